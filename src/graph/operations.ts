@@ -1,0 +1,140 @@
+/** The operation table: what each scalar operation takes and gives, and its meaning in JavaScript. */
+
+/** The type of a traced scalar. */
+export type Kind = "float" | "int" | "bool";
+
+/** Evaluates an operation. Ints are int32 numbers, and bools are 0 or 1. */
+type Evaluate = (a: number, b: number, c: number) => number;
+
+interface Definition {
+  readonly arity: number;
+  /** The result's type, or the position of the operand whose type the result shares. */
+  readonly result: Kind | number;
+  readonly evaluate: Evaluate;
+  readonly commutative: boolean;
+}
+
+const unary = (result: Kind, evaluate: Evaluate): Definition => ({
+  arity: 1,
+  result,
+  evaluate,
+  commutative: false,
+});
+const binary = (result: Kind | number, evaluate: Evaluate): Definition => ({
+  arity: 2,
+  result,
+  evaluate,
+  commutative: false,
+});
+const commutative = (result: Kind | number, evaluate: Evaluate): Definition => ({
+  ...binary(result, evaluate),
+  commutative: true,
+});
+
+const INT_MAX = 2 ** 31 - 1;
+
+function sigmoid(x: number): number {
+  const small = Math.exp(-Math.abs(x));
+  return (x < 0 ? small : 1) / (1 + small);
+}
+
+const SCALAR_DEFINITIONS = {
+  add: commutative("float", (a, b) => a + b),
+  sub: binary("float", (a, b) => a - b),
+  mul: commutative("float", (a, b) => a * b),
+  div: binary("float", (a, b) => a / b),
+  rem: binary("float", (a, b) => a % b),
+  /** A product in which zero beats infinity and NaN: it keeps a branch not taken out of derivatives. */
+  gate: commutative("float", (a, b) => (a === 0 || b === 0 ? 0 : a * b)),
+  min: commutative("float", (a, b) => Math.min(a, b)),
+  max: commutative("float", (a, b) => Math.max(a, b)),
+  neg: unary("float", (a) => -a),
+  abs: unary("float", Math.abs),
+  sign: unary("float", Math.sign),
+  sqrt: unary("float", Math.sqrt),
+  floor: unary("float", Math.floor),
+  ceil: unary("float", Math.ceil),
+
+  sin: unary("float", Math.sin),
+  cos: unary("float", Math.cos),
+  tan: unary("float", Math.tan),
+  asin: unary("float", Math.asin),
+  acos: unary("float", Math.acos),
+  atan: unary("float", Math.atan),
+  atan2: binary("float", Math.atan2),
+  sinh: unary("float", Math.sinh),
+  cosh: unary("float", Math.cosh),
+  tanh: unary("float", Math.tanh),
+  exp: unary("float", Math.exp),
+  log: unary("float", Math.log),
+  log10: unary("float", Math.log10),
+  pow: binary("float", Math.pow),
+  sigmoid: unary("float", sigmoid),
+
+  lt: binary("bool", (a, b) => +(a < b)),
+  le: binary("bool", (a, b) => +(a <= b)),
+  eq: commutative("bool", (a, b) => +(a === b)),
+  ne: commutative("bool", (a, b) => +(a !== b)),
+
+  iadd: commutative("int", (a, b) => (a + b) | 0),
+  isub: binary("int", (a, b) => (a - b) | 0),
+  imul: commutative("int", Math.imul),
+  idiv: binary("int", (a, b) => (a / b) | 0),
+  irem: binary("int", (a, b) => (a % b) | 0),
+  shl: binary("int", (a, b) => a << b),
+  shr: binary("int", (a, b) => a >> b),
+  ilt: binary("bool", (a, b) => +(a < b)),
+  ieq: commutative("bool", (a, b) => +(a === b)),
+
+  and: commutative(0, (a, b) => a & b),
+  or: commutative(0, (a, b) => a | b),
+  xor: commutative(0, (a, b) => a ^ b),
+
+  tofloat: unary("float", (a) => a),
+  /** Truncates; saturates beyond the range of an int; NaN gives 0. */
+  toint: unary("int", (a) => Math.max(-INT_MAX - 1, Math.min(INT_MAX, a)) | 0),
+  select: { arity: 3, result: 1, evaluate: (a, b, c) => (a ? b : c), commutative: false },
+} satisfies Record<string, Definition>;
+
+/** Nodes that hold a value, and nodes that stand for a whole loop or array. See `node.ts`. */
+const STRUCTURE_NAMES = [
+  "constant",
+  "variable",
+  "parameter",
+  "loop",
+  "result",
+  "map",
+  "view",
+  "accumulate",
+  "matmul",
+  "stack",
+  "iota",
+] as const;
+
+export type ScalarName = keyof typeof SCALAR_DEFINITIONS;
+export type StructureName = (typeof STRUCTURE_NAMES)[number];
+
+/** An operation on scalars. `code` numbers them densely from 0, for tables in typed arrays. */
+export interface ScalarOperation extends Definition {
+  readonly scalar: true;
+  readonly name: ScalarName;
+  readonly code: number;
+}
+
+export interface StructureOperation {
+  readonly scalar: false;
+  readonly name: StructureName;
+}
+
+export type Operation = ScalarOperation | StructureOperation;
+
+/** Every scalar operation, in the order of its `code`. */
+export const SCALAR_OPERATIONS: readonly ScalarOperation[] = Object.entries(SCALAR_DEFINITIONS).map(
+  ([name, definition], code) => ({ scalar: true, name: name as ScalarName, code, ...definition }),
+);
+
+/** Every operation, by name. */
+export const Op = Object.fromEntries([
+  ...SCALAR_OPERATIONS.map((operation) => [operation.name, operation]),
+  ...STRUCTURE_NAMES.map((name) => [name, { scalar: false, name }]),
+]) as Record<ScalarName, ScalarOperation> & Record<StructureName, StructureOperation>;

@@ -1,0 +1,80 @@
+/** Lists the part of a graph that some nodes depend on, without recursion. */
+import type { Node } from "./node.js";
+
+let nextMark = 0;
+
+/**
+ * The nodes that `roots` depend on, in traced order: operands come before their users.
+ *
+ * Positions are kept on the nodes themselves, which is several times faster than a `Map`. So
+ * `indexOf` holds only until another `Order` visits the same nodes; `nodes` always holds.
+ */
+export class Order {
+  readonly nodes: readonly Node[];
+  private readonly firstMark = nextMark;
+
+  /** @param oldestId Nodes traced before this id are left out, and so is all that lies behind them. */
+  constructor(roots: Iterable<Node>, oldestId = 0) {
+    const { firstMark } = this;
+    const found: Node[] = [];
+    const visit = (node: Node): void => {
+      if (node.mark >= firstMark || node.id < oldestId) return;
+      node.mark = firstMark;
+      found.push(node);
+    };
+    for (const root of roots) visit(root);
+    for (let i = 0; i < found.length; i++) {
+      const node = found[i];
+      if (!node.a) {
+        for (let k = 0; k < node.inputs.length; k++) visit(node.inputs[k]);
+        continue;
+      }
+      visit(node.a);
+      if (node.b) visit(node.b);
+      if (node.c) visit(node.c);
+    }
+    sortById(found);
+    for (let i = 0; i < found.length; i++) found[i].mark = firstMark + i;
+    nextMark += found.length;
+    this.nodes = found;
+  }
+
+  /** The position of a node in `nodes`; negative if it is not there. */
+  indexOf(node: Node): number {
+    return node.mark - this.firstMark;
+  }
+}
+
+/** Ids are nearly dense in most graphs, and then placing each node at its id sorts in linear time. */
+function sortById(nodes: Node[]): void {
+  let lowest = Infinity;
+  let highest = 0;
+  for (let i = 0; i < nodes.length; i++) {
+    const { id } = nodes[i];
+    if (id < lowest) lowest = id;
+    if (id > highest) highest = id;
+  }
+  const span = highest - lowest + 1;
+  if (nodes.length < 16 || span > 32 * nodes.length) {
+    nodes.sort((x, y) => x.id - y.id);
+    return;
+  }
+  const unsorted = nodes.slice();
+  const places = new Int32Array(span);
+  for (let i = 0; i < unsorted.length; i++) places[unsorted[i].id - lowest] = i + 1;
+  for (let id = 0, count = 0; id < span; id++) {
+    if (places[id]) nodes[count++] = unsorted[places[id] - 1];
+  }
+}
+
+/** What a run computes: `outputs`, and the next value of every state that they depend on. */
+export function orderWithState(outputs: readonly Node[]): { order: Order; states: Node[] } {
+  const roots = [...outputs];
+  for (;;) {
+    const order = new Order(roots);
+    const states = order.nodes.filter((node) => !node.a && node.variable?.next);
+    const missing = states.map((s) => s.variable!.next!).filter((next) => order.indexOf(next) < 0);
+    if (missing.length === 0) return { order, states };
+    for (const next of missing) roots.push(next);
+  }
+}
