@@ -1,0 +1,72 @@
+/** What every traced thing has in common, and how an elementwise operation finds its result type. */
+import type { Datum } from "../graph/interpreter.js";
+import type { Node, Shape } from "../graph/node.js";
+import type { Scalar, ScalarFunction } from "./scalar.js";
+
+/** A traced scalar, vector, tensor or quaternion: a recipe for a result, and not yet the result. */
+export abstract class Traced<Plain = unknown> {
+  /** Tells the notebook's type checker to resolve operators through this type's methods. */
+  declare readonly "~traced": Plain;
+
+  /** When operands differ, the one with the highest precedence decides the result's type. */
+  abstract get precedence(): number;
+
+  /** The extent along each axis; empty for a scalar. */
+  abstract get shape(): Shape;
+
+  /** The graph nodes behind this, in row-major order. @internal */
+  abstract get nodes(): readonly Node[];
+
+  /** Something of the same type and shape, over other nodes. @internal */
+  abstract withNodes(nodes: readonly Node[]): Traced<Plain>;
+
+  /** The plain form, given what `nodes` evaluated to. @internal */
+  abstract toPlain(data: readonly Datum[]): Plain;
+
+  /** Applies `fn` element by element to `operands`, of which this is one. @internal */
+  abstract combine(fn: ScalarFunction, operands: readonly unknown[]): Traced;
+
+  /** Always throws for a number, since a traced value has none until its program has run. */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint === "string") return this.toString();
+    throw new TypeError(
+      `A ${this.toString()} has no number yet. Compute with its methods (add, mul, …) and with ` +
+        "patchlab's math functions, or get its result with evaluate().",
+    );
+  }
+}
+
+/** Applies a scalar function to operands of any traced type, in their order. */
+export function elementwise(fn: ScalarFunction, ...operands: unknown[]): unknown {
+  let leader: Traced | undefined;
+  for (const operand of operands) {
+    if (!(operand instanceof Traced)) continue;
+    if (!leader || operand.precedence > leader.precedence) leader = operand;
+  }
+  if (leader) return leader.combine(fn, operands);
+  const { kind, constant } = fn(...operands.map(toScalar));
+  return kind === "bool" ? constant === 1 : constant;
+}
+
+/** The scalar in an operand, which must be a number, a boolean or a `Value`. */
+export function toScalar(operand: unknown): Scalar {
+  if (typeof operand === "number" || typeof operand === "boolean") return operand;
+  if (operand instanceof Traced && operand.shape.length === 0) return operand.nodes[0];
+  const hint = Array.isArray(operand) ? " Wrap an array in vector() or tensor()." : "";
+  throw new TypeError(`Expected a number or a traced value, but got ${describe(operand)}.${hint}`);
+}
+
+/** Names a value in an error message. */
+export function describe(value: unknown): string {
+  if (value instanceof Traced) return `a ${value.toString()}`;
+  if (Array.isArray(value)) return `an array of length ${value.length}`;
+  if (typeof value === "string") return `the string ${JSON.stringify(value.slice(0, 40))}`;
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  const name = value.constructor?.name ?? "Object";
+  return name === "Object" ? "an object" : `an instance of ${name}`;
+}
+
+export function formatShape(shape: Shape): string {
+  return `[${shape.join(", ")}]`;
+}
