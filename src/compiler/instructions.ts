@@ -1,0 +1,140 @@
+/** The compiler's instructions: the graph's operations and a few more, with the registers each can use. */
+import { SCALAR_OPERATIONS, type ScalarName } from "../graph/operations.js";
+import type { Family } from "./architectures/architecture.js";
+
+export const REGISTER_COUNT = 8;
+/** Stands in a variant for an operand that is not a register. */
+export const MEMORY = REGISTER_COUNT;
+
+/**
+ * Which variants of an instruction are built. Each costs space in the objects, so only the hot
+ * instructions get every combination.
+ *
+ * | form     | destination       | operands   |
+ * | -------- | ----------------- | ---------- |
+ * | free     | any               | any        |
+ * | tied     | the first operand | any        |
+ * | fixed    | r0                | r0, r1     |
+ * | helper   | r0 (and r1)       | r0, r1     |
+ * | transfer | to or from memory |            |
+ */
+export type Form = "free" | "tied" | "fixed" | "helper" | "transfer";
+
+const SCALAR_FORMS: Record<ScalarName, Form> = {
+  add: "free",
+  sub: "free",
+  mul: "free",
+  neg: "free",
+  abs: "free",
+  div: "tied",
+  sqrt: "tied",
+  gate: "tied",
+  min: "tied",
+  max: "tied",
+  sign: "tied",
+  floor: "tied",
+  ceil: "tied",
+  lt: "tied",
+  le: "tied",
+  eq: "tied",
+  ne: "tied",
+  and: "tied",
+  or: "tied",
+  xor: "tied",
+  select: "tied",
+  tofloat: "tied",
+  toint: "fixed",
+  iadd: "fixed",
+  isub: "fixed",
+  imul: "fixed",
+  shl: "fixed",
+  shr: "fixed",
+  ilt: "fixed",
+  ieq: "fixed",
+  idiv: "helper",
+  irem: "helper",
+  rem: "helper",
+  sin: "helper",
+  cos: "helper",
+  tan: "helper",
+  asin: "helper",
+  acos: "helper",
+  atan: "helper",
+  atan2: "helper",
+  sinh: "helper",
+  cosh: "helper",
+  tanh: "helper",
+  exp: "helper",
+  log: "helper",
+  log10: "helper",
+  pow: "helper",
+  sigmoid: "helper",
+};
+
+const EXTRAS = {
+  move: { form: "free", arity: 1 },
+  /** `a + b * c` and `a - b * c`, rounded once. */
+  madd: { form: "tied", arity: 3 },
+  msub: { form: "tied", arity: 3 },
+  /** Leaves the sine in r0 and the cosine in r1, after one range reduction. */
+  sincos: { form: "helper", arity: 1 },
+  /** A slot of the data area. */
+  load: { form: "transfer", arity: 0 },
+  store: { form: "transfer", arity: 1 },
+  /** The current element of an array. `splat` reads one element into every lane. */
+  read: { form: "transfer", arity: 0 },
+  splat: { form: "transfer", arity: 0 },
+  write: { form: "transfer", arity: 1 },
+} as const;
+
+export type InstructionName = ScalarName | keyof typeof EXTRAS;
+
+export interface Instruction {
+  readonly name: InstructionName;
+  /** For an operation of the graph, the same as the operation's code. */
+  readonly code: number;
+  readonly form: Form;
+  readonly arity: number;
+  /** Whether the last two operands can change places. */
+  readonly commutative: boolean;
+}
+
+export const INSTRUCTIONS: readonly Instruction[] = [
+  ...SCALAR_OPERATIONS.map(({ name, arity, commutative }) => ({
+    name,
+    form: SCALAR_FORMS[name],
+    arity,
+    commutative,
+  })),
+  ...Object.entries(EXTRAS).map(([name, { form, arity }]) => ({
+    name: name as InstructionName,
+    form,
+    arity,
+    commutative: isFused(name),
+  })),
+].map((instruction, code) => ({ ...instruction, code }));
+
+/** The code of each instruction, by name. */
+export const Code = Object.fromEntries(
+  INSTRUCTIONS.map(({ name, code }) => [name, code]),
+) as Record<InstructionName, number>;
+
+export function isFused(name: string): boolean {
+  return name === "madd" || name === "msub";
+}
+
+/** The form of an instruction in one family. Without a third operand, free arithmetic is tied. */
+export function formIn(family: Family, { form, name }: Instruction): Form {
+  return form === "free" && name !== "move" && !family.threeOperands ? "tied" : form;
+}
+
+/** Whether there are variants whose last operand is a slot. */
+export function takesMemory(family: Family, { name }: Instruction): boolean {
+  return family.memoryOperands && (["add", "sub", "mul", "div"].includes(name) || isFused(name));
+}
+
+/** The symbol of a variant, such as `add_r2_r5_m`: the destination, then each operand. */
+export function variantName(instruction: Instruction, places: readonly number[]): string {
+  const names = places.map((place) => (place === MEMORY ? "m" : `r${place}`));
+  return [instruction.name, ...names].join("_");
+}
