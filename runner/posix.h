@@ -1,0 +1,8 @@
+/* Code memory from the operating system, for the fronts that have one. */
+#pragma once
+#include "core.h"
+
+extern const patchlab_platform patchlab_posix;
+
+/* The name of the best instruction set that this processor runs. */
+const char *patchlab_instruction_set(void);

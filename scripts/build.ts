@@ -1,0 +1,36 @@
+/** Builds the package into `dist/`: bundled JavaScript, declarations and the native addon. */
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { build } from "esbuild";
+import { buildAddon, prebuiltAddonPath } from "../src/target/addon-build.js";
+
+const entryPoints = {
+  index: "src/index.ts",
+};
+
+rmSync("dist", { recursive: true, force: true });
+
+// Node loads a few large modules several times sooner than a hundred small ones.
+await build({
+  entryPoints,
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  packages: "external",
+  sourcemap: "linked",
+  chunkNames: "chunks/[name]-[hash]",
+  logLevel: "warning",
+});
+
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+execFileSync(process.execPath, [tsc, "-p", "tsconfig.types.json"], { stdio: "inherit" });
+
+try {
+  buildAddon(prebuiltAddonPath());
+} catch (error) {
+  console.warn(`The native runner was not built: ${(error as Error).message}`);
+}

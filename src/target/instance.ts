@@ -1,0 +1,67 @@
+/** A compiled program, loaded into this process and ready to run. */
+import { compile, type Compiled, type CompileOptions } from "../compiler/compile.js";
+import { DATA_ALIGNMENT } from "../compiler/data-layout.js";
+import { interpret } from "../graph/interpreter.js";
+import { loadAddon, type NativeRun } from "./addon.js";
+import { ProgramMemory, type Recompute } from "./memory.js";
+import { resolveOptions, whyNotHere } from "./options.js";
+
+let warned = false;
+
+export class Instance {
+  readonly memory: ProgramMemory;
+  /** Runs once with no argument, which is the fastest way to call it, or else `count` times. */
+  readonly run: NativeRun;
+
+  constructor(compiled: Compiled) {
+    const obstacle = whyNotHere(compiled.options);
+    const addon = loadAddon();
+    const space = new Uint8Array(compiled.dataSize + DATA_ALIGNMENT);
+    const start = addon instanceof Error ? 0 : addon.misalignment(space);
+    this.memory = new ProgramMemory(compiled, space.subarray(start, start + compiled.dataSize));
+    if (obstacle) {
+      this.run = () => {
+        throw new Error(obstacle);
+      };
+    } else if (addon instanceof Error) {
+      warnOnce(addon);
+      this.run = (count = 1) => {
+        for (let i = 0; i < count; i++) interpretOnce(this.memory);
+      };
+    } else {
+      this.run = addon.load(compiled.code.bytes, this.memory.bytes);
+    }
+  }
+}
+
+function warnOnce(reason: Error): void {
+  if (warned) return;
+  warned = true;
+  console.warn(
+    `patchlab is running programs on its reference interpreter, which is far slower than native code: ${reason.message}.`,
+  );
+}
+
+function interpretOnce(memory: ProgramMemory): void {
+  const { outputs, previous, options } = memory.compiled;
+  const states = [...previous.keys()];
+  const roots = [...outputs, ...states.map((state) => state.variable!.next!)];
+  const values = interpret(roots, {
+    precision: options.precision,
+    input: (node) => memory.get(node),
+  });
+  outputs.forEach((output, i) => output.variable || memory.set(output, values[i]));
+  states.forEach((state, i) => memory.advance(state, values[outputs.length + i]));
+}
+
+/** Computes nodes on this machine, with the arithmetic of a target that may be another. */
+export function recomputeLike({ precision, fastMath }: CompileOptions): Recompute {
+  return (nodes, input) => {
+    const { memory, run } = new Instance(compile(nodes, resolveOptions({ precision, fastMath })));
+    for (const node of memory.compiled.slots.keys()) {
+      if (node.variable) memory.set(node, input(node));
+    }
+    run();
+    return nodes.map((node) => memory.get(node));
+  };
+}

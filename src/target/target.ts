@@ -1,0 +1,85 @@
+/** `Target`: compiles traced values and runs them in this process. */
+import { compile, type CompileOptions } from "../compiler/compile.js";
+import { nodesOf, type Plain, toPlain } from "../lang/tree.js";
+import { assignmentsOf } from "./assignments.js";
+import { Instance, recomputeLike } from "./instance.js";
+import { resolveOptions, type TargetOptions } from "./options.js";
+import { Program } from "./program.js";
+
+/** What can be written to `T`: its plain form, in which a typed array may stand for an array. */
+export type Writable<T> =
+  | Plain<T>
+  | (Plain<T> extends number | boolean ? never : readonly number[] | Float64Array | Float32Array);
+
+/**
+ * A machine that holds one program at a time.
+ *
+ * ```ts
+ * const a = variable(2), b = sqrt(a);
+ * const target = new Target();
+ * target.compile(b);
+ * target.run();
+ * target.readValue(b); // 1.414…
+ * ```
+ */
+export class Target {
+  /** @internal */
+  private readonly options: CompileOptions;
+  /** @internal */
+  private instance: Instance | undefined = undefined;
+
+  constructor(options: TargetOptions = {}) {
+    this.options = resolveOptions(options);
+  }
+
+  /**
+   * Compiles the traced values, which may be nested in arrays and objects. The program replaces
+   * the one before it, and its variables start from their initial values.
+   */
+  compile(...outputs: unknown[]): Program {
+    const compiled = compile(nodesOf(outputs), this.options);
+    this.instance = new Instance(compiled);
+    return new Program(compiled);
+  }
+
+  /** Runs the program once, or `count` times in one native call. */
+  run(count?: number): void {
+    const instance = this.instance ?? this.loaded();
+    if (count === undefined) instance.run();
+    else if (checkedCount(count) === 0) return;
+    else instance.run(count);
+    instance.memory.runs++;
+  }
+
+  /**
+   * The numbers in traced values, as of the last run; for a variable or a state, its present value.
+   * A value that `compile` was not given is computed again from that run's inputs.
+   */
+  readValue<const T>(values: T): Plain<T> {
+    return toPlain(values, this.loaded().memory.read(nodesOf(values), recomputeLike(this.options)));
+  }
+
+  /** Sets variables for the runs that follow. If any value is refused, none is written. */
+  writeValue<const T>(variables: T, values: NoInfer<Writable<T>>): void {
+    this.loaded().memory.write(assignmentsOf(variables, values));
+  }
+
+  /** @internal */
+  loaded(): Instance {
+    if (this.instance) return this.instance;
+    throw new Error("This target has no program yet. Call compile() first.");
+  }
+}
+
+export function checkedCount(count: number): number {
+  if (Number.isSafeInteger(count) && count >= 0) return count;
+  throw new RangeError(`The number of runs must be a whole number, 0 or more, but got ${count}.`);
+}
+
+/** Compiles traced values, runs them once from their variables' initial values, and reads them. */
+export function evaluate<const T>(values: T, options?: TargetOptions): Plain<T> {
+  const target = new Target(options);
+  target.compile(values);
+  target.run();
+  return target.readValue(values);
+}

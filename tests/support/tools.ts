@@ -1,0 +1,42 @@
+/** Skips a suite by name when an outside tool is missing, or fails it under PATCHLAB_REQUIRE_TOOLS=1. */
+import { spawnSync } from "node:child_process";
+import { describe, it } from "vitest";
+
+export interface Tool {
+  name: string;
+  install: string;
+  present(): boolean;
+}
+
+/** The Python that has the oracles: PATCHLAB_PYTHON, or the one on the PATH. */
+export const PYTHON = process.env.PATCHLAB_PYTHON ?? "python3";
+
+export function command(name: string, debianPackage = name): Tool {
+  return {
+    name,
+    install: `apt-get install ${debianPackage}`,
+    present: () => !spawnSync(name, ["--version"], { stdio: "ignore" }).error,
+  };
+}
+
+export function pythonModule(name: string, pipPackage = name): Tool {
+  const probe = "import importlib.util, sys; sys.exit(not importlib.util.find_spec(sys.argv[1]))";
+  return {
+    name,
+    install: `pip install ${pipPackage}`,
+    present: () => spawnSync(PYTHON, ["-c", probe, name], { stdio: "ignore" }).status === 0,
+  };
+}
+
+export function describeWith(tools: Tool[], title: string, body: () => void) {
+  const missing = tools.filter((tool) => !tool.present());
+  if (missing.length === 0) return describe(title, body);
+  const reason = missing.map((tool) => `needs ${tool.name} (${tool.install})`).join("; ");
+  if (process.env.PATCHLAB_REQUIRE_TOOLS === "1") {
+    return it(title, () => {
+      throw new Error(reason);
+    });
+  }
+  process.stderr.write(`Skipped "${title}": ${reason}\n`);
+  return it.skip(`${title}: ${reason}`, () => {});
+}
