@@ -25,7 +25,9 @@ export default typescript.config(
   },
   {
     files: ["{src,kernel,stencils,scripts,bench}/**/*.ts"],
-    rules: { "@typescript-eslint/explicit-module-boundary-types": "error" },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+    },
   },
   { files: ["src/**"], rules: forbid(["**/kernel/**"], "The library does not use the kernel.") },
   {

@@ -7,6 +7,10 @@ import { buildAddon, prebuiltAddonPath } from "../src/target/addon-build.js";
 
 const entryPoints = {
   index: "src/index.ts",
+  elf: "src/elf/index.ts",
+  tape: "src/lang/tape/index.ts",
+  notebook: "kernel/notebook.ts",
+  cli: "kernel/cli/main.ts",
 };
 
 rmSync("dist", { recursive: true, force: true });

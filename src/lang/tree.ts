@@ -64,7 +64,7 @@ function distribute<T>(
   tree: unknown,
   items: readonly T[],
   use: (leaf: Traced, own: T[]) => unknown,
-) {
+): unknown {
   let next = 0;
   return mapTree(tree, (leaf) => use(leaf, items.slice(next, (next += leaf.nodes.length))));
 }

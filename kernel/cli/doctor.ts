@@ -1,0 +1,4 @@
+/** `patchlab doctor`. */
+import { Command } from "commander";
+
+export const doctorCommand = new Command("doctor");

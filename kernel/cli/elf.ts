@@ -1,0 +1,4 @@
+/** `patchlab elf`. */
+import { Command } from "commander";
+
+export const elfCommand = new Command("elf");

@@ -1,0 +1,4 @@
+/** `patchlab examples`. */
+import { Command } from "commander";
+
+export const examplesCommand = new Command("examples");

@@ -1,0 +1,4 @@
+/** `patchlab install`. */
+import { Command } from "commander";
+
+export const installCommand = new Command("install");

@@ -1,0 +1,4 @@
+/** `patchlab kernel`. */
+import { Command } from "commander";
+
+export const kernelCommand = new Command("kernel");

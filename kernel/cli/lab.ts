@@ -1,0 +1,4 @@
+/** `patchlab lab`. */
+import { Command } from "commander";
+
+export const labCommand = new Command("lab");

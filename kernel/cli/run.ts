@@ -1,0 +1,4 @@
+/** `patchlab run`. */
+import { Command } from "commander";
+
+export const runCommand = new Command("run");

@@ -1,0 +1,4 @@
+/** `patchlab runner`. */
+import { Command } from "commander";
+
+export const runnerCommand = new Command("runner");

@@ -1,0 +1,2 @@
+/** Sliders and drag handles, over the ipywidgets protocol. */
+export {};

@@ -1,0 +1,45 @@
+/** What the library and the widgets may ask of the notebook that they run in, if there is one. */
+import type { MimeBundle } from "./bundle.js";
+
+export type Json = Record<string, unknown>;
+
+export interface DisplayOptions {
+  /** Names the output, so that it can be replaced later. */
+  readonly id?: string;
+  /** Replaces the outputs that have this `id`, and adds none. */
+  readonly update?: boolean;
+  readonly metadata?: Json;
+}
+
+/** A two-way channel to the front end. */
+export interface Comm {
+  readonly id: string;
+  send(data: Json, buffers?: readonly Uint8Array[]): void;
+  close(): void;
+  /** The kernel reports idle for a message once the handler's promise has settled. */
+  onMessage(handler: (data: Json, buffers: Uint8Array[]) => void | Promise<void>): void;
+  onClose(handler: () => void): void;
+}
+
+export interface NotebookHost {
+  /** Keeps its place among the printed text. A promise holds back whatever comes after it. */
+  display(bundle: MimeBundle | Promise<MimeBundle>, options?: DisplayOptions): void;
+  clearOutput(wait: boolean): void;
+  openComm(target: string, data: Json, metadata?: Json, buffers?: readonly Uint8Array[]): Comm;
+  /** Accepts the comms that the front end opens to this target. */
+  registerCommTarget(target: string, accept: (comm: Comm, data: Json) => void): void;
+  input(prompt: string, password: boolean): Promise<string>;
+}
+
+/** A global, since a notebook's packages may bring their own copy of patchlab. */
+const HOST = Symbol.for("patchlab.host");
+const globals = globalThis as { [HOST]?: NotebookHost };
+
+/** The kernel that this code runs in; undefined in a plain script. */
+export function notebookHost(): NotebookHost | undefined {
+  return globals[HOST];
+}
+
+export function setNotebookHost(host: NotebookHost | undefined): void {
+  globals[HOST] = host;
+}

@@ -1,0 +1,2 @@
+/** Pictures and tables for notebooks. */
+export type { Displayable, MimeBundle } from "./bundle.js";

@@ -1,0 +1,2 @@
+/** Vectors, rotations, small matrices and filters. */
+export { Vector, vector } from "../vector.js";

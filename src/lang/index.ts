@@ -1,0 +1,7 @@
+/** The language: traced values, their arithmetic, control flow and derivatives. */
+export * from "./derivatives.js";
+export * from "./math.js";
+export * from "./operators.js";
+export type { Plain } from "./tree.js";
+export { type Bool, type Int, type Num, type Operand, Value } from "./value.js";
+export { variable } from "./variable.js";

@@ -1,0 +1,2 @@
+/** `patchlab/tape`: recorded functions and their Taylor coefficients. */
+export {};

@@ -1,0 +1,2 @@
+/** Range checks by interval analysis. */
+export {};

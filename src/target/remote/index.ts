@@ -1,0 +1,2 @@
+/** Running on other machines. */
+export {};
