@@ -1,6 +1,13 @@
 /* The runner's core. See core.h. */
 #include "core.h"
 
+/* A Cortex-M runs only Thumb code, and bit 0 of a function's address must say so. */
+#if defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+#define ENTRY_BIT 1
+#else
+#define ENTRY_BIT 0
+#endif
+
 static bool within(size_t offset, size_t size, size_t limit) {
   return offset <= limit && size <= limit - offset;
 }
@@ -27,7 +34,7 @@ patchlab_status patchlab_copy(patchlab_program *program, size_t offset, const ui
 patchlab_status patchlab_seal(patchlab_program *program, const patchlab_platform *platform) {
   if (!program->code || program->entry) return PATCHLAB_WRONG_STATE;
   if (!platform->seal(program->code, program->code_size)) return PATCHLAB_OUT_OF_MEMORY;
-  program->entry = (patchlab_entry *)(uintptr_t)program->code;
+  program->entry = (patchlab_entry *)((uintptr_t)program->code | ENTRY_BIT);
   return PATCHLAB_OK;
 }
 

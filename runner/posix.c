@@ -1,6 +1,7 @@
 /* A pool of code pages. Reusing them saves the mapping and the page faults of each compilation. */
 #define _DEFAULT_SOURCE
 #include "posix.h"
+#include "processor.h"
 #include <pthread.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -56,14 +57,4 @@ static void unmap_code(uint8_t *code, size_t size) {
 
 const patchlab_platform patchlab_posix = {map_code, seal_code, unmap_code};
 
-const char *patchlab_instruction_set(void) {
-#ifdef __x86_64__
-  if (!__builtin_cpu_supports("avx")) return "sse2";
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return "avx";
-  bool avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-                __builtin_cpu_supports("avx512vl");
-  return avx512 ? "avx512" : "avx2";
-#else
-  return "";
-#endif
-}
+const char *patchlab_instruction_set(void) { return processor_instruction_set(); }

@@ -1,0 +1,47 @@
+# Builds the stand-alone runner. See docs/boards.md.
+#
+#   make HOOKS=board.c                   patchlab-runner for this machine, with its C library
+#   make linux-aarch64                   a static runner with no C library; also -x86_64, -armv7
+#                                        and -riscv64
+#   make mps2.elf HOOKS=board.c          firmware for the MPS2 boards
+#   make mps2-qemu.elf                   the same, with a short cut that only QEMU has
+#
+# The first needs any C compiler, and the others clang and lld.
+
+HOOKS = server/no-hooks.c
+OUT = .
+CLANG = clang-19
+LLD = lld-19
+CORTEX = -mcpu=cortex-m4 -mfpu=fpv4-sp-d16
+
+SERVER = core.c server/commands.c server/frame.c server/loop.c server/memory.c server/wires.c
+COMMON = -std=c11 -Wall -Wextra -Werror -Iserver $(SERVER)
+MPS2 = mps2/startup.c mps2/uart.c mps2/timer.c mps2/memory.c
+
+# -fno-ident and --build-id=none keep the bytes the same from one build to the next.
+# -meabi gnu makes 32-bit Arm call memcpy, and not __aeabi_memcpy.
+FREESTANDING = $(CLANG) $(COMMON) $(HOOKS) freestanding.c -Os -ffreestanding -nostdlibinc \
+  -nostdlib -static -fno-pic -fno-stack-protector -fno-asynchronous-unwind-tables \
+  -fomit-frame-pointer -ffunction-sections -fno-ident -meabi gnu -fuse-ld=$(LLD) \
+  -Wl,--gc-sections,--build-id=none
+
+x86_64 = --target=x86_64-linux-gnu
+aarch64 = --target=aarch64-linux-gnu -mno-outline-atomics
+armv7 = --target=armv7a-linux-gnueabihf -marm -mfpu=vfpv3-d16
+riscv64 = --target=riscv64-linux-gnu -march=rv64gc -mno-relax
+thumbv7em = --target=thumbv7em-none-eabihf $(CORTEX) -T mps2/mps2.ld -Wl,--nmagic
+
+.PHONY: patchlab-runner mps2.elf mps2-qemu.elf FORCE
+
+patchlab-runner:
+	$(CC) -O2 -pthread $(CFLAGS) $(COMMON) $(HOOKS) posix.c stdio/streams.c stdio/hosted.c \
+	  -o "$(OUT)/$@" $(LDLIBS)
+
+linux-%: FORCE
+	$(FREESTANDING) $($*) stdio/streams.c stdio/linux.c -s -o "$(OUT)/$@"
+
+mps2.elf:
+	$(FREESTANDING) $(thumbv7em) $(MPS2) -o "$(OUT)/$@"
+
+mps2-qemu.elf:
+	$(FREESTANDING) $(thumbv7em) $(MPS2) -DSEMIHOSTING mps2/semihosting.c -s -o "$(OUT)/$@"
