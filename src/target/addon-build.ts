@@ -15,13 +15,19 @@ export function prebuiltAddonPath(): string {
   return packagePath("dist", ADDON_NAME);
 }
 
-/** Where an addon built at first use goes, as the package's own folder may be read-only. */
+/** Where an addon built at first use goes. */
 export function cachedAddonPath(): string {
+  return join(buildFolder(), ADDON_NAME);
+}
+
+/** A folder for what is built from these C sources, as the package's own may be read-only. */
+export function buildFolder(): string {
   const hash = (require("node:crypto") as typeof import("node:crypto")).createHash("sha256");
-  for (const name of readdirSync(packagePath("runner")).filter((file) => /\.[ch]$/.test(file))) {
+  const names = readdirSync(packagePath("runner"), { recursive: true, encoding: "utf8" });
+  for (const name of names.filter((file) => /\.[ch]$/.test(file)).sort()) {
     hash.update(readFileSync(packagePath("runner", name)));
   }
-  return join(cacheFolder(), hash.digest("hex").slice(0, 16), ADDON_NAME);
+  return join(cacheFolder(), hash.update(process.arch).digest("hex").slice(0, 16));
 }
 
 /** patchlab's folder in the user's cache. */

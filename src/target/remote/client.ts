@@ -73,7 +73,11 @@ export class Client {
    * Sends one command, and gives the body of its reply.
    * @param purpose Completes the sentence "The runner cannot …".
    */
-  async ask(command: CommandName, fields: Uint8Array[], purpose: string = command): Promise<Buffer> {
+  async ask(
+    command: CommandName,
+    fields: Uint8Array[],
+    purpose: string = command,
+  ): Promise<Buffer> {
     const { code, body } = await this.link.request(command, Buffer.concat(fields));
     if (code === Status.ok) return body;
     throw new Error(`The runner cannot ${purpose}: ${REFUSALS[code] ?? `status ${code}`}.`);
@@ -109,7 +113,7 @@ export class Client {
     bytes: Uint8Array,
     transfer: (part: Uint8Array, start: number) => Promise<void>,
   ): Promise<void> {
-    for (let start = 0; start < bytes.length; ) {
+    for (let start = 0; start < bytes.length;) {
       const part = bytes.subarray(start, start + this.frameSize - FRAME_OVERHEAD);
       const [began, resent] = [performance.now(), this.link.resent];
       await transfer(part, start);

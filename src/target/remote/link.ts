@@ -164,7 +164,9 @@ export class Link {
     } else if (++pending.damaged < MOST_DAMAGE) {
       this.resend();
     } else {
-      this.fail(`cannot be understood: ${MOST_DAMAGE} frames in a row were damaged. Check the line.`);
+      this.fail(
+        `cannot be understood: ${MOST_DAMAGE} frames in a row were damaged. Check the line.`,
+      );
     }
   }
 
@@ -174,7 +176,8 @@ export class Link {
 }
 
 function adviceOnSilence(command: CommandName): string {
-  if (command === "hello") return "Does the command start a patchlab runner, and ask for no password?";
+  if (command === "hello")
+    return "Does the command start a patchlab runner, and ask for no password?";
   return command === "run"
     ? "If one run of the program takes longer than that, raise the option `timeout`."
     : "It hangs, or the line is down.";

@@ -43,6 +43,14 @@ export class RangeList {
     return Buffer.concat([u32(this.tableAt), u32(this.ranges.length), u32(this.bytesAt)]);
   }
 
+  /** Where a byte of the data area lies among the packed bytes. */
+  placeOf(offset: number): number {
+    return this.ranges.reduce(
+      (sum, { start, end }) => sum + Math.max(0, Math.min(offset, end) - start),
+      0,
+    );
+  }
+
   /** The ranges of `data`, end to end. */
   pack(data: Uint8Array): Buffer {
     return Buffer.concat(this.ranges.map(({ start, end }) => data.subarray(start, end)));
