@@ -72,7 +72,7 @@ async function buildObject({ family, precision }: Job): Promise<Buffer> {
     const helpers = variants.filter(({ instruction }) => instruction.form === "helper");
     const inline = variants.filter((variant) => !helpers.includes(variant));
     await compile("inline", unit(["operations.h", "control.c"], inline), INLINE_FLAGS);
-    await compile("helpers", unit(["stencil.h", "math/functions.h"], helpers), HELPER_FLAGS);
+    await compile("helpers", unit(["kernels.h", "math/functions.h"], helpers), HELPER_FLAGS);
     await run("ld.lld-19", ["-r", "inline.o", "helpers.o", "-o", "stencils.o"], { cwd: folder });
     return readFileSync(join(folder, "stencils.o"));
   } finally {

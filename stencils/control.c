@@ -1,5 +1,6 @@
 /* Stencils for control flow and for the pointers that walk through arrays. Each hole is the offset
  * of a slot in the data area. No float register is live across a jump. */
+#include "frame.h"
 #include "stencil.h"
 
 #define POINTER(hole) AT(char *, hole)
@@ -17,15 +18,11 @@ STENCIL(finish) {
 #endif
 }
 
-/* Closes a counted loop. After a stop request, every loop falls through. */
+/* Closes a counted loop. A stop request ends the run here, before it has stored any result.
+ * Stencils leave nothing on the stack, so any of them can return. */
 STENCIL(repeat) {
-  if (++INT(A) < INT(B) && !STOP_REQUESTED) JUMP(TARGET);
-  NEXT;
-}
-
-/* Ends a stopped run before it stores anything that outlives it. Nothing is on the stack. */
-STENCIL(poll) {
   if (STOP_REQUESTED) return;
+  if (++INT(A) < INT(B)) JUMP(TARGET);
   NEXT;
 }
 
@@ -56,5 +53,38 @@ STENCIL(aim) {
 
 STENCIL(rewind) {
   index = 0;
+  NEXT;
+}
+
+/* With `cursor` at the program's data area, gives a kernel its own pointer into an array. */
+STENCIL(inherit) {
+  POINTER(A) = *(char **)(cursor + OFFSET(B)) + WORD(C);
+  NEXT;
+}
+
+/* Closes the loop along a row. B is the length of a step, and A holds the last index. */
+STENCIL(step) {
+  index += OFFSET(B);
+  if ((intptr_t)index <= WORD(A)) JUMP(TARGET);
+  NEXT;
+}
+
+/* After `step`, does what is left of the row with one more step that ends where the row does. */
+STENCIL(overlap) {
+  uintptr_t last = (uintptr_t)WORD(A), done = index - OFFSET(B);
+  index = last;
+  if (done != last) JUMP(TARGET);
+  NEXT;
+}
+
+/* Limits a lone row to this call's units, and leaves its last index in A. B holds the last index of
+ * the whole row, and C the length of a unit. */
+STENCIL(span) {
+  const patchlab_frame *frame = (const patchlab_frame *)data;
+  intptr_t first = frame->first * WORD(C);
+  intptr_t last =
+      frame->last == frame->count ? WORD(B) : frame->last * WORD(C) - (intptr_t)sizeof(real);
+  index = (uintptr_t)(first < last ? first : last);
+  WORD(A) = last;
   NEXT;
 }
