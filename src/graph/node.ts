@@ -15,6 +15,8 @@ export interface Variable {
   readonly isState?: boolean;
   /** For state, the value that the next run starts from. */
   next?: Node;
+  /** Marks an array that is the user's data, on which compiled functions run at once. */
+  readonly isData?: boolean;
 }
 
 const NO_INPUTS: readonly Node[] = [];

@@ -96,7 +96,7 @@ const SCALAR_DEFINITIONS = {
   select: { arity: 3, result: 1, evaluate: (a, b, c) => (a ? b : c), commutative: false },
 } satisfies Record<string, Definition>;
 
-/** Nodes that hold a value, and nodes that stand for a whole loop or array. See `node.ts`. */
+/** Nodes that hold a value, and nodes that stand for a whole loop or array. See `structures.ts`. */
 const STRUCTURE_NAMES = [
   "constant",
   "variable",
@@ -107,8 +107,7 @@ const STRUCTURE_NAMES = [
   "view",
   "accumulate",
   "matmul",
-  "stack",
-  "iota",
+  "assemble",
 ] as const;
 
 export type ScalarName = keyof typeof SCALAR_DEFINITIONS;

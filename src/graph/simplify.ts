@@ -51,7 +51,6 @@ const IDENTITIES: Partial<Record<ScalarName, Identity>> = {
   imul: product,
   gate: (a, b) => (isOrdinary(a) || isOrdinary(b) ? apply(Op.mul, a, b) : undefined),
   div: (a, b) => (is(b, 1) ? a : undefined),
-  neg: (a) => (a.op === Op.neg ? a.a : undefined),
   pow: smallPower,
   select: (condition, a, b) => {
     if (condition.constant !== undefined) return condition.constant ? a : b;
