@@ -4,4 +4,7 @@ export * from "./math.js";
 export * from "./operators.js";
 export type { Plain } from "./tree.js";
 export { type Bool, type Int, type Num, type Operand, Value } from "./value.js";
-export { variable } from "./variable.js";
+export { variable, type VariableOptions } from "./variable.js";
+export type { Slice } from "./indexing.js";
+export { Tensor } from "./tensor.js";
+export * from "./tensors.js";

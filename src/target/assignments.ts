@@ -1,14 +1,21 @@
 /** Pairs the variables that `writeValue` names with their new values, checking every one first. */
 import type { Datum } from "../graph/interpreter.js";
 import { type Node, type Shape, sizeOf } from "../graph/node.js";
+import { sameShape } from "../graph/layout.js";
+import { flattened, isFloatArray, isList, shapeOfNested } from "../lang/nested.js";
+import { Tensor } from "../lang/tensor.js";
+import { isWhole } from "../lang/tensor-storage.js";
 import { describe, formatShape, Traced } from "../lang/traced.js";
 import { isRecord } from "../lang/tree.js";
+import { checkedValue } from "../lang/variable.js";
 
+/** The value for a whole array is a copy, which whoever gets the assignment may keep. */
 export type Assignment = readonly [variable: Node, value: Datum];
 
 export function assignmentsOf(target: unknown, value: unknown): Assignment[] {
   if (target instanceof Traced) {
-    const flat = flatten(value, target.shape);
+    const flat = elementsFor(target.shape, value);
+    if (isWhole(target)) return [[target.nodes[0], checkedArray(target.nodes[0], flat)]];
     return target.nodes.map((node, i) => [node, checked(node, flat[i])]);
   }
   if (Array.isArray(target)) {
@@ -23,62 +30,30 @@ export function assignmentsOf(target: unknown, value: unknown): Assignment[] {
   );
 }
 
-export function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
-}
-
-/** The shape of nested arrays, judged by their first elements. */
-export function shapeOfPlain(value: unknown): number[] {
-  const shape: number[] = [];
-  for (let part = value; isList(part); part = part[0]) shape.push(part.length);
-  return shape;
-}
-
-/** The elements of nested arrays of this shape, or of a typed array of this size. */
-function flatten(value: unknown, shape: Shape): ArrayLike<unknown> {
-  if (
-    shape.length > 0 &&
-    !Array.isArray(value) &&
-    isList(value) &&
-    value.length === sizeOf(shape)
-  ) {
-    return value;
-  }
-  let level = [value];
-  for (const extent of shape) {
-    if (!level.every((part) => isList(part) && part.length === extent))
-      throw mismatch(shape, value);
-    level = level.flatMap((part) => Array.from(part as ArrayLike<unknown>));
-  }
-  if (level.some(isList)) throw mismatch(shape, value);
-  return level;
+/** The elements of nested arrays or of data in this shape, or of a typed array of this size. */
+function elementsFor(shape: Shape, value: unknown): ArrayLike<unknown> {
+  if (value instanceof Tensor && sameShape(value.shape, shape))
+    return elementsFor(shape, value.data);
+  if (shape.length > 0 && isFloatArray(value) && value.length === sizeOf(shape)) return value;
+  const elements = flattened(value, shape);
+  if (!elements) throw mismatch(shape, value);
+  return elements;
 }
 
 function mismatch(shape: Shape, value: unknown): RangeError {
-  const given = formatShape(shapeOfPlain(value));
+  const given = formatShape(value instanceof Tensor ? value.shape : shapeOfNested(value));
   const wanted = formatShape(shape);
   const what = given === wanted ? "rows of unequal length" : `a value of shape ${given}`;
   return new RangeError(`Cannot write ${what} to a variable of shape ${wanted}.`);
 }
 
-/** The number to store for `value`, if the variable can hold it. */
-export function checked(node: Node, value: unknown): number {
-  const { variable, kind } = node;
-  if (!variable) {
-    throw new TypeError("Only a variable can be written; this value is a constant or is computed.");
-  }
-  const fits =
-    kind === "bool"
-      ? typeof value === "boolean"
-      : typeof value === "number" && (kind === "float" || (value | 0) === value);
-  const number = Number(fits ? value : NaN);
-  const { range } = variable;
-  if (fits && (!range || (number >= range[0] && number <= range[1]))) return number;
+function checkedArray(node: Node, elements: ArrayLike<unknown>): Datum {
+  if (isFloatArray(elements) && node.variable && !node.variable.range) return elements.slice();
+  return Float64Array.from(elements, (element) => checked(node, element));
+}
 
-  const name =
-    variable.name === undefined
-      ? `This ${kind} variable`
-      : `The ${kind} variable "${variable.name}"`;
-  if (!fits) throw new TypeError(`${name} cannot hold ${describe(value)}.`);
-  throw new RangeError(`${name} must lie in ${formatShape(range!)}, but got ${number}.`);
+/** The number to store for `value`, if the node is a variable that can hold it. */
+export function checked({ variable, kind }: Node, value: unknown): number {
+  if (variable) return checkedValue(value, kind, variable);
+  throw new TypeError("Only a variable can be written; this value is a constant or is computed.");
 }

@@ -1,0 +1,257 @@
+/** `Tensor`: a traced array with any number of axes. */
+import type { Datum } from "../graph/interpreter.js";
+import { dense, sliced, withAxes } from "../graph/layout.js";
+import { type FloatArray, type Node, type Shape, sizeOf } from "../graph/node.js";
+import { Collection } from "./collection.js";
+import { checkedAxis, indexed, type Slice, sliceLayout } from "./indexing.js";
+import { nest } from "./nested.js";
+import * as scalar from "./scalar.js";
+import {
+  checkedShape,
+  combined,
+  isWhole,
+  multiplied,
+  type Storage,
+  summed,
+  unrolled,
+  viewed,
+} from "./tensor-storage.js";
+import { describe, formatShape, toScalar, Traced } from "./traced.js";
+import { type Num, Value } from "./value.js";
+import { Vector } from "./vector.js";
+
+/** Nested arrays whose depth the checker does not know, so that any indexing is allowed. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type TensorValue = any[];
+
+/**
+ * A traced array with any number of axes. Operators apply elementwise and broadcast as in NumPy.
+ * A small tensor is unrolled into scalars; a large one stays whole and compiles to vector loops.
+ */
+export class Tensor extends Collection<TensorValue> implements Iterable<Tensor> {
+  /** @internal */
+  readonly storage: Storage;
+
+  /** @internal */
+  constructor(storage: Storage) {
+    super();
+    this.storage = storage;
+  }
+
+  get precedence(): 3 {
+    return 3;
+  }
+
+  get shape(): Shape {
+    return this.storage.shape;
+  }
+
+  /** The number of axes. */
+  get rank(): number {
+    return this.shape.length;
+  }
+
+  /** The number of elements. */
+  get size(): number {
+    return sizeOf(this.shape);
+  }
+
+  /** Whether this wraps a typed array, and so has `data`. */
+  get hasData(): boolean {
+    return this.nodes[0]?.variable?.isData === true;
+  }
+
+  /** The typed array that this wraps, in row-major order. It is the array itself, not a copy. */
+  get data(): FloatArray {
+    if (this.hasData) return this.nodes[0].variable!.initial as FloatArray;
+    throw new TypeError(
+      `A ${this.toString()} wraps no typed array. Get its numbers with evaluate().`,
+    );
+  }
+
+  /** @internal */
+  get nodes(): readonly Node[] {
+    return this.storage.nodes;
+  }
+
+  /** @internal */
+  withNodes(nodes: readonly Node[]): Tensor {
+    return new Tensor({ shape: this.shape, nodes });
+  }
+
+  /** @internal */
+  toPlain(data: readonly Datum[]): TensorValue {
+    const whole = isWhole(this.storage);
+    const numbers = (whole ? data[0] : data) as ArrayLike<number>;
+    const element = (i: number): number | boolean =>
+      this.nodes[whole ? 0 : i].kind === "bool" ? numbers[i] !== 0 : numbers[i];
+    return nest(this.shape, element) as TensorValue;
+  }
+
+  /** @internal */
+  combine(fn: scalar.ScalarFunction, operands: readonly unknown[]): Tensor {
+    return new Tensor(
+      combined(
+        fn,
+        operands.map((x) => (x instanceof Traced ? x : (toScalar(x) as number | boolean))),
+      ),
+    );
+  }
+
+  /** The parts along the first axis, such as a matrix's rows. */
+  *[Symbol.iterator](): Iterator<Tensor> {
+    for (let i = 0; i < this.shape[0]; i++) yield this.slice(i);
+  }
+
+  override toString(): string {
+    return `traced tensor of shape ${formatShape(this.shape)}`;
+  }
+
+  /**
+   * One element, with an index for each axis. A negative number counts from the end. An index may
+   * be traced, such as a loop's counter; it is then clamped to its axis.
+   */
+  at(...indices: Num[]): Value {
+    if (indices.length === this.rank) return new Value(indexed(this.storage, indices).nodes[0]);
+    throw new RangeError(
+      `A tensor of shape ${formatShape(this.shape)} needs ${this.rank} indices, but got ${indices.length}. For a part of it, use row() or slice().`,
+    );
+  }
+
+  /** A row of a matrix. The index may be traced, as in `at`. */
+  row(index: Num): Vector {
+    return new Vector(unrolled(indexed(this.matrix("row()"), [index])));
+  }
+
+  /** A column of a matrix. The index may be traced, as in `at`. */
+  column(index: Num): Vector {
+    this.matrix("column()");
+    return this.transpose().row(index);
+  }
+
+  /** A part, with one `Slice` an axis: `t.slice([1, -1], null, 0)` is NumPy's `t[1:-1, :, 0]`. */
+  slice(...slices: Slice[]): Tensor {
+    return new Tensor(viewed(this.storage, sliceLayout(this.shape, slices)));
+  }
+
+  /** The same elements in another shape. One extent may be −1, for whatever is left. */
+  reshape(shape: Shape): Tensor;
+  reshape(...shape: number[]): Tensor;
+  reshape(...args: (number | Shape)[]): Tensor {
+    const given = args.flat();
+    const open = given.indexOf(-1);
+    const shape = open < 0 ? given : given.with(open, this.size / -sizeOf(given));
+    if (sizeOf(shape) !== this.size || !shape.every(Number.isInteger)) {
+      throw new RangeError(
+        `Cannot reshape ${formatShape(this.shape)}, which has ${this.size} elements, to ${formatShape(given)}.`,
+      );
+    }
+    return new Tensor(viewed(this.storage, dense(checkedShape(shape))));
+  }
+
+  /** The elements along one axis, in row-major order. */
+  flatten(): Tensor {
+    return this.reshape(this.size);
+  }
+
+  /** The tensor with its axes in this order; by default, reversed. */
+  transpose(...axes: number[]): Tensor {
+    const { shape } = this;
+    const order =
+      axes.length > 0 ? axes.map((axis) => checkedAxis(axis, shape)) : [...shape.keys()].reverse();
+    if (order.length !== this.rank || new Set(order).size !== this.rank) {
+      throw new RangeError(
+        `To transpose shape ${formatShape(shape)}, name each axis once, not ${formatShape(axes)}.`,
+      );
+    }
+    return new Tensor(viewed(this.storage, withAxes(dense(shape), order)));
+  }
+
+  /** The transpose. */
+  get T(): Tensor {
+    return this.transpose();
+  }
+
+  /** The elements of a matrix's main diagonal. */
+  diagonal(): Tensor {
+    const [rows, columns] = this.matrix("diagonal()").shape;
+    return new Tensor(
+      viewed(this.storage, sliced(dense([this.size]), 0, 0, Math.min(rows, columns), columns + 1)),
+    );
+  }
+
+  /** The sum of a matrix's main diagonal. */
+  trace(): Value {
+    this.matrix("trace()");
+    return this.diagonal().sum();
+  }
+
+  /** The sum of all elements. */
+  sum(): Value;
+  /** The sums along one axis, or along several. */
+  sum(axis: number | readonly number[]): Tensor;
+  sum(axis?: number | readonly number[]): Value | Tensor {
+    if (axis === undefined) return this.flatten().sum(0).at();
+    const axes = new Set([axis].flat().map((each) => checkedAxis(each, this.shape)));
+    return new Tensor(
+      [...axes].sort((a, b) => b - a).reduce((sums, each) => summed(sums, each), this.storage),
+    );
+  }
+
+  /** The mean of all elements. */
+  mean(): Value;
+  /** The means along one axis, or along several. */
+  mean(axis: number | readonly number[]): Tensor;
+  mean(axis?: number | readonly number[]): Value | Tensor {
+    if (axis === undefined) return this.sum().div(this.size);
+    const sums = this.sum(axis);
+    return sums.div(this.size / sums.size);
+  }
+
+  /** The product of this matrix with a vector. */
+  matmul(other: Vector): Vector;
+  /** The matrix product. An operand with one axis is a row on the left and a column on the right. */
+  matmul(other: Tensor): Tensor;
+  matmul(other: Vector | Tensor): Vector | Tensor {
+    if (other instanceof Vector) return this.matmul(new Tensor(other)).toVector();
+    if (!(other instanceof Tensor)) {
+      throw new TypeError(`matmul() takes a tensor or a vector, but got ${describe(other)}.`);
+    }
+    if (
+      ![this, other].every(({ rank }) => rank === 1 || rank === 2) ||
+      this.shape.at(-1) !== other.shape[0]
+    ) {
+      throw new RangeError(
+        `Cannot multiply shapes ${formatShape(this.shape)} and ${formatShape(other.shape)}: ` +
+          "each needs one or two axes, and the first needs as many columns as the second has rows.",
+      );
+    }
+    const left = this.rank === 1 ? this.reshape(1, this.size) : this;
+    const right = other.rank === 1 ? other.reshape(other.size, 1) : other;
+    const product = new Tensor(multiplied(left.storage, right.storage));
+    return product.reshape([...this.shape.slice(0, -1), ...other.shape.slice(1)]);
+  }
+
+  /** Applies a function to every element. For a large tensor it is traced only once. */
+  map(fn: (element: Value) => Num): Tensor {
+    const apply = (element: scalar.Scalar): Node =>
+      scalar.toNode(toScalar(fn(new Value(element as Node))));
+    return new Tensor(combined(apply, [this.storage]));
+  }
+
+  /** The elements as a vector, in row-major order. */
+  toVector(): Vector {
+    return new Vector(unrolled(this.storage));
+  }
+
+  /** The elements as nested arrays of traced values. */
+  toArray(): TensorValue {
+    const nodes = unrolled(this.storage);
+    return nest(this.shape, (i) => new Value(nodes[i])) as TensorValue;
+  }
+
+  private matrix(caller: string): Storage {
+    if (this.rank === 2) return this.storage;
+    throw new RangeError(`${caller} needs a matrix, but the shape is ${formatShape(this.shape)}.`);
+  }
+}
