@@ -31,7 +31,7 @@ armv7 = --target=armv7a-linux-gnueabihf -marm -mfpu=vfpv3-d16
 riscv64 = --target=riscv64-linux-gnu -march=rv64gc -mno-relax
 thumbv7em = --target=thumbv7em-none-eabihf $(CORTEX) -T mps2/mps2.ld -Wl,--nmagic
 
-.PHONY: patchlab-runner mps2.elf mps2-qemu.elf FORCE
+.PHONY: patchlab-runner mps2.elf mps2-qemu.elf fuzzer FORCE
 
 patchlab-runner:
 	$(CC) -O2 -pthread $(CFLAGS) $(COMMON) $(HOOKS) posix.c stdio/streams.c stdio/hosted.c \
@@ -45,3 +45,8 @@ mps2.elf:
 
 mps2-qemu.elf:
 	$(FREESTANDING) $(thumbv7em) $(MPS2) -DSEMIHOSTING mps2/semihosting.c -s -o "$(OUT)/$@"
+
+# For patchlab's own checks. See scripts/fuzz-runner.ts.
+fuzzer:
+	$(CLANG) -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $(COMMON) \
+	  fuzz/fuzz.c -fuse-ld=$(LLD) -Wl,--wrap=patchlab_run -o "$(OUT)/$@"

@@ -5,13 +5,19 @@
 #include <errno.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdio.h>
 #include <sys/mman.h>
+#include <sys/time.h>
 #include <sys/utsname.h>
 #include <time.h>
 #include <unistd.h>
 #ifdef __linux__
 #include <sys/prctl.h>
 #endif
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+static const int REQUESTS_TO_END[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
 enum { SECOND = 1000 * 1000 * 1000 };
 /* The default of 8 MB would use up all the memory that an ordinary user may lock. */
@@ -71,6 +77,11 @@ void port_lock(void) { pthread_mutex_lock(&lock); }
 void port_unlock(void) { pthread_mutex_unlock(&lock); }
 
 static void *thread_body(void *unused) {
+  /* These must wake the main thread from its read. */
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (size_t i = 0; i < COUNT(REQUESTS_TO_END); i++) sigaddset(&signals, REQUESTS_TO_END[i]);
+  pthread_sigmask(SIG_BLOCK, &signals, NULL);
 #ifdef __linux__
   prctl(PR_SET_TIMERSLACK, 1);
 #endif
@@ -100,24 +111,31 @@ void port_stop_ticks(void) {
 
 static const struct {
   int number;
-  const char *name;
-} FATAL_SIGNALS[] = {
+  const char *cause;
+} FAULTS[] = {
     {SIGSEGV, "SIGSEGV"}, {SIGBUS, "SIGBUS"},   {SIGILL, "SIGILL"},
-    {SIGFPE, "SIGFPE"},   {SIGABRT, "SIGABRT"}, {SIGHUP, "SIGHUP"},
-    {SIGINT, "SIGINT"},   {SIGTERM, "SIGTERM"}, {SIGQUIT, "SIGQUIT"},
+    {SIGFPE, "SIGFPE"},   {SIGABRT, "SIGABRT"}, {SIGALRM, "a signal, in a tick that did not end"},
 };
-enum { FATAL_SIGNAL_COUNT = sizeof FATAL_SIGNALS / sizeof *FATAL_SIGNALS };
 
 static void die(int number) {
-  for (int i = 0; i < FATAL_SIGNAL_COUNT; i++)
-    if (FATAL_SIGNALS[i].number == number) patchlab_report_fault(FATAL_SIGNALS[i].name, 0);
+  for (size_t i = 0; i < COUNT(FAULTS); i++)
+    if (FAULTS[i].number == number) patchlab_report_fault(FAULTS[i].cause, 0);
   _exit(128 + number);
+}
+
+/* Closing the line lets the present tick finish before the board's `stop`. It gets 0.3 s. */
+static void wind_down(int number) {
+  (void)number;
+  close(STDIN_FILENO);
+  setitimer(ITIMER_REAL, &(struct itimerval){.it_value.tv_usec = 300 * 1000}, NULL);
 }
 
 int main(void) {
   line_out = dup(STDOUT_FILENO);
   dup2(STDERR_FILENO, STDOUT_FILENO);
-  for (int i = 0; i < FATAL_SIGNAL_COUNT; i++) signal(FATAL_SIGNALS[i].number, die);
+  setvbuf(stdout, NULL, _IOLBF, 0);
+  for (size_t i = 0; i < COUNT(FAULTS); i++) signal(FAULTS[i].number, die);
+  for (size_t i = 0; i < COUNT(REQUESTS_TO_END); i++) signal(REQUESTS_TO_END[i], wind_down);
   /* A closed line must end the loop in the ordinary way, through the board's `stop`. */
   signal(SIGPIPE, SIG_IGN);
 

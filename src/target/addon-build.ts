@@ -8,6 +8,12 @@ import { packagePath } from "../package-root.js";
 const require = createRequire(import.meta.url);
 
 const SOURCES = ["addon.c", "core.c", "posix.c"];
+const DARWIN_FLAGS = [
+  // Node-API's functions are in the executable that loads the addon.
+  ...["-undefined", "dynamic_lookup"],
+  // Under Rosetta, Node and the compiler may disagree on what the machine is.
+  ...["-arch", process.arch === "x64" ? "x86_64" : "arm64"],
+];
 const ADDON_NAME = `runner-${process.platform}-${process.arch}.node`;
 
 /** Where the package's build puts the addon. */
@@ -44,7 +50,7 @@ export function buildAddon(output: string): void {
   const flags = [
     ...["-std=c11", "-O2", "-Wall", "-Wextra", "-Werror", "-fvisibility=hidden", "-pthread"],
     ...["-shared", "-fPIC", `-I${headers}`, "-o", unfinished],
-    ...(process.platform === "darwin" ? ["-undefined", "dynamic_lookup"] : []),
+    ...(process.platform === "darwin" ? DARWIN_FLAGS : []),
     ...SOURCES.map((name) => packagePath("runner", name)),
   ];
   mkdirSync(dirname(output), { recursive: true });
