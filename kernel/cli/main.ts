@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 /** The `patchlab` command. Each subcommand loads its implementation only when it runs. */
+import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { packagePath } from "../../src/package-root.js";
 import { doctorCommand } from "./doctor.js";
 import { elfCommand } from "./elf.js";
 import { examplesCommand } from "./examples.js";
@@ -10,9 +12,14 @@ import { labCommand } from "./lab.js";
 import { runCommand } from "./run.js";
 import { runnerCommand } from "./runner.js";
 
-const program = new Command("patchlab").description(
-  "A TypeScript Jupyter kernel that compiles math to machine code.",
-);
+const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as {
+  version: string;
+};
+
+const program = new Command("patchlab")
+  .description("A TypeScript Jupyter kernel that compiles math to machine code.")
+  .version(version)
+  .enablePositionalOptions();
 for (const command of [
   runCommand,
   labCommand,
@@ -23,12 +30,23 @@ for (const command of [
   examplesCommand,
   doctorCommand,
 ]) {
-  program.addCommand(command);
+  program.addCommand(command.showHelpAfterError(`See: patchlab ${command.name()} --help`));
 }
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  console.error(`patchlab: ${error instanceof Error ? error.message : String(error)}`);
+// A reader that has seen enough, such as `head`, closes the pipe. That is no failure.
+program.hook("preAction", (_program, command) => {
+  if (command === kernelCommand) return;
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code !== "EPIPE" && stream === process.stdout) fail(error);
+    });
+  }
+});
+
+function fail(error: unknown): void {
+  const message = error instanceof Error ? error.message : String(error);
+  console.error(process.env.PATCHLAB_DEBUG ? error : `patchlab: ${message}`);
   process.exitCode = 1;
 }
+
+await program.parseAsync().catch(fail);

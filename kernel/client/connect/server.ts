@@ -1,0 +1,147 @@
+/** Starts a kernel on a Jupyter Server, or on a user's server under JupyterHub. */
+import { ServerConnection } from "@jupyterlab/services";
+import { WebSocket } from "ws";
+import { KERNEL } from "../kernelspec.js";
+import { connect, type RunningKernel, unlessAborted } from "./kernel.js";
+
+export interface ServerOptions {
+  /** The server's base URL, or any address of JupyterLab on it. */
+  url: string;
+  token?: string;
+  /** Gives up on the start. */
+  signal?: AbortSignal;
+}
+
+interface Server {
+  baseUrl: string;
+  token: string;
+}
+
+const REQUEST_TIMEOUT_MS = 60_000;
+
+/** Takes the address as people copy it, from a browser or from the server's log. */
+export function resolveServer({ url, token }: ServerOptions, env = process.env): Server {
+  const parsed = /^https?:\/\//i.test(url) && URL.canParse(url) ? new URL(url) : undefined;
+  if (!parsed) {
+    throw new Error(
+      `"${url.replace(/\?.*/, "")}" is not the URL of a server. Write it as http://localhost:8888 ` +
+        "or https://hub.example.org/user/NAME.",
+    );
+  }
+  // A user of a hub may well be called "lab".
+  const path = parsed.pathname.replace(/(?<!\/user)\/(lab|tree|notebooks|doc)(\/.*)?$/, "");
+  return {
+    baseUrl: parsed.origin + path.replace(/\/?$/, "/"),
+    token: (
+      token ??
+      parsed.searchParams.get("token") ??
+      (env.JUPYTER_TOKEN || env.JUPYTERHUB_API_TOKEN || "")
+    ).trim(),
+  };
+}
+
+export async function startServerKernel(options: ServerOptions): Promise<RunningKernel> {
+  const server = resolveServer(options);
+  await unlessAborted(checkKernelspec(server), options.signal);
+  const model = await request<{ id: string; name: string }>(server, "POST", "api/kernels", {
+    name: KERNEL.name,
+  });
+  const path = `api/kernels/${encodeURIComponent(model.id)}`;
+  const gone = new AbortController();
+  const lose = (reason: string): void => {
+    gone.abort(new Error(reason));
+    // Left alone it would reconnect, and wait for replies that may never come.
+    connection.dispose();
+  };
+  const connection = connect(model, settingsFor(server, lose));
+  connection.anyMessage.connect((_sender, { msg: { content } }) => {
+    const state = "execution_state" in content ? content.execution_state : undefined;
+    if (state === "restarting" || state === "dead") lose(`The kernel on ${server.baseUrl} died.`);
+  });
+  const shutdown = async (): Promise<void> => {
+    lose("The kernel was shut down.");
+    await request(server, "DELETE", path).catch(() => {});
+  };
+  const interrupt = (): Promise<void> => request(server, "POST", `${path}/interrupt`);
+  try {
+    await unlessAborted(connection.info, gone.signal, options.signal);
+  } catch (error) {
+    await shutdown();
+    throw error;
+  }
+  return { connection, gone: gone.signal, interrupt, shutdown };
+}
+
+async function checkKernelspec(server: Server): Promise<void> {
+  const { kernelspecs } = await request<{ kernelspecs?: object }>(server, "GET", "api/kernelspecs");
+  if (!kernelspecs) throw notJupyter(server);
+  if (KERNEL.name in kernelspecs) return;
+  throw new Error(
+    `${server.baseUrl} has no kernel "${KERNEL.name}", only: ${Object.keys(kernelspecs).join(", ")}. ` +
+      'Run "patchlab install" on that machine.',
+  );
+}
+
+/** The token goes in a header, since proxies log URLs. */
+function authorization({ token }: Server): Record<string, string> {
+  return token ? { Authorization: `token ${token}` } : {};
+}
+
+function settingsFor(server: Server, lose: (reason: string) => void): ServerConnection.ISettings {
+  class AuthorizedSocket extends WebSocket {
+    constructor(url: string, protocols: string[]) {
+      super(url, protocols, { headers: authorization(server), maxPayload: 0 });
+      const lost = `The connection to ${server.baseUrl} was lost`;
+      this.on("error", (error) => lose(`${lost}: ${error.message}.`));
+      this.on("close", () => lose(`${lost}.`));
+    }
+  }
+  return ServerConnection.makeSettings({
+    ...server,
+    appendToken: false,
+    WebSocket: AuthorizedSocket as unknown as ServerConnection.ISettings["WebSocket"],
+  });
+}
+
+async function request<Reply>(
+  server: Server,
+  method: string,
+  path: string,
+  body?: object,
+): Promise<Reply> {
+  const response = await fetch(server.baseUrl + path, {
+    method,
+    headers: authorization(server),
+    body: body && JSON.stringify(body),
+    redirect: "manual",
+    signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS),
+  }).catch((error: Error) => {
+    const { message, code } = (error.cause ?? error) as NodeJS.ErrnoException;
+    throw new Error(`Cannot reach ${server.baseUrl}: ${message || code}. Is the server running?`);
+  });
+  const reply: unknown = await response.json().catch(() => undefined);
+  if (!response.ok) throw refusal(server, response, reply);
+  return (reply ?? {}) as Reply;
+}
+
+function refusal(server: Server, { status, headers }: Response, reply: unknown): Error {
+  const { baseUrl, token } = server;
+  const location = headers.get("location")?.replace(/\?.*/, "");
+  if (status === 401 || status === 403 || location?.includes("login")) {
+    return new Error(
+      `${baseUrl} ${token ? "refused the token" : "needs a token"}. ` +
+        "Give a valid one in JUPYTER_TOKEN or with --token.",
+    );
+  }
+  if (status === 404 || location?.includes("/hub/")) return notJupyter(server);
+  if (location) return new Error(`${baseUrl} redirects to ${location}. Use that server's URL.`);
+  const { message = "no reason given" } = (reply ?? {}) as { message?: string };
+  return new Error(`${baseUrl} answered with status ${status}: ${message}`);
+}
+
+function notJupyter({ baseUrl }: Server): Error {
+  return new Error(
+    `No Jupyter Server answers at ${baseUrl}. On JupyterHub, start your server first, ` +
+      "and give its URL, which ends in /user/NAME.",
+  );
+}
