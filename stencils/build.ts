@@ -3,78 +3,114 @@
  *
  *     npm run build:stencils [-- [--check] [part of an object's name]…]
  *
- * `--check` writes nothing, and fails if a committed object differs from what its source gives.
+ * `--check` compiles everything afresh, writes nothing,
+ * and fails if a committed object differs from what its source gives.
  */
-import { execFile } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { parseArgs, promisify } from "node:util";
-import type { Family } from "../src/compiler/architectures/architecture.js";
+import { parseArgs } from "node:util";
+import type { Architecture, Family } from "../src/compiler/architectures/architecture.js";
 import { ARCHITECTURES, familiesOf } from "../src/compiler/architectures/index.js";
-import { lanesOf, objectPath } from "../src/compiler/stencil-library.js";
-import { type Variant, variantsOf } from "../src/compiler/variants.js";
+import { elementBytes, lanesOf, objectPath } from "../src/compiler/stencil-library.js";
+import { FRAMES_SECTION, reachesOf } from "../src/compiler/stencil-object.js";
+import { callerOf, type Variant, variantsOf } from "../src/compiler/variants.js";
+import { ElfReader } from "../src/elf/reader.js";
 import type { Precision } from "../src/graph/interpreter.js";
-import { packagePath } from "../src/package-root.js";
-
-const run = promisify(execFile);
-
-const COMMON_FLAGS = [
-  ...["-std=gnu2x", "-O2", "-Wall", "-Wextra", "-Werror"],
-  // All stencils share one signature, and `finish` uses none of it.
-  "-Wno-unused-parameter",
-  // Generated code has no libc, no errno and no stack guard to call into.
-  ...["-ffreestanding", "-nostdlibinc", "-fno-math-errno", "-fno-stack-protector"],
-  // A multiply and an add must round twice, as they do in JavaScript.
-  "-ffp-contract=off",
-  // A slot holds a float at one time and an int at another.
-  "-fno-strict-aliasing",
-  // Anything before, between or after the instructions of a stencil would be copied with it.
-  ...["-fomit-frame-pointer", "-fno-asynchronous-unwind-tables"],
-  // A jump table would need absolute addresses, and programs are position-independent.
-  "-fno-jump-tables",
-  // Keeps the bytes the same across patch releases of clang.
-  ...["-fno-ident", "-fno-addrsig"],
-];
+import { CACHE_FOLDER, type CompiledUnit, compileUnit, run, type Unit } from "./clang.js";
 
 /** The holes A, B and C are numbers, and only non-PIC code puts a symbol's value in an instruction. */
 const INLINE_FLAGS = ["-fno-pic"];
-/** Helpers take addresses, and each gets its own section so a program copies only those it uses. */
-const HELPER_FLAGS = ["-fpie", "-ffunction-sections", "-fdata-sections"];
+const HELPER_FLAGS = [
+  // Helpers take addresses, and each gets its own section so a program copies only those it uses.
+  ...["-fpie", "-ffunction-sections", "-fdata-sections"],
+  // Pairing scalar terms costs more in shuffles than it saves.
+  "-fno-slp-vectorize",
+];
+
+/** What the helpers are compiled with. */
+const HELPER_INCLUDES = ["matmul.h", "math/functions.h"];
 
 interface Job {
   readonly path: string;
+  readonly architecture: Architecture;
   readonly family: Family;
   readonly precision: Precision;
 }
 
-function unit(headers: string[], variants: Variant[]): string {
-  const lines = [...headers.map((h) => `#include "${h}"`), ...variants.map((v) => v.source)];
-  return `${lines.join("\n")}\n`;
+function flagsOf({ family, precision }: Job): string[] {
+  const defines = [`-DPRECISION=${precision.slice(1)}`, `-DLANES=${lanesOf(family, precision)}`];
+  return [...family.flags, ...defines];
 }
 
-async function buildObject({ family, precision }: Job): Promise<Buffer> {
+const sourceOf = (variants: Variant[]): string => variants.map((v) => v.source).join("\n");
+
+/** The stencils without holes, those with holes once for each reach, and the helpers. */
+function unitsOf(job: Job): Unit[] {
+  const { architecture, family, precision } = job;
+  const variants = variantsOf(family);
+  const helpers = variants.filter(({ instruction }) => instruction.form === "helper");
+  const withHoles = variants.filter(({ usesMemory }) => usesMemory);
+  const plain = variants.filter((variant) => !variant.usesMemory && !helpers.includes(variant));
+  const flags = [...flagsOf(job), ...INLINE_FLAGS, ...(family.inlineFlags ?? [])];
+
+  const reaches = reachesOf(architecture, family.vectorBytes ?? elementBytes(precision));
+  const unitsWithHoles = reaches.map(({ bound, suffix }): Unit => {
+    const farJumps = bound === 0 && architecture.jumpReach !== undefined;
+    return {
+      includes: [
+        "operations.h",
+        "control.c",
+        "kernels.h",
+        ...(family.vectorBytes ? [] : ["export.c"]),
+      ],
+      source: [sourceOf(withHoles), ...(farJumps ? helpers.map(callerOf) : [])].join("\n"),
+      flags: [
+        ...flags,
+        `-DREACH=${bound}`,
+        `-DSUFFIX=${suffix}`,
+        ...(farJumps ? ["-DFAR_JUMPS"] : []),
+      ],
+    };
+  });
+  return [
+    {
+      includes: HELPER_INCLUDES,
+      source: sourceOf(helpers),
+      flags: [...flagsOf(job), ...HELPER_FLAGS],
+    },
+    { includes: ["operations.h", "stencil.h"], source: sourceOf(plain), flags },
+    ...unitsWithHoles,
+  ];
+}
+
+/** Lists the frames that are not empty, under the names that pieces have: a symbol, or a section. */
+function framesUnit(job: Job, units: CompiledUnit[]): Unit {
+  const lines = units.flatMap(({ path, frames }) => {
+    const elf = new ElfReader(readFileSync(path));
+    const sections = elf.sections.map((section) => elf.sectionName(section));
+    return [...frames].flatMap(([name, size]) => {
+      const own = sections.filter(
+        (section) => section.startsWith(".text.") && section.endsWith(`.${name}`),
+      );
+      return size > 0 ? [name, ...own].map((piece) => `${piece} ${size}`) : [];
+    });
+  });
+  const text = JSON.stringify(lines.join("\n"));
+  const source = `__attribute__((section("${FRAMES_SECTION}"), used)) static const char frames[] = ${text};`;
+  return { includes: [], source, flags: flagsOf(job) };
+}
+
+async function buildObject(job: Job, fresh: boolean): Promise<Buffer> {
   const folder = mkdtempSync(join(tmpdir(), "patchlab-stencils-"));
-  const compile = async (name: string, source: string, flags: string[]): Promise<void> => {
-    writeFileSync(join(folder, `${name}.c`), source);
-    const defines = [`-DPRECISION=${precision.slice(1)}`, `-DLANES=${lanesOf(family, precision)}`];
-    const all = [
-      ...COMMON_FLAGS,
-      ...family.flags,
-      ...flags,
-      ...defines,
-      `-I${packagePath("stencils")}`,
-    ];
-    await run("clang-19", [...all, "-c", `${name}.c`], { cwd: folder });
-  };
+  const cache = fresh ? folder : CACHE_FOLDER;
   try {
-    const variants = variantsOf(family);
-    const helpers = variants.filter(({ instruction }) => instruction.form === "helper");
-    const inline = variants.filter((variant) => !helpers.includes(variant));
-    await compile("inline", unit(["operations.h", "control.c"], inline), INLINE_FLAGS);
-    await compile("helpers", unit(["kernels.h", "math/functions.h"], helpers), HELPER_FLAGS);
-    await run("ld.lld-19", ["-r", "inline.o", "helpers.o", "-o", "stencils.o"], { cwd: folder });
-    return readFileSync(join(folder, "stencils.o"));
+    const units: CompiledUnit[] = [];
+    for (const unit of unitsOf(job)) units.push(await compileUnit(unit, cache));
+    units.push(await compileUnit(framesUnit(job, units), cache));
+    const output = join(folder, "stencils.o");
+    await run("ld.lld-19", ["-r", ...units.map(({ path }) => path), "-o", output]);
+    return readFileSync(output);
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -90,6 +126,7 @@ const jobs: Job[] = Object.values(ARCHITECTURES)
     familiesOf(architecture).flatMap((family) =>
       family.precisions.map((precision) => ({
         path: objectPath(architecture, family, precision),
+        architecture,
         family,
         precision,
       })),
@@ -99,7 +136,7 @@ const jobs: Job[] = Object.values(ARCHITECTURES)
 
 async function work(): Promise<void> {
   for (let job = jobs.shift(); job; job = jobs.shift()) {
-    const bytes = await buildObject(job);
+    const bytes = await buildObject(job, values.check === true);
     const same = existsSync(job.path) && bytes.equals(readFileSync(job.path));
     if (!same && values.check) process.exitCode = 1;
     else if (!same) writeFileSync(job.path, bytes);

@@ -110,3 +110,9 @@ INLINE void multiply(const matmul_frame *m) {
     }
   }
 }
+
+HELPER(helper_matmul) {
+  multiply((const matmul_frame *)data);
+  FORGET_REGISTERS;
+  RETURN;
+}

@@ -4,7 +4,7 @@
  * parameters stay in their registers, and the closing jump can be cut when the next stencil is
  * copied right behind. */
 #pragma once
-#include "types.h"
+#include "port.h"
 
 /* `data` is the program's data area; `cursor + index` addresses the current array element. */
 #define PARAMETERS                                                                                 \
@@ -14,38 +14,53 @@
 
 typedef void stencil(PARAMETERS);
 
-#define STENCIL(name) void name(PARAMETERS)
-#define JUMP(target) __attribute__((musttail)) return (target)(ARGUMENTS)
-
 /* Holes: symbols that nothing defines. Their relocations tell the compiler where to patch. */
 extern stencil CONTINUE __attribute__((visibility("hidden")));
 extern stencil TARGET __attribute__((visibility("hidden")));
 /* The "addresses" of these are offsets below 2^31. They are weak because 0 is a valid offset. */
 extern char A[] __attribute__((weak)), B[] __attribute__((weak)), C[] __attribute__((weak));
 
-#define NEXT JUMP(CONTINUE)
-#define OFFSET(hole) ((uintptr_t)(hole))
+/* A stencil with holes is built once for each REACH, and SUFFIX keeps the names apart. */
+#ifndef SUFFIX
+#define SUFFIX
+#endif
+#define PASTE(a, b) a##b
+#define JOIN(a, b) PASTE(a, b)
+#define STENCIL(name) void JOIN(name, SUFFIX)(PARAMETERS)
+
+#define TAIL_CALL(target) __attribute__((musttail)) return (target)(ARGUMENTS)
+#define NEXT TAIL_CALL(CONTINUE)
+#ifdef FAR_JUMPS
+#define JUMP(target) TAIL_CALL((stencil *)ADDRESS(target))
+#else
+#define JUMP(target) TAIL_CALL(target)
+#endif
 
 #define AT(type, hole) (*(type *)(data + OFFSET(hole)))
 #define SLOT(hole) AT(real, hole)
+#ifndef LOAD
+#define LOAD(hole) SLOT(hole)
+#define STORE(hole, value) (SLOT(hole) = (value))
+#endif
 
 /* A long operation is shared, as a helper. An ordinary call would clobber all eight registers. A
  * helper has the stencils' signature and jumps back through `cursor`, so the C compiler keeps them.
  */
 #define HELPER(name) __attribute__((noinline, visibility("hidden"))) void name(PARAMETERS)
 #define CALL(helper)                                                                               \
-  cursor = (char *)CONTINUE;                                                                       \
-  /* Hides the address, or clang would clone the helper with CONTINUE built in. */                 \
-  __asm__("" : "+r"(cursor));                                                                      \
+  cursor = (char *)RETURN_ADDRESS;                                                                 \
   JUMP(helper)
-#define RETURN JUMP((stencil *)cursor)
+#define RETURN TAIL_CALL((stencil *)cursor)
+
+/* Where no float register is live across a call, saying so spares clang saving all eight. */
+#define FORGET_REGISTERS                                                                           \
+  r0 = r1 = r2 = r3 = r4 = r5 = r6 = r7 = __builtin_nondeterministic_value(r0);                    \
+  index = 0
 
 /* An element of an array, which is aligned only to its own size. */
 typedef real unaligned_real __attribute__((aligned(sizeof(element))));
 
-/* Early AVX processors lack fused multiply-add, so only the stencils that are it may use it. */
-#ifdef __x86_64__
-#define FUSED __attribute__((target("fma")))
-#else
+/* What a stencil needs in order to use fused multiply-add. */
+#ifndef FUSED
 #define FUSED
 #endif

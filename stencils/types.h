@@ -5,6 +5,14 @@
 
 #define INLINE static inline __attribute__((always_inline, unused))
 
+/* The value that some assembly leaves in %0, given its inputs. */
+#define ASSEMBLY(type, constraint, text, ...)                                                      \
+  ({                                                                                               \
+    type result;                                                                                   \
+    __asm__(text : constraint(result) : __VA_ARGS__);                                              \
+    result;                                                                                        \
+  })
+
 #if PRECISION == 64
 typedef double element;
 typedef int64_t element_mask;

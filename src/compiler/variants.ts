@@ -15,6 +15,8 @@ export interface Variant {
   readonly name: string;
   readonly instruction: Instruction;
   readonly source: string;
+  /** Whether it has a hole for an offset. */
+  readonly usesMemory: boolean;
 }
 
 const REGISTERS = Array.from({ length: REGISTER_COUNT }, (_, register) => register);
@@ -23,7 +25,8 @@ export function variantsOf(family: Family): Variant[] {
   return INSTRUCTIONS.filter(({ name }) => family.fused || !isFused(name)).flatMap((instruction) =>
     placesOf(family, instruction).map((places) => {
       const name = variantName(instruction, places);
-      return { name, instruction, source: sourceOf(name, instruction, places) };
+      const source = sourceOf(name, instruction, places);
+      return { name, instruction, source, usesMemory: places.includes(MEMORY) };
     }),
   );
 }
@@ -58,11 +61,18 @@ function sourceOf(name: string, instruction: Instruction, places: number[]): str
   return `HELPER(${helper}) { ${statement}; RETURN; }\nSTENCIL(${name}) { CALL(${helper}); }`;
 }
 
+/** The source of only the stencil that calls a variant's helper. */
+export function callerOf({ name, instruction }: Variant): string {
+  const helper = `helper_${instruction.name}`;
+  return `HELPER(${helper});\nSTENCIL(${name}) { CALL(${helper}); }`;
+}
+
 function statementOf({ name }: Instruction, destination: string, operands: string[]): string {
   switch (name) {
     case "load":
+      return `${destination} = LOAD(A)`;
     case "store":
-      return `${destination} = ${operands[0]}`;
+      return `STORE(A, ${operands[0]})`;
     case "read":
       return `${destination} = *(unaligned_real *)(cursor + index + OFFSET(A))`;
     case "splat":

@@ -15,6 +15,8 @@ export interface Family {
   readonly fused: boolean;
   /** What clang is told beyond the flags that all families share. */
   readonly flags: readonly string[];
+  /** More flags for the stencils that are copied in line, and not for the helpers. */
+  readonly inlineFlags?: readonly string[];
 }
 
 /** The families that go together on one class of processor. */
@@ -31,6 +33,10 @@ export interface InstructionSet {
 export interface Patch {
   /** Writes `value`, which is S + A, into the instruction at `place`. Throws if it does not fit. */
   apply(code: DataView, place: number, value: number): void;
+  /** Reads A from the instruction, for an architecture whose relocation entries have no addend. */
+  implicitAddend?(code: DataView, place: number): number;
+  /** Whether the symbol only labels an earlier relocation, whose value this one completes. */
+  readonly completesAnother?: boolean;
 }
 
 export interface Architecture {
@@ -41,6 +47,19 @@ export interface Architecture {
   readonly patches: Readonly<Record<number, Patch>>;
   /** If the relocation at `offset` belongs to a plain jump that ends `code`, where the jump starts. */
   closingJump(code: Uint8Array, offset: number, type: number): number | undefined;
+  /**
+   * The offsets below which shorter stencils do, in rising order. Stencils with holes are built for
+   * each of these, and once more for any offset.
+   */
+  reaches?(slotBytes: number): readonly number[];
+  /** How far a plain jump goes, if code can be longer. The far stencils then jump by register. */
+  readonly jumpReach?: number;
+  /** What the address of a function has added to it: 1 for Thumb code. */
+  readonly codeTag?: number;
+  /** Stack that clang's frame sizes leave out: what a call pushes, and what a leaf may use. */
+  readonly hiddenStack?: { readonly call: number; readonly redZone: number };
+  /** The symbol that marks the start of code in an object file, where `$d` marks data. */
+  readonly mappingSymbol?: string;
 }
 
 /** Returns `value`, or throws if it lies outside the range of the field that it is for. */
@@ -49,4 +68,19 @@ export function fitting(value: number, low: number, high: number): number {
   throw new RangeError(
     `The program is too large for this architecture: ${value} does not fit in a field that holds ${low} to ${high}.`,
   );
+}
+
+/** Returns `value`, or throws unless it fits in `bits` bits with a sign. */
+export function signed(value: number, bits: number): number {
+  return fitting(value, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1);
+}
+
+/** The low `bits` bits of `value`, as a number with a sign. */
+export function signExtend(value: number, bits: number): number {
+  return (value << (32 - bits)) >> (32 - bits);
+}
+
+/** Replaces the bits under `mask` in a 32-bit little-endian instruction. */
+export function insert(code: DataView, place: number, mask: number, bits: number): void {
+  code.setInt32(place, (code.getInt32(place, true) & ~mask) | (bits & mask), true);
 }

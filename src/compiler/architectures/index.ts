@@ -1,8 +1,15 @@
 /** Every architecture that programs can be compiled for. */
+import { aarch64 } from "./aarch64.js";
 import type { Architecture, Family } from "./architecture.js";
+import { armv7 } from "./armv7.js";
+import { riscv64 } from "./riscv64.js";
+import { thumbv7em } from "./thumbv7em.js";
 import { x86_64 } from "./x86_64.js";
 
-export const ARCHITECTURES = { x86_64 } satisfies Record<string, Architecture>;
+export const ARCHITECTURES = { x86_64, aarch64, armv7, thumbv7em, riscv64 } satisfies Record<
+  string,
+  Architecture
+>;
 
 export type ArchitectureName = keyof typeof ARCHITECTURES;
 

@@ -54,4 +54,5 @@ export const x86_64: Architecture = {
   },
   closingJump: (code, offset) =>
     offset + 4 === code.length && code[offset - 1] === JUMP_OPCODE ? offset - 1 : undefined,
+  hiddenStack: { call: 8, redZone: 128 },
 };

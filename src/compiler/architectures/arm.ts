@@ -1,0 +1,60 @@
+/** What the ARM and Thumb-2 encodings share. Both keep a relocation's addend in the instruction. */
+import { fitting, insert, type Patch, signed, signExtend } from "./architecture.js";
+
+/** Where an instruction keeps a number. */
+export interface Field {
+  read(code: DataView, place: number): number;
+  write(code: DataView, place: number, value: number): void;
+}
+
+/** `vldr` reaches 1 KiB, and 256 KiB with an `add` before it. See `stencils/ports/arm.h`. */
+export const REACHES = [0x400, 0x40000];
+
+/** A distance in a literal pool. */
+export const relativeWord: Patch = {
+  apply: (code, place, value) => insert(code, place, -1, signed(value - place, 32)),
+  implicitAddend: (code, place) => code.getInt32(place, true),
+};
+
+/** A distance in an instruction, whose field checks the range. */
+export function relative({ read, write }: Field): Patch {
+  return { apply: (code, place, value) => write(code, place, value - place), implicitAddend: read };
+}
+
+/** The patches of `movw` and `movt`, for the two halves of an offset and of a distance. */
+export function moves({
+  read,
+  write,
+}: Field): Record<`${"offset" | "distance"}${"Low" | "High"}`, Patch> {
+  const patch = (part: (value: number, place: number) => number): Patch => ({
+    apply: (code, place, value) => write(code, place, part(value, place) & 0xffff),
+    implicitAddend: (code, place) => signExtend(read(code, place), 16),
+  });
+  return {
+    offsetLow: patch((value) => value),
+    offsetHigh: patch((value) => fitting(value, 0, 2 ** 31 - 1) >> 16),
+    distanceLow: patch((value, place) => value - place),
+    distanceHigh: patch((value, place) => signed(value - place, 32) >> 16),
+  };
+}
+
+/**
+ * The patches that reach a slot: a `vldr` or `vstr` alone, or one of those after an `add`.
+ *
+ * @param byte Which byte of a `vldr` holds its offset, in words.
+ * @param writeAdd Puts a multiple of 1 KiB in an `add`.
+ */
+export function slots(
+  byte: number,
+  writeAdd: Field["write"],
+): Record<"whole" | "high" | "low", Patch> {
+  const patch = (apply: Patch["apply"]): Patch => ({ apply, implicitAddend: () => 0 });
+  const low = patch((code, place, value) => code.setUint8(place + byte, value >> 2));
+  return {
+    whole: patch((code, place, value) => low.apply(code, place, fitting(value, 0, REACHES[0] - 1))),
+    high: patch((code, place, value) =>
+      writeAdd(code, place, fitting(value, 0, REACHES[1] - 1) & ~0x3ff),
+    ),
+    low,
+  };
+}

@@ -1,0 +1,43 @@
+/* Stencils for an exported object, whose functions work on a C structure: the data area, and then
+ * the inputs, outputs and state under their names. */
+#include "stencil.h"
+
+/* Copies A bytes from TARGET to the start of the structure, and clears it from there up to B. */
+STENCIL(initialize) {
+  const char *image = (const char *)ADDRESS(TARGET);
+#ifdef __thumb__
+  /* The address of Thumb code is odd. */
+  image--;
+#endif
+#pragma clang loop vectorize(disable) unroll(disable)
+  for (uintptr_t i = 0; i < OFFSET(B); i++) data[i] = i < OFFSET(A) ? image[i] : 0;
+  NEXT;
+}
+
+/* Calls the program at TARGET. Only `data` is worth saving across the call. */
+STENCIL(invoke) {
+  ((void (*)(char *))ADDRESS(TARGET))(data);
+  FORGET_REGISTERS;
+  cursor = data;
+  NEXT;
+}
+
+STENCIL(copy_int) {
+  AT(int32_t, A) = AT(int32_t, B);
+  NEXT;
+}
+
+STENCIL(copy_pointer) {
+  AT(char *, A) = AT(char *, B);
+  NEXT;
+}
+
+STENCIL(import_bool) {
+  AT(element_mask, A) = AT(uint8_t, B) ? -1 : 0;
+  NEXT;
+}
+
+STENCIL(export_bool) {
+  AT(uint8_t, A) = AT(int32_t, B) & 1;
+  NEXT;
+}
