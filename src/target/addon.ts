@@ -21,7 +21,7 @@ export interface Addon {
   interrupt(): void;
 }
 
-const HOSTS: Partial<Record<string, ArchitectureName>> = { x64: "x86_64" };
+const HOSTS: Partial<Record<string, ArchitectureName>> = { x64: "x86_64", arm64: "aarch64" };
 
 /** This machine's architecture, if stencils run on it. Windows has another calling convention. */
 export const hostArchitecture = process.platform === "win32" ? undefined : HOSTS[process.arch];
