@@ -4,11 +4,15 @@
 #include "hooks.h"
 #include "wires.h"
 
+/* In nanoseconds. The first tick comes soon, but is woken like the others, so its latency counts.
+ */
+enum { FIRST_WAIT = 200 * 1000 };
+
 loop_timing loop_so_far;
 bool loop_running;
 static bool started;
 static loop_settings settings;
-/* The first tick runs at once, and sets the phase of all the others. */
+/* 0 until the port first calls. */
 static uint64_t deadline;
 static uint32_t next_row;
 
@@ -54,7 +58,7 @@ static void run_tick(uint64_t start) {
 uint64_t patchlab_tick(void) {
   port_lock();
   uint64_t now = port_now();
-  if (loop_so_far.ticks == 0) deadline = now;
+  if (deadline == 0) deadline = now + FIRST_WAIT;
   if (loop_running && now >= deadline) run_tick(now);
   uint64_t next = loop_running ? deadline : 0;
   port_unlock();
@@ -70,7 +74,7 @@ status loop_start(const loop_settings *wanted, unsigned *granted) {
   if (patchlab_hooks.start && !patchlab_hooks.start()) return STATUS_BOARD_REFUSED;
   settings = *wanted;
   loop_so_far = (loop_timing){0};
-  next_row = 0;
+  deadline = next_row = 0;
   loop_running = true;
   /* The lock holds the first tick back while the port is still locking memory. */
   port_lock();

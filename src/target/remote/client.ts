@@ -47,6 +47,8 @@ const REFUSALS: Record<number, string> = {
 
 export class Client {
   info!: RunnerInfo;
+  /** Whether a periodic loop was running when it was last seen. */
+  hasLoop = false;
   private capacity = SMALLEST_CAPACITY;
   private frameSize = SMALLEST_CAPACITY;
 

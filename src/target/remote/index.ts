@@ -7,7 +7,8 @@ export type { RunnerInfo } from "./client.js";
 export type { LoopOptions } from "./loop-options.js";
 export type { PeriodicLoop } from "./periodic-loop.js";
 export type { Recording } from "./ticker.js";
-export type { LoopTiming, TimeHistogram } from "./timing.js";
+export type { TimeHistogram } from "./timing-display.js";
+export type { LoopTiming } from "./timing.js";
 export type { ConnectOptions, EmulateOptions, RemoteTarget };
 
 /**

@@ -7,17 +7,19 @@ import { recomputeLike } from "../instance.js";
 import { Program } from "../program.js";
 import { checkedCount, type Writable } from "../target.js";
 import type { Client, RunnerInfo } from "./client.js";
-import type { Link } from "./link.js";
 import { type LoopOptions, resolveLoopOptions } from "./loop-options.js";
 import { Mirror } from "./mirror.js";
 import { PeriodicLoop } from "./periodic-loop.js";
 import { Queue } from "./queue.js";
 import { Ticker } from "./ticker.js";
 
-/** A cell that is run again drops its target, whose emulator would otherwise pile up. */
-const abandoned = new FinalizationRegistry<Link>((link) => void link.close());
-/** But a loop may be driving hardware, and must not end whenever garbage is collected. */
-const looping = new Set<RemoteTarget>();
+/**
+ * A cell that is run again drops its target, whose emulator would otherwise pile up. But a loop may
+ * be driving hardware, and must not end whenever garbage happens to be collected.
+ */
+const abandoned = new FinalizationRegistry<Client>((client) => {
+  if (!client.hasLoop) void client.link.close();
+});
 
 /**
  * A machine at the other end of a pipe, which holds one program at a time. `connect` and `emulate`
@@ -46,7 +48,7 @@ export class RemoteTarget {
     this.options = options;
     this.defaultPriority = defaultPriority;
     // Every call in progress, and every loop's handle, holds the queue.
-    abandoned.register(this.queue, client.link);
+    abandoned.register(this.queue, client);
   }
 
   /** The last few thousand characters that the command printed: banners, warnings, hooks' output. */
@@ -65,7 +67,6 @@ export class RemoteTarget {
       this.mirror = this.ticker = undefined;
       // After a reset the board knows nothing of the loop, and this is the way to go on.
       await ticker?.finish().catch(() => {});
-      looping.delete(this);
       this.mirror = await Mirror.load(this.client, compiled);
       return new Program(compiled);
     });
@@ -115,7 +116,6 @@ export class RemoteTarget {
       const { runner, defaultPriority } = this;
       const settings = resolveLoopOptions(options, mirror.compiled, runner, defaultPriority);
       this.ticker = await Ticker.start(mirror, settings);
-      looping.add(this);
       await this.ticker.untilNextTick();
       return new PeriodicLoop<Recorded>(this.ticker, this.queue);
     });
@@ -126,7 +126,6 @@ export class RemoteTarget {
     const ticker = this.activeTicker();
     // This keeps the loop's timing and recording readable. A dead runner is closed all the same.
     if (ticker && this.queue.idle) await this.queue.add(() => ticker.finish()).catch(() => {});
-    looping.delete(this);
     await this.client.link.close();
   }
 
@@ -160,7 +159,6 @@ export class RemoteTarget {
       throw new Error("A periodic loop is running this program. Call its stop() first.");
     }
     await ticker?.finish();
-    looping.delete(this);
     return this.loaded();
   }
 }

@@ -174,7 +174,7 @@ export class Ticker {
     const fields = [outgoing.fields, incoming.fields];
     const reply = await this.client.ask("exchange", fields, "reach the loop");
     this.ticks = readU64(reply, 0);
-    this.running = reply[8] !== 0;
+    this.client.hasLoop = this.running = reply[8] !== 0;
   }
 
   private async fetch(offset: number, size: number): Promise<Buffer> {

@@ -1,15 +1,9 @@
 /** `LoopTiming`: how well a periodic loop kept time. */
 import { inspect } from "node:util";
 import { DISPLAY, type MimeBundle } from "../../display/bundle.js";
+import { counted } from "../../display/picture.js";
 import { readU64 } from "./protocol.js";
-
-/** A distribution of times, in seconds. */
-export interface TimeHistogram {
-  readonly mean: number;
-  readonly worst: number;
-  /** From the first bin that was hit to the last. Each is half an octave wide. */
-  readonly bins: readonly { readonly from: number; readonly to: number; readonly count: number }[];
-}
+import { type TimeHistogram, timingBundle } from "./timing-display.js";
 
 /** What a loop asked of its system, and what it got. */
 interface Conditions {
@@ -87,7 +81,8 @@ export class LoopTiming {
 
   /** @internal */
   async [DISPLAY](): Promise<MimeBundle> {
-    return { "text/plain": this.toString() };
+    const { latency, duration } = this;
+    return timingBundle(this.toString(), this.period, { latency, duration });
   }
 
   /** @internal */
@@ -107,10 +102,6 @@ function histogramOf(bytes: Buffer, ticks: number): TimeHistogram {
   const hit = ({ count }: { count: number }): boolean => count > 0;
   const bins = all.slice(all.findIndex(hit), all.findLastIndex(hit) + 1);
   return { mean: ticks && readU64(bytes, 0) / ticks / 1e9, worst, bins };
-}
-
-function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Three digits and a unit, such as "1.25 ms". @internal */
