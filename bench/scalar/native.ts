@@ -1,0 +1,32 @@
+/** patchlab as a contender: traces and compiles a workload, and times both when warm. */
+import type { TargetOptions } from "../../src/index.js";
+import { median, milliseconds } from "../support/timing.js";
+import type { Prepared } from "./figures.js";
+import { patchlab } from "./library.js";
+import { trace } from "./straight-line.js";
+import type { Workload } from "./workloads/index.js";
+
+const WARM_UP_ROUNDS = 30;
+const TIMED_ROUNDS = 31;
+
+/** Every round traces a new graph and compiles it on a new target, so nothing is reused. */
+export function prepareNative(workload: Workload, options: TargetOptions): Prepared {
+  const traceTimes: number[] = [];
+  const compileTimes: number[] = [];
+  for (let round = 0; round < WARM_UP_ROUNDS + TIMED_ROUNDS; round++) {
+    let outputs: unknown;
+    traceTimes.push(milliseconds(() => ({ outputs } = trace(workload))));
+    compileTimes.push(milliseconds(() => new patchlab.Target(options).compile(outputs)));
+  }
+  const { outputs } = trace(workload);
+  const target = new patchlab.Target(options);
+  return {
+    costs: {
+      traceMilliseconds: median(traceTimes.slice(WARM_UP_ROUNDS)),
+      compileMilliseconds: median(compileTimes.slice(WARM_UP_ROUNDS)),
+      codeBytes: target.compile(outputs).codeSize,
+    },
+    run: (count) => target.run(count),
+    outputs: () => target.readValue(outputs).flat(2),
+  };
+}
