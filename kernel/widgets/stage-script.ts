@@ -1,0 +1,107 @@
+/**
+ * The browser's half of a picture with draggable points, as a module for anywidget.
+ *
+ * The kernel sets `frame`. This sets `ready` once it is shown, and `pointer:NAME` to the pixel that
+ * a point has been moved to. A widget has one change under way at a time and merges those that come
+ * meanwhile, so a slow kernel gets the newest position and no backlog.
+ */
+export const STAGE_SCRIPT = `
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const HANDLE = "position:absolute;width:28px;height:28px;margin:-14px;border-radius:50%;cursor:grab;touch-action:none";
+
+function add(parent, tag, css = "") {
+  const child = parent.appendChild(document.createElement(tag));
+  child.style.cssText = css;
+  return child;
+}
+
+function render({ model, el }) {
+  const [style, before] = [add(el, "style"), add(el, "span")];
+  const stage = add(el, "div", "position:relative;display:inline-block;vertical-align:top;max-width:100%;user-select:none");
+  const image = add(stage, "img", "display:block;max-width:100%;height:auto;cursor:crosshair");
+  const after = add(el, "span");
+  const handles = new Map();
+  let frame, dragged;
+  el.style.color = "var(--jp-content-font-color1, inherit)";
+  style.textContent = model.get("hiding");
+  stage.className = "patchlab-stage";
+  image.draggable = false;
+
+  function place(handle, x, y) {
+    Object.assign(handle, { x, y });
+    handle.node.style.left = (100 * x) / frame.width + "%";
+    handle.node.style.top = (100 * y) / frame.height + "%";
+  }
+
+  function move(handle, x, y) {
+    const { left, top, width, height } = frame.area;
+    place(handle, Math.max(left, Math.min(left + width, x)), Math.max(top, Math.min(top + height, y)));
+    model.set("pointer:" + handle.name, [handle.x, handle.y, performance.now()]);
+    model.save_changes();
+  }
+
+  function handleFor(name) {
+    if (handles.has(name)) return handles.get(name);
+    const handle = { name, node: add(stage, "div", HANDLE) };
+    Object.assign(handle.node, { className: "patchlab-handle", tabIndex: 0, title: name });
+    handle.node.dataset.lmSuppressShortcuts = "true";
+    handle.node.addEventListener("keydown", (event) => {
+      if (!(event.key in ARROWS)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      const [dx, dy] = ARROWS[event.key].map((sign) => sign * (event.shiftKey ? 20 : 4));
+      move(handle, handle.x + dx, handle.y + dy);
+    });
+    handles.set(name, handle);
+    return handle;
+  }
+
+  function pixelOf(event) {
+    const box = image.getBoundingClientRect();
+    const zoom = frame.width / box.width;
+    return [(event.clientX - box.left) * zoom, (event.clientY - box.top) * zoom];
+  }
+
+  stage.addEventListener("pointerdown", (event) => {
+    // A finger beside the points scrolls the page.
+    if (event.button !== 0 || (event.pointerType === "touch" && event.target === image)) return;
+    const [x, y] = pixelOf(event);
+    const distance = (handle) => Math.hypot(handle.x - x, handle.y - y);
+    [dragged] = [...handles.values()].sort((a, b) => distance(a) - distance(b));
+    stage.setPointerCapture(event.pointerId);
+    if (event.target === image) move(dragged, x, y);
+  });
+  stage.addEventListener("pointermove", (event) => dragged && move(dragged, ...pixelOf(event)));
+  stage.addEventListener("lostpointercapture", () => {
+    dragged = undefined;
+    placeHandles();
+  });
+
+  function placeHandles() {
+    for (const { name, x, y } of frame.handles) {
+      if (handleFor(name) !== dragged) place(handleFor(name), x, y);
+    }
+  }
+
+  function draw() {
+    const previous = frame;
+    frame = model.get("frame");
+    stage.style.visibility = frame?.svg ? "" : "hidden";
+    if (!frame) return;
+    if (frame.before !== previous?.before) before.innerHTML = frame.before;
+    if (frame.after !== previous?.after) after.innerHTML = frame.after;
+    if (!frame.svg) return;
+    Object.assign(image, { width: frame.width, height: frame.height, alt: frame.description });
+    image.src = "data:image/svg+xml," + encodeURIComponent(frame.svg);
+    placeHandles();
+  }
+
+  model.on("change:frame", draw);
+  draw();
+  model.set("ready", true);
+  model.save_changes();
+  return () => model.off("change:frame", draw);
+}
+
+export default { render };
+`;

@@ -1,0 +1,102 @@
+/** The kernel's half of a widget: state kept in step with the front end, by ipywidgets' protocol 2.1. */
+import type { Comm, Json, NotebookHost } from "../../src/display/host.js";
+import { isRecord } from "../../src/lang/tree.js";
+
+const PROTOCOL = { version: "2.1.0" };
+export const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
+
+/** The state that names a front-end model and its view, such as "HTML" for `HTMLModel`. */
+export function widgetClass(
+  name: string,
+  module = "@jupyter-widgets/controls",
+  version = "2.0.0",
+): Json {
+  return {
+    _model_name: `${name}Model`,
+    _model_module: module,
+    _model_module_version: version,
+    _view_name: `${name}View`,
+    _view_module: module,
+    _view_module_version: version,
+  };
+}
+
+/** Handles a change made in the front end. The front end sends its next one when this is done. */
+export type Listener = (changes: Json) => void | Promise<void>;
+
+const registries = new WeakMap<NotebookHost, Set<Widget>>();
+
+/** The open widgets. A page that has been reloaded asks for all their states at once. */
+function registryOf(host: NotebookHost): Set<Widget> {
+  const known = registries.get(host);
+  if (known) return known;
+  const widgets = new Set<Widget>();
+  registries.set(host, widgets);
+  host.registerCommTarget("jupyter.widget.control", (comm) =>
+    comm.onMessage(({ method }) => {
+      if (method !== "request_states") return;
+      const states = Object.fromEntries([...widgets].map((widget) => [widget.id, widget.saved]));
+      comm.send({ method: "update_states", states, buffer_paths: [] });
+    }),
+  );
+  return widgets;
+}
+
+export class Widget {
+  private readonly comm: Comm;
+  private readonly registry: Set<Widget>;
+  private readonly state: Json;
+
+  constructor(
+    host: NotebookHost,
+    state: Json,
+    private readonly listener?: Listener,
+  ) {
+    this.state = { ...state };
+    this.comm = host.openComm("jupyter.widget", { state, buffer_paths: [] }, PROTOCOL);
+    this.registry = registryOf(host).add(this);
+    this.comm.onMessage((data) => this.receive(data));
+    this.comm.onClose(() => this.registry.delete(this));
+  }
+
+  get id(): string {
+    return this.comm.id;
+  }
+
+  /** How another widget's state refers to this one. */
+  get reference(): string {
+    return `IPY_MODEL_${this.id}`;
+  }
+
+  get saved(): Json {
+    const { state } = this;
+    return {
+      model_name: state._model_name,
+      model_module: state._model_module,
+      model_module_version: state._model_module_version,
+      state,
+    };
+  }
+
+  set(changes: Json): void {
+    Object.assign(this.state, changes);
+    this.send("update", changes);
+  }
+
+  close(): void {
+    if (this.registry.delete(this)) this.comm.close();
+  }
+
+  private send(method: string, state: Json): void {
+    if (this.registry.has(this)) this.comm.send({ method, state, buffer_paths: [] });
+  }
+
+  private receive({ method, state }: Json): void | Promise<void> {
+    if (method === "request_state") return this.send("update", this.state);
+    if (method !== "update" || !isRecord(state)) return;
+    Object.assign(this.state, state);
+    // The echo keeps other windows on the same kernel in step.
+    this.send("echo_update", state);
+    return this.listener?.(state);
+  }
+}
