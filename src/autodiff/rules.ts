@@ -32,6 +32,15 @@ const unless = (condition: Node, a: Node): Node => apply(Op.select, condition, c
 const square = (a: Node): Node => mul(a, a);
 /** √(1 − a²), factored so that it stays accurate near ±1. */
 const arcCosine = (a: Node): Node => apply(Op.sqrt, mul(sub(1, a), add(1, a)));
+const sigmoid = (a: Node): Node => apply(Op.sigmoid, a);
+/**
+ * 1 − y² for y = tanh a, which would cancel in the tails. It equals (1 + s·y) · 2·sigmoid(−2·s·a) for
+ * s = 1 and for s = −1, so taking the sign of `a` for s puts no kink in higher derivatives.
+ */
+function tanhSlope(y: Node, a: Node): Node {
+  const twiceSign = apply(Op.select, lt(a, 0), constant(-2), constant(2));
+  return mul(add(2, mul(twiceSign, y)), sigmoid(neg(mul(twiceSign, a))));
+}
 /** The whole number q with a = q·b + a % b. */
 const quotient = (y: Node, a: Node, b: Node): Node => apply(Op.floor, add(div(sub(a, y), b), 0.5));
 
@@ -65,7 +74,7 @@ export const RULES: Record<ScalarName, Rule> = {
   ],
   sinh: [(d, _y, a) => d.times(apply(Op.cosh, a))],
   cosh: [(d, _y, a) => d.times(apply(Op.sinh, a))],
-  tanh: [(d, y) => d.times(sub(1, square(y)))],
+  tanh: [(d, y, a) => d.times(tanhSlope(y, a))],
   exp: [(d, y) => d.times(y)],
   log: [(d, _y, a) => d.over(a)],
   log10: [(d, _y, a) => d.over(mul(a, Math.LN10))],
@@ -74,7 +83,8 @@ export const RULES: Record<ScalarName, Rule> = {
     (d, _y, a, b) => d.times(gate(b, pow(a, sub(b, 1)))),
     (d, y, a) => d.times(gate(y, unless(eq(a, 0), apply(Op.log, a)))),
   ],
-  sigmoid: [(d, y) => d.times(mul(y, sub(1, y)))],
+  // y·(1 − y), without the cancellation.
+  sigmoid: [(d, y, a) => d.times(mul(y, sigmoid(neg(a))))],
 
   sign: FLAT,
   floor: FLAT,
