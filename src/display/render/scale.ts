@@ -32,16 +32,22 @@ export function scaleOf(domain: Interval, [start, end]: Interval, logarithmic = 
 /** About `count` round values within `domain`. */
 export function ticksOf(domain: Interval, count: number, logarithmic = false): Tick[] {
   const wanted = Math.max(2, Math.round(count));
-  const values = logarithmic ? logTicks(domain, wanted) : scaleLinear(domain, []).ticks(wanted);
+  const values = logarithmic ? logTicks(domain, wanted) : linearTicks(domain, wanted);
   return values.map((value) => ({ value, text: formatNumber(value, 15) }));
+}
+
+/** d3 throws for a step so small or so large that its reciprocal or its multiples overflow. */
+function linearTicks(domain: readonly number[], count: number): number[] {
+  const length = Math.abs(domain[1] - domain[0]);
+  return length > 1e-300 && length < Infinity ? scaleLinear(domain, []).ticks(count) : [];
 }
 
 function logTicks(domain: Interval, count: number): number[] {
   const exponents = domain.map(Math.log10);
   const decades = Math.abs(exponents[1] - exponents[0]);
-  if (decades < 1) return scaleLinear(domain, []).ticks(count);
+  if (decades < 1) return linearTicks(domain, count);
   if (decades >= 2.5) {
-    const whole = scaleLinear(exponents, []).ticks(count).filter(Number.isInteger);
+    const whole = linearTicks(exponents, count).filter(Number.isInteger);
     return whole.map((exponent) => Number(`1e${exponent}`));
   }
   const leadsWith125 = (value: number): boolean => /^[125]e/.test(value.toExponential(0));

@@ -32,10 +32,11 @@ export function spaceView(scene: Scene, ranges: Ranges, top: number): View {
   const [minX, maxX] = extremesOf(corners.map((corner) => dot(corner, right)));
   const [minY, maxY] = extremesOf(corners.map((corner) => dot(corner, down)));
   const [width, height] = defaultSize(scene);
-  const area = { left: 0, top, width, height: Math.max(2 * EDGE, height - top) };
-  const zoom = Math.min((width - 2 * EDGE) / (maxX - minX), (area.height - EDGE) / (maxY - minY));
+  const tallest = Math.max(EDGE, height - top - EDGE);
+  const zoom = Math.min((width - 2 * EDGE) / (maxX - minX), tallest / (maxY - minY));
+  const area = { left: 0, top, width, height: Math.round(zoom * (maxY - minY)) + EDGE };
   const originX = width / 2 - (zoom * (minX + maxX)) / 2;
-  const originY = top + (area.height - EDGE) / 2 - (zoom * (minY + maxY)) / 2;
+  const originY = top - zoom * minY;
 
   const place = (point: Triple): Triple => [
     originX + zoom * dot(point, right),
