@@ -5,7 +5,6 @@ import { KERNEL } from "./kernelspec.js";
 import { formatSize, MAX_OUTPUT_BYTES } from "./limits.js";
 import { type CodeCell, hasTag, type Notebook } from "./notebook.js";
 import { OutputCollector } from "./outputs.js";
-import { WidgetState } from "./widget-state.js";
 
 export interface ExecuteOptions {
   /** Goes on after a cell that fails. */
@@ -50,13 +49,12 @@ export async function executeNotebook(
     }
     return undefined;
   } finally {
-    run.finish(notebook);
+    run.finish();
   }
 }
 
 class Run {
   readonly #outputs = new OutputCollector();
-  readonly #widgets = new WidgetState();
   readonly #stop = new AbortController();
 
   constructor(
@@ -96,9 +94,8 @@ class Run {
     }
   }
 
-  finish(notebook: Notebook): void {
+  finish(): void {
     this.kernel.connection.iopubMessage.disconnect(this.#receive, this);
-    this.#widgets.saveTo(notebook.metadata);
   }
 
   #send(cell: CodeCell): Promise<KernelMessage.IExecuteReplyMsg> {
@@ -128,7 +125,6 @@ class Run {
     const { maxOutputBytes = MAX_OUTPUT_BYTES, onMessage } = this.options;
     if (this.#outputs.size > maxOutputBytes) return;
     this.#outputs.handle(message);
-    this.#widgets.handle(message);
     onMessage?.(message);
     if (this.#outputs.size <= maxOutputBytes) return;
     this.#stop.abort(

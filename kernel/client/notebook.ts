@@ -2,6 +2,9 @@
 import type { MimeBundle } from "../../src/display/bundle.js";
 import type { Json } from "../../src/display/host.js";
 
+/** The type of an output that points to a widget in a running kernel. */
+export const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
+
 export interface StreamOutput {
   output_type: "stream";
   name: string;

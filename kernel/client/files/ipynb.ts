@@ -1,7 +1,14 @@
 /** The `.ipynb` format: lenient about what it reads, and as Jupyter saves it in what it writes. */
 import type { MimeBundle } from "../../../src/display/bundle.js";
 import type { Json } from "../../../src/display/host.js";
-import { type Cell, isJsonType, isObject, type Notebook, type Output } from "../notebook.js";
+import {
+  type Cell,
+  isJsonType,
+  isObject,
+  type Notebook,
+  type Output,
+  WIDGET_VIEW,
+} from "../notebook.js";
 import { unixLineEnds } from "./text.js";
 
 const FIRST_MINOR_WITH_IDS = 5;
@@ -134,6 +141,8 @@ function formatOutput(output: Output): object {
   if (output.output_type === "error") return output;
   if (output.output_type === "stream") return { ...output, text: splitLines(output.text) };
   const data = mapValues(output.data, (value, type) => {
+    // The widget ended with its kernel, and JupyterLab would show an error in place of its text.
+    if (type === WIDGET_VIEW) return undefined;
     if (isJsonType(type)) return value;
     // The format allows only text here, whatever a cell chose to display.
     const text = typeof value === "string" ? value : JSON.stringify(value);
