@@ -21,7 +21,7 @@ export const installCommand = new Command("install")
   });
 
 async function pythonPrefix(): Promise<string> {
-  const { inspectPython } = await import("../client/python.js");
+  const { inspectPython } = await import("../client/lab/python.js");
   const { PATCHLAB_PYTHON } = process.env;
   const commands = PATCHLAB_PYTHON ? [PATCHLAB_PYTHON] : ["python3", "python"];
   for (const command of commands) {
