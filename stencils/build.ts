@@ -15,7 +15,7 @@ import { ARCHITECTURES, familiesOf } from "../src/compiler/architectures/index.j
 import { elementBytes, lanesOf, objectPath } from "../src/compiler/stencil-library.js";
 import { FRAMES_SECTION, reachesOf } from "../src/compiler/stencil-object.js";
 import { callerOf, type Variant, variantsOf } from "../src/compiler/variants.js";
-import { ElfReader } from "../src/elf/reader.js";
+import { ElfReader, SHT_SYMTAB } from "../src/elf/reader.js";
 import type { Precision } from "../src/graph/interpreter.js";
 import { CACHE_FOLDER, type CompiledUnit, compileUnit, run, type Unit } from "./clang.js";
 
@@ -101,15 +101,34 @@ function framesUnit(job: Job, units: CompiledUnit[]): Unit {
   return { includes: [], source, flags: flagsOf(job) };
 }
 
+/** Mentions every global symbol in the order of their names. Linked first, it sorts the table. */
+function orderUnit(job: Job, units: CompiledUnit[]): Unit {
+  const names = units.flatMap(({ path }) => {
+    const elf = new ElfReader(readFileSync(path));
+    const table = elf.sections.find(({ type }) => type === SHT_SYMTAB)!;
+    return Array.from({ length: elf.entryCount(table) - table.info }, (_, i) =>
+      elf.string(elf.sections[table.link], elf.symbol(table, table.info + i).nameOffset),
+    );
+  });
+  const text = [...new Set(names)].sort().map((name) => `.weak ${name}\n`);
+  return {
+    includes: [],
+    source: `__asm__(${JSON.stringify(text.join(""))});`,
+    flags: flagsOf(job),
+  };
+}
+
 async function buildObject(job: Job, fresh: boolean): Promise<Buffer> {
   const folder = mkdtempSync(join(tmpdir(), "patchlab-stencils-"));
   const cache = fresh ? folder : CACHE_FOLDER;
   try {
     const units: CompiledUnit[] = [];
     for (const unit of unitsOf(job)) units.push(await compileUnit(unit, cache));
-    units.push(await compileUnit(framesUnit(job, units), cache));
+    const order = await compileUnit(orderUnit(job, units), cache);
+    const frames = await compileUnit(framesUnit(job, units), cache);
+    const paths = [order, ...units, frames].map(({ path }) => path);
     const output = join(folder, "stencils.o");
-    await run("ld.lld-19", ["-r", ...units.map(({ path }) => path), "-o", output]);
+    await run("ld.lld-19", ["-r", ...paths, "-o", output]);
     return readFileSync(output);
   } finally {
     rmSync(folder, { recursive: true });

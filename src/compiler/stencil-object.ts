@@ -39,7 +39,8 @@ interface Span {
 export class StencilObject implements Origin {
   readonly elf: ElfReader;
   private readonly symbols: SectionHeader;
-  private readonly names: Buffer;
+  /** The string table as text, which is quicker to search and to slice than bytes. */
+  private readonly names: string;
   /** By the index of the section that they apply to. */
   private readonly relocationTables: (SectionHeader | undefined)[] = [];
   private readonly pieces = new Map<string, Piece>();
@@ -56,7 +57,7 @@ export class StencilObject implements Origin {
     const elf = (this.elf = new ElfReader(bytes));
     this.symbols = elf.sections.find((section) => section.type === SHT_SYMTAB)!;
     const names = elf.contents(elf.sections[this.symbols.link]);
-    this.names = Buffer.from(names.buffer, names.byteOffset, names.length);
+    this.names = Buffer.from(names.buffer, names.byteOffset, names.length).toString("latin1");
     for (const table of elf.sections) {
       if (table.type === SHT_RELA || table.type === SHT_REL)
         this.relocationTables[table.info] = table;
@@ -69,6 +70,11 @@ export class StencilObject implements Origin {
     let stencil = this.pieces.get(symbolName);
     if (!stencil) this.pieces.set(symbolName, (stencil = this.cut(symbolName, reach)));
     return stencil;
+  }
+
+  /** A stencil that has holes, in the form for each reach. */
+  formsOf(name: string): Piece[] {
+    return this.reaches.map((reach) => this.named(name, reach));
   }
 
   widened(stencil: Piece, offset: number): Piece {
@@ -114,20 +120,47 @@ export class StencilObject implements Origin {
   }
 
   private nameOf({ nameOffset }: RawSymbol): string {
-    return this.names.toString("latin1", nameOffset, this.names.indexOf(0, nameOffset));
+    return this.names.slice(nameOffset, this.names.indexOf("\0", nameOffset));
   }
 
-  /** lld writes the names of global symbols whole, and in the order of the symbols. */
+  /** The build sorts the global symbols by name. */
   private findSymbol(name: string): RawSymbol {
-    const { elf, symbols } = this;
-    const nameOffset = this.names.indexOf(`\0${name}\0`, 0, "latin1") + 1;
-    if (nameOffset === 0) {
-      throw new Error(
-        `The ${this.architecture.name} stencils lack ${name}. Run npm run build:stencils.`,
-      );
+    const { names, symbols } = this;
+    const words = this.wordsOf(symbols);
+    const stride = symbols.entrySize / 4;
+    const sought = `${name}\0`;
+    for (let low = symbols.info, high = words.length / stride; low < high;) {
+      const middle = (low + high) >> 1;
+      const found = names.slice(words[middle * stride], words[middle * stride] + sought.length);
+      if (found === sought) return this.elf.symbol(symbols, middle);
+      if (found < sought) low = middle + 1;
+      else high = middle;
     }
-    const isBefore = (i: number): boolean => elf.symbolNameOffset(symbols, i) < nameOffset;
-    return elf.symbol(symbols, firstNot(isBefore, symbols.info, elf.entryCount(symbols)));
+    throw new Error(
+      `The ${this.architecture.name} stencils lack ${name}. Run npm run build:stencils.`,
+    );
+  }
+
+  /** The index of the first relocation at `offset` or after it. */
+  private firstRelocation(table: SectionHeader, offset: number): number {
+    const words = this.wordsOf(table);
+    const stride = table.entrySize / 4;
+    let low = 0;
+    for (let high = words.length / stride; low < high;) {
+      const middle = (low + high) >> 1;
+      if (words[middle * stride] < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /**
+   * A symbol starts with the offset of its name, and a relocation with its own offset. A first
+   * compilation runs before V8 has optimised anything, so the searches read these without a call.
+   */
+  private wordsOf({ offset, size }: SectionHeader): Uint32Array {
+    const { buffer, byteOffset } = this.elf.bytes;
+    return new Uint32Array(buffer, byteOffset + offset, size / 4);
   }
 
   private cut(name: string, reach: Reach): Piece {
@@ -163,7 +196,7 @@ export class StencilObject implements Origin {
     if (!table) return [];
     const count = elf.entryCount(table);
     const holes: Hole[] = [];
-    let i = firstNot((k) => elf.relocationOffset(table, k) < start, 0, count);
+    let i = this.firstRelocation(table, start);
     for (; i < count && elf.relocationOffset(table, i) < start + bytes.length; i++) {
       const { offset: position, type, symbolIndex, addend } = elf.relocation(table, i);
       const patch = architecture.patches[type];
@@ -224,14 +257,4 @@ export class StencilObject implements Origin {
     for (const hole of this.holesIn(span, piece.bytes)) piece.addHole(hole);
     return piece;
   }
-}
-
-/** Binary search for the first index from `low` up to `high` that is not before what is sought. */
-function firstNot(isBefore: (index: number) => boolean, low: number, high: number): number {
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (isBefore(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
