@@ -2,7 +2,7 @@
  * the inputs, outputs and state under their names. */
 #include "stencil.h"
 
-/* Copies A bytes from TARGET to the start of the structure, and clears it from there up to B. */
+/* Fills the C bytes at A: the first B of them from TARGET, and the rest with zeros. */
 STENCIL(initialize) {
   const char *image = (const char *)ADDRESS(TARGET);
 #ifdef __thumb__
@@ -10,7 +10,7 @@ STENCIL(initialize) {
   image--;
 #endif
 #pragma clang loop vectorize(disable) unroll(disable)
-  for (uintptr_t i = 0; i < OFFSET(B); i++) data[i] = i < OFFSET(A) ? image[i] : 0;
+  for (uintptr_t i = 0; i < OFFSET(C); i++) (&AT(char, A))[i] = i < OFFSET(B) ? image[i] : 0;
   NEXT;
 }
 
@@ -24,11 +24,6 @@ STENCIL(invoke) {
 
 STENCIL(copy_int) {
   AT(int32_t, A) = AT(int32_t, B);
-  NEXT;
-}
-
-STENCIL(copy_pointer) {
-  AT(char *, A) = AT(char *, B);
   NEXT;
 }
 

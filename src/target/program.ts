@@ -2,15 +2,25 @@
 import type { ArchitectureName } from "../compiler/architectures/index.js";
 import type { Compiled } from "../compiler/compile.js";
 import type { Precision } from "../graph/interpreter.js";
+import { mapTree } from "../lang/tree.js";
+import { headerOf } from "./export/header.js";
+import { objectOf } from "./export/object.js";
+import { stackBound } from "./export/stack.js";
+import { structureOf } from "./export/structure.js";
 
 /** Machine code and the data area that it works on. `Target.compile` makes one. */
 export class Program {
   /** @internal */
   readonly compiled: Compiled;
 
+  /** The arguments of `compile`, whose keys name the outputs. @internal */
+  readonly outputs: readonly unknown[];
+
   /** @internal */
-  constructor(compiled: Compiled) {
+  constructor(compiled: Compiled, outputs: readonly unknown[] = []) {
     this.compiled = compiled;
+    // A copy, since the caller may go on to change its arrays and objects.
+    this.outputs = mapTree(outputs, (leaf) => leaf) as unknown[];
   }
 
   /** The architecture that the code is for. */
@@ -36,5 +46,34 @@ export class Program {
   /** The exact size of the data area, in bytes. */
   get dataSize(): number {
     return this.compiled.dataSize;
+  }
+
+  /**
+   * No run takes more bytes of stack than this, whatever its inputs, and neither does a call to an
+   * exported function. Interrupts and a runner's own frames come on top.
+   */
+  get stackBound(): number {
+    return stackBound(this.compiled);
+  }
+
+  /**
+   * A relocatable ELF object that defines `NAME_init` and `NAME_step`, and needs nothing else.
+   *
+   * ```ts
+   * const program = new Target({ arch: "thumbv7em", precision: "f32" }).compile({ drive });
+   * writeFileSync("motor.o", program.toObject("motor"));
+   * writeFileSync("motor.h", program.toHeader("motor"));
+   * ```
+   */
+  toObject(name: string): Uint8Array {
+    return objectOf(structureOf(name, this.compiled, this.outputs));
+  }
+
+  /**
+   * The C header for `toObject(name)`. Inputs and state have the names of their variables, and
+   * outputs those of their keys, as in `compile({ drive, error })`.
+   */
+  toHeader(name: string): string {
+    return headerOf(structureOf(name, this.compiled, this.outputs));
   }
 }

@@ -1,4 +1,5 @@
 /** What the compiler needs to know about a processor: its stencil families and its relocations. */
+import type { Attributes } from "../../elf/writer/attributes.js";
 import type { Precision } from "../../graph/interpreter.js";
 
 /** One build of the stencils, which gives one object file for each of its precisions. */
@@ -27,6 +28,8 @@ export interface InstructionSet {
   readonly packed?: Family;
   /** Whether the processor has fused multiply-add. */
   readonly fused: boolean;
+  /** What an exported object tells the linker about the processor and the calling convention. */
+  readonly attributes?: Attributes;
 }
 
 /** One kind of relocation. */

@@ -1,4 +1,5 @@
 /** What the ARM and Thumb-2 encodings share. Both keep a relocation's addend in the instruction. */
+import type { Attributes } from "../../elf/writer/attributes.js";
 import { fitting, insert, type Patch, signed, signExtend } from "./architecture.js";
 
 /** Where an instruction keeps a number. */
@@ -9,6 +10,22 @@ export interface Field {
 
 /** `vldr` reaches 1 KiB, and 256 KiB with an `add` before it. See `stencils/ports/arm.h`. */
 export const REACHES = [0x400, 0x40000];
+
+/**
+ * The build attributes of hard-float code for a processor. They claim nothing about the size of an
+ * enum or a `wchar_t`, on which Linux and bare-metal toolchains disagree.
+ */
+export function attributesFor(processor: Attributes["tags"]): Attributes {
+  const tags = {
+    ...processor,
+    20: 1, // Tag_ABI_FP_denormal: needed
+    23: 3, // Tag_ABI_FP_number_model: IEEE 754
+    24: 1, // Tag_ABI_align_needed: 8 bytes
+    25: 1, // Tag_ABI_align_preserved: 8 bytes
+    28: 1, // Tag_ABI_VFP_args: in VFP registers
+  };
+  return { section: ".ARM.attributes", vendor: "aeabi", tags };
+}
 
 /** A distance in a literal pool. */
 export const relativeWord: Patch = {

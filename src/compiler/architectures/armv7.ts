@@ -7,7 +7,7 @@ import {
   signed,
   signExtend,
 } from "./architecture.js";
-import { type Field, moves, REACHES, relative, relativeWord, slots } from "./arm.js";
+import { attributesFor, type Field, moves, REACHES, relative, relativeWord, slots } from "./arm.js";
 
 const JUMP24 = 29;
 /** The last byte of a `b` that has no condition. */
@@ -53,9 +53,16 @@ const scalar: Family = {
   flags: ["--target=armv7a-unknown-linux-gnueabihf", "-marm", "-mfpu=vfpv3-d16"],
 };
 
+const attributes = attributesFor({
+  6: 10, // Tag_CPU_arch: v7
+  7: 0x41, // Tag_CPU_arch_profile: application
+  8: 1, // Tag_ARM_ISA_use: yes
+  10: 4, // Tag_FP_arch: VFPv3-D16
+});
+
 export const armv7: Architecture = {
   name: "armv7",
-  instructionSets: [{ name: "vfpv3", scalar, fused: false }],
+  instructionSets: [{ name: "vfpv3", scalar, fused: false, attributes }],
   patches: {
     3: relativeWord, // R_ARM_REL32
     28: branch, // R_ARM_CALL

@@ -45,9 +45,18 @@ const scalar: Family = {
   ],
 };
 
+const attributes = {
+  section: ".riscv.attributes",
+  vendor: "riscv",
+  tags: {
+    4: 16, // Tag_RISCV_stack_align
+    5: "rv64i2p1_m2p0_a2p1_f2p2_d2p2_c2p0_zicsr2p0", // Tag_RISCV_arch
+  },
+};
+
 export const riscv64: Architecture = {
   name: "riscv64",
-  instructionSets: [{ name: "rv64gc", scalar, fused: true }],
+  instructionSets: [{ name: "rv64gc", scalar, fused: true, attributes }],
   patches: {
     [CALL_PLT]: call, // R_RISCV_CALL_PLT
     23: relative(high), // R_RISCV_PCREL_HI20

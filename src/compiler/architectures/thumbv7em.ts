@@ -12,7 +12,7 @@ import {
   signExtend,
 } from "./architecture.js";
 import type { Precision } from "../../graph/interpreter.js";
-import { type Field, moves, REACHES, relative, relativeWord, slots } from "./arm.js";
+import { attributesFor, type Field, moves, REACHES, relative, relativeWord, slots } from "./arm.js";
 
 const JUMP24 = 30;
 /** The bits that turn `addw` into `subw`. */
@@ -82,7 +82,15 @@ function writeConstant(code: DataView, place: number, value: number): void {
 const move = moves(immediate16);
 const slot = slots(2, writeConstant);
 
-function core(name: string, fpu: string, cpu: string, precisions: Precision[]): InstructionSet {
+function core(name: string, cpu: string, fpu: string, hasDouble: boolean): InstructionSet {
+  const precisions: Precision[] = hasDouble ? ["f64", "f32"] : ["f32"];
+  const attributes = attributesFor({
+    6: 13, // Tag_CPU_arch: v7E-M
+    7: 0x4d, // Tag_CPU_arch_profile: microcontroller
+    9: 2, // Tag_THUMB_ISA_use: Thumb-2
+    10: hasDouble ? 8 : 6, // Tag_FP_arch: FPv5-D16 or VFPv4-D16
+    ...(hasDouble ? {} : { 27: 1 }), // Tag_ABI_HardFP_use: single precision only
+  });
   const scalar = {
     name,
     precisions,
@@ -93,14 +101,14 @@ function core(name: string, fpu: string, cpu: string, precisions: Precision[]): 
     // A literal pool must lie on a word boundary, and a stencil may be copied to any halfword.
     inlineFlags: ["-mexecute-only"],
   };
-  return { name, scalar, fused: true };
+  return { name, scalar, fused: true, attributes };
 }
 
 export const thumbv7em: Architecture = {
   name: "thumbv7em",
   instructionSets: [
-    core("m4f", "fpv4-sp-d16", "cortex-m4", ["f32"]),
-    core("m7", "fpv5-d16", "cortex-m7", ["f64", "f32"]),
+    core("m4f", "cortex-m4", "fpv4-sp-d16", false),
+    core("m7", "cortex-m7", "fpv5-d16", true),
   ],
   patches: {
     3: relativeWord, // R_ARM_REL32

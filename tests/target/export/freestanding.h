@@ -29,9 +29,13 @@ enum { WRITE = 4, EXIT = 1 };
 enum { WRITE = 64, EXIT = 93 };
 #endif
 
-static void put(const void *bytes, long size) {
-  for (long done = 0; done < size;) done += system_call(WRITE, 1, (long)bytes + done, size - done);
-}
+/* Writes a letter for the type of a number, and then its bits in eight bytes. */
+#define report(x)                                                                                  \
+  do {                                                                                             \
+    __typeof__(+(x)) bits[2] = {x, x};                                                             \
+    system_call(WRITE, 1, (long)_Generic(bits[0], double: "d", float: "f", int: "i"), 1);          \
+    system_call(WRITE, 1, (long)bits, 8);                                                          \
+  } while (0)
 
 int main(void);
 
