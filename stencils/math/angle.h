@@ -10,8 +10,8 @@ typedef struct {
   real rest, excess;
 } angle;
 
-/* Up to here the multiple is small enough for HALF_PI_PARTS. */
-#define LARGE_ANGLE BY_PRECISION(0x1p22, 0x1p12f)
+/* Beyond this the multiple is too long for HALF_PI_PARTS. */
+#define IS_LARGE_ANGLE(x) (ABS(x) > BY_PRECISION(0x1p22, 0x1p12f))
 
 /* Cody and Waite's method: subtracts the multiple in parts. The first two steps are exact. */
 INLINE angle reduce_small_angle(real x) {
@@ -66,11 +66,11 @@ INLINE void quadrant_fraction(const uint32_t product[WINDOW_WORDS], element *hig
 }
 
 /* Reduces every lane, whatever its size. An infinity gives NaN. */
-OUT_OF_LINE void reduce_any_angle(real x, angle *result) {
+INLINE angle reduce_any_angle(real x) {
   bits quadrant = 0;
   wide fraction = widen(SPLAT(0));
   EACH_LANE(lane) {
-    if (!(ABS(LANE(x, lane)) > LARGE_ANGLE)) continue;
+    if (!IS_LARGE_ANGLE(LANE(x, lane))) continue;
     uint32_t product[WINDOW_WORDS];
     element high, low;
     count_quadrants(LANE(x, lane), product);
@@ -81,17 +81,9 @@ OUT_OF_LINE void reduce_any_angle(real x, angle *result) {
   }
   wide rest = normalize(wide_multiply(fraction, wide_constant(QUARTER_PI)));
   rest = wide_scale(rest, WITH_SIGN(SPLAT(2), x) + (x - x));
-  angle small = reduce_small_angle(x);
-  result->quadrant = ABS(x) > LARGE_ANGLE ? (x < 0 ? -quadrant : quadrant) : small.quadrant;
-  result->rest = ABS(x) > LARGE_ANGLE ? rest.high : small.rest;
-  result->excess = ABS(x) > LARGE_ANGLE ? -rest.low : small.excess;
-}
-
-INLINE angle reduce_angle(real x) {
-  if (RARELY(ABS(x) > LARGE_ANGLE)) {
-    angle result;
-    reduce_any_angle(x, &result);
-    return (angle){result.quadrant, result.rest, result.excess};
-  }
-  return reduce_small_angle(x);
+  angle result = reduce_small_angle(x);
+  result.quadrant = IS_LARGE_ANGLE(x) ? (x < 0 ? -quadrant : quadrant) : result.quadrant;
+  result.rest = IS_LARGE_ANGLE(x) ? rest.high : result.rest;
+  result.excess = IS_LARGE_ANGLE(x) ? -rest.low : result.excess;
+  return result;
 }

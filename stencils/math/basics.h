@@ -20,6 +20,8 @@
 #define FRACTION_MASK (((element_bits)1 << FRACTION_BITS) - 1)
 #define SIGN_BIT ((element_bits)1 << (PRECISION - 1))
 #define SMALLEST_NORMAL BY_PRECISION(0x1p-1022, 0x1p-126f)
+/* Clang compares with this in one instruction, where it tests for infinity bit by bit. */
+#define LARGEST BY_PRECISION(__DBL_MAX__, __FLT_MAX__)
 #define INFINITE BY_PRECISION(__builtin_inf(), __builtin_inff())
 #define NOT_A_NUMBER BY_PRECISION(__builtin_nan(""), __builtin_nanf(""))
 #define HALF ((element)0.5)

@@ -35,7 +35,7 @@ INLINE real upper_angle(real up, real across, real side) {
   real scale = large > 1 ? SPLAT(0.5) : SPLAT(1);
   real above = small + small > large ? small * scale - large * scale : small;
   real below = small + small > large ? small * scale + large * scale : large;
-  real eighths = small + small > large || small == INFINITE ? SPLAT(1) : SPLAT(0);
+  real eighths = small + small > large || small > LARGEST ? SPLAT(1) : SPLAT(0);
   /* Two zeros lie on an axis, and two infinities on a diagonal. */
   real tangent = small == large ? SPLAT(0) : above / below;
 

@@ -49,9 +49,9 @@ INLINE wide long_log(real x) {
 
 /* The square root happens to be right for the other special cases: negatives, infinity and NaN. */
 INLINE real with_special_logs(real x, real ordinary) {
-  if (!RARELY(!(x > 0 && x < INFINITE))) return ordinary;
+  if (!RARELY(!(x > 0 && x <= LARGEST))) return ordinary;
   real special = x == 0 ? SPLAT(-INFINITE) : __builtin_elementwise_sqrt(x);
-  return x > 0 && x < INFINITE ? ordinary : special;
+  return x > 0 && x <= LARGEST ? ordinary : special;
 }
 
 INLINE real op_log(real x) { return with_special_logs(x, narrow(short_log(x))); }

@@ -22,15 +22,15 @@ INLINE real fractional_part(real x) {
 INLINE real with_special_powers(real x, real y, real ordinary) {
   real size = ABS(x);
   real limit = y > 0 ? size : y < 0 ? 1 / size : y;
-  real result = size > 0 && size < INFINITE ? ordinary : limit;
+  real result = size > 0 && size <= LARGEST ? ordinary : limit;
   result = ABS(fractional_part(HALF * ABS(y))) == HALF ? WITH_SIGN(result, x) : result;
-  result = x < 0 && size < INFINITE && fractional_part(ABS(y)) != 0 ? SPLAT(NOT_A_NUMBER) : result;
+  result = x < 0 && size <= LARGEST && fractional_part(ABS(y)) != 0 ? SPLAT(NOT_A_NUMBER) : result;
   result = size == 1 && ABS(y) == INFINITE ? SPLAT(NOT_A_NUMBER) : result;
   return y == 0 ? SPLAT(1) : result;
 }
 
 INLINE real op_pow(real x, real y) {
   real ordinary = positive_power(ABS(x), y);
-  if (!RARELY(!(x > 0 && x < INFINITE && ABS(y) < INFINITE))) return ordinary;
+  if (!RARELY(!(x > 0 && x <= LARGEST && ABS(y) <= LARGEST))) return ordinary;
   return with_special_powers(x, y, ordinary);
 }

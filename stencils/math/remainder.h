@@ -21,10 +21,11 @@ INLINE real largest_multiple(real unit, real limit) {
   return unit;
 }
 
-/* Long division in base SHORT_QUOTIENT, for operands that are not negative. */
-OUT_OF_LINE real long_remainder(real dividend, real divisor) {
+/* Long division in base SHORT_QUOTIENT, for a divisor that is not negative. */
+OUT_OF_LINE real long_remainder(real a, real divisor) {
+  real dividend = ABS(a);
   real trivial = dividend < divisor ? dividend : SPLAT(NOT_A_NUMBER);
-  mask divides = MASK(dividend >= divisor && dividend < INFINITE && divisor > 0);
+  mask divides = MASK(dividend >= divisor && dividend <= LARGEST && divisor > 0);
   real rest = divides ? dividend : SPLAT(1), unit = divides ? divisor : SPLAT(1);
   real step = largest_multiple(unit, rest);
   /* Exact, as they are within a factor of 2, and it takes the rest out of the top binade. */
@@ -34,13 +35,12 @@ OUT_OF_LINE real long_remainder(real dividend, real divisor) {
     step = step > unit ? step : unit;
     rest = short_remainder(rest, step);
   }
-  return divides ? rest : trivial;
+  return WITH_SIGN(divides ? rest : trivial, a);
 }
 
 INLINE real op_rem(real a, real b) {
   real dividend = ABS(a), divisor = ABS(b);
   real reach = at_most(divisor * SHORT_QUOTIENT, TOP_BINADE);
-  if (RARELY(!(dividend < reach && divisor < INFINITE)))
-    return WITH_SIGN(long_remainder(dividend, divisor), a);
+  if (RARELY(!(dividend < reach && divisor <= LARGEST))) return long_remainder(a, divisor);
   return WITH_SIGN(short_remainder(dividend, divisor), a);
 }

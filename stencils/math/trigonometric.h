@@ -27,29 +27,46 @@ INLINE real turn(bits quadrant, real sine, real cosine) {
 #endif
 }
 
-INLINE void op_sincos(real x, real *sine, real *cosine) {
-  angle a = reduce_angle(x);
-  real s = narrow(sine_of_rest(a)), c = narrow(cosine_of_rest(a));
-  *sine = turn(a.quadrant, s, c);
-  *cosine = turn(a.quadrant + 1, s, c);
+/* The sine of an angle and some quarter turns. With one more, it is the cosine. */
+INLINE real sine_after(angle a, uint32_t quarter_turns) {
+  return turn(a.quadrant + quarter_turns, narrow(sine_of_rest(a)), narrow(cosine_of_rest(a)));
+}
+
+/* It returns a finished value. One that came back through memory would give the fast path a frame.
+ */
+OUT_OF_LINE real large_sine_after(real x, uint32_t quarter_turns) {
+  return sine_after(reduce_any_angle(x), quarter_turns);
 }
 
 INLINE real op_sin(real x) {
-  real sine, cosine;
-  op_sincos(x, &sine, &cosine);
-  return sine;
+  return RARELY(IS_LARGE_ANGLE(x)) ? large_sine_after(x, 0) : sine_after(reduce_small_angle(x), 0);
 }
 
 INLINE real op_cos(real x) {
-  real sine, cosine;
-  op_sincos(x, &sine, &cosine);
-  return cosine;
+  return RARELY(IS_LARGE_ANGLE(x)) ? large_sine_after(x, 1) : sine_after(reduce_small_angle(x), 1);
 }
 
-INLINE real op_tan(real x) {
-  angle a = reduce_angle(x);
+/* The C compiler merges all but the last step of the two. */
+INLINE void op_sincos(real x, real *sine, real *cosine) {
+  if (RARELY(IS_LARGE_ANGLE(x))) {
+    *sine = large_sine_after(x, 0);
+    *cosine = large_sine_after(x, 1);
+  } else {
+    *sine = sine_after(reduce_small_angle(x), 0);
+    *cosine = sine_after(reduce_small_angle(x), 1);
+  }
+}
+
+INLINE real tangent_of(real x, angle a) {
   wide s = normalize(sine_of_rest(a)), c = normalize(cosine_of_rest(a));
   wide above = {turn(a.quadrant, s.high, c.high), turn(a.quadrant, s.low, c.low)};
   wide below = {turn(a.quadrant + 1, s.high, c.high), turn(a.quadrant + 1, s.low, c.low)};
+  /* The sums would turn -0 into 0. */
   return x == 0 ? x : narrow(wide_divide(above, below));
+}
+
+OUT_OF_LINE real large_tangent(real x) { return tangent_of(x, reduce_any_angle(x)); }
+
+INLINE real op_tan(real x) {
+  return RARELY(IS_LARGE_ANGLE(x)) ? large_tangent(x) : tangent_of(x, reduce_small_angle(x));
 }

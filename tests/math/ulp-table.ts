@@ -3,10 +3,13 @@
  *
  *     npx tsx tests/math/ulp-table.ts [function…] [--samples N] [--exhaustive]
  *
- * `--exhaustive` also tries every f32 operand of the functions that have one, in about 20 minutes.
+ * `--exhaustive` adds a column from every f32 operand. It needs clang-19, and about ten minutes.
  */
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { printTable } from "../../bench/support/report.js";
+import { packagePath } from "../../src/package-root.js";
 import { measureAccuracy } from "./accuracy.js";
 import { PRECISIONS, TRANSCENDENTAL } from "./operations.js";
 
@@ -22,7 +25,32 @@ const count = Number(values.samples);
 if (!(count >= 1))
   throw new Error(`--samples takes a positive number, but got "${values.samples}".`);
 
+const header = ["function", "f64", "f32", "interpreter, f64", "interpreter, f32"];
+if (values.exhaustive) header.push("f32, every operand");
+
 const roundedUp = ({ ulp }) => (Math.ceil(ulp * 100) / 100).toFixed(2);
+
+/** The worst error of a function of one operand, from exhaustive.c. */
+function exhaustively(name: string) {
+  mkdirSync(packagePath("build"), { recursive: true });
+  const program = packagePath("build", `exhaustive-${name}`);
+  execFileSync("clang-19", [
+    ...[
+      "-O2",
+      "-march=native",
+      "-ffp-contract=off",
+      "-fno-math-errno",
+      "-Wall",
+      "-Wextra",
+      "-Werror",
+      "-Wno-psabi",
+    ],
+    ...["-DPRECISION=32", "-DLANES=8", `-DNAME=${name}`, `-I${packagePath("stencils")}`],
+    ...[packagePath("tests", "math", "exhaustive.c"), "-lm", "-o", program],
+  ]);
+  const [ulp, point] = execFileSync(program, { encoding: "utf8" }).split(" ").map(Number);
+  return { ulp, point };
+}
 
 const rows = (positionals.length > 0 ? positionals : known).map((name) => {
   const operation = TRANSCENDENTAL[name];
@@ -30,8 +58,8 @@ const rows = (positionals.length > 0 ? positionals : known).map((name) => {
     (precision) => measureAccuracy({ [name]: operation }, precision, count)[name],
   );
   const errors = [f64[0], f32[0], f64[1], f32[1]];
+  if (values.exhaustive && operation.length === 1) errors.push(exhaustively(name));
   console.error(`${name} is worst at ${errors.map(({ point }) => `(${point})`).join(", ")}`);
-  return [`\`${name}\``, ...errors.map(roundedUp)];
+  return [`\`${name}\``, ...errors.map(roundedUp), ""].slice(0, header.length);
 });
-const header = ["function", "f64", "f32", "interpreter, f64", "interpreter, f32"];
 printTable("Largest error, in ulp", header, rows);
