@@ -4,6 +4,8 @@ import { Quaternion } from "../lang/geometry/quaternion.js";
 import { evaluate } from "../target/target.js";
 import { DISPLAY, escapeHtml, type MimeBundle } from "./bundle.js";
 import { arrayHtml, arrayText, formatEntry, type Nested } from "./arrays.js";
+import { INSPECT } from "./listing.js";
+import { NO_MATH } from "./table.js";
 
 declare module "../lang/traced.js" {
   interface Traced {
@@ -11,8 +13,6 @@ declare module "../lang/traced.js" {
     [DISPLAY](): MimeBundle;
   }
 }
-
-const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 interface Shown {
   readonly text: string;
@@ -53,7 +53,7 @@ Traced.prototype[DISPLAY] = function (this: Traced): MimeBundle {
   const caption = `<span style="opacity:0.6;font-size:0.85em">${escapeHtml(this.toString())}</span>`;
   return {
     "text/plain": text,
-    "text/html": `<div style="${FRAME}"><div>${html}</div>${caption}</div>`,
+    "text/html": `<div ${NO_MATH} style="${FRAME}"><div>${html}</div>${caption}</div>`,
   };
 };
 

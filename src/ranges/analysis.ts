@@ -1,0 +1,155 @@
+/** The interval analysis: passes bounds through a program, its loops and its state. */
+import { Op } from "../graph/operations.js";
+import { loopOf, positionOf } from "../graph/structures.js";
+import { arrayBounds, arrayHazards } from "./arrays.js";
+import {
+  ANY_INT,
+  between,
+  type Bounds,
+  covers,
+  exactly,
+  intersection,
+  negated,
+  NOTHING,
+  repeatedSum,
+  union,
+} from "./bounds.js";
+import { Facts } from "./facts.js";
+import { fixedPoint } from "./fixed-point.js";
+import { type Hazard, hazardsOf, isGuarded } from "./hazards.js";
+import type { Block, Step } from "./steps.js";
+
+/** A loop is followed step by step if that takes no more operations than this. */
+const BUDGET = 100_000;
+
+/** Gives every step of a program its bounds over all runs, and lists what can go wrong. */
+export function analyze(program: Block): Hazard[] {
+  const variables = program.steps.filter(({ node }) => node.variable);
+  for (const variable of variables) variable.bounds = declaredBounds(variable);
+  const states = variables.filter((variable) => variable.next);
+  if (states.length === 0) return pass(program, BUDGET, true);
+
+  const advance = (bounds: readonly Bounds[]): Bounds[] => {
+    states.forEach((state, i) => (state.bounds = bounds[i]));
+    pass(program, BUDGET / PASSES_EXPECTED, false);
+    return states.map((state) => state.next!.bounds);
+  };
+  const initial = states.map((state) => state.bounds);
+  const recurrence = { carries: states, initial, advance, limitOf: () => undefined };
+  fixedPoint(recurrence, BUDGET / program.steps.length);
+  return pass(program, BUDGET, true);
+}
+
+/** With no range, a variable is any finite number, and a state starts from its initial value. */
+function declaredBounds({ node, format }: Step): Bounds {
+  const { range, initial, isState } = node.variable!;
+  if (!range && isState) {
+    const values = typeof initial === "number" ? [initial] : initial;
+    let bounds = NOTHING;
+    for (const x of values) bounds = union(bounds, exactly(format.round(x)));
+    return bounds;
+  }
+  if (node.kind === "bool") return between(0, 1);
+  const [low, high] = range ?? [-format.huge, format.huge];
+  if (node.kind === "int") return intersection(ANY_INT, between(Math.ceil(low), Math.floor(high)));
+  return between(format.round(low), format.round(high));
+}
+
+/** One pass over a block whose variables and parameters have their bounds. */
+function pass(block: Block, budget: number, findHazards: boolean): Hazard[] {
+  const suspects = new Map<Step, Hazard[]>();
+  const operandsOf = (step: Step): Bounds[] => step.operands.map((operand) => operand.bounds);
+  for (const step of block.steps) {
+    block.reached = step.id;
+    let hazards: Hazard[];
+    if (step.body) {
+      ({ results: step.results, hazards } = runLoop(step, operandsOf(step), budget, findHazards));
+    } else {
+      const operands = operandsOf(step);
+      step.bounds = boundsOf(step, operands);
+      hazards = findHazards ? hazardsIn(step, operands, budget) : [];
+    }
+    if (hazards.length > 0) suspects.set(step, hazards);
+  }
+  block.reached = block.steps.length;
+  return [...suspects].flatMap(([step, hazards]) =>
+    isGuarded(step, (operands) => hazardsIn(step, operands, budget).length === 0) ? [] : hazards,
+  );
+}
+
+function boundsOf(step: Step, operands: readonly Bounds[]): Bounds {
+  const { node } = step;
+  if (node.op === Op.select) return new Facts().choose(step);
+  if (node.op.scalar) return step.apply(operands);
+  if (node.op === Op.constant) return exactly(step.format.round(node.detail as number));
+  if (node.op === Op.result) return step.operands[0].results[positionOf(node)];
+  return operands.length === 0 ? step.bounds : arrayBounds(step, operands);
+}
+
+function hazardsIn(step: Step, operands: readonly Bounds[], budget: number): Hazard[] {
+  const { op } = step.node;
+  if (op.scalar) return hazardsOf(step, operands);
+  if (op === Op.loop) return runLoop(step, operands, budget, true).hazards;
+  return op === Op.accumulate || op === Op.matmul ? arrayHazards(step, operands) : [];
+}
+
+interface Outcome {
+  readonly results: readonly Bounds[];
+  readonly hazards: Hazard[];
+}
+
+/** A fixed point takes about this many passes, among which the loops inside it share the budget. */
+const PASSES_EXPECTED = 50;
+
+function runLoop(loop: Step, inputs: readonly Bounds[], budget: number, find: boolean): Outcome {
+  const { count, carried } = loopOf(loop.node);
+  const body = loop.body!;
+  const found = new Map<Step, Hazard[]>();
+  const run = (carries: readonly Bounds[], share: number, findHazards: boolean): Bounds[] => {
+    body.parameters.forEach((each, i) => (each.bounds = i < carried ? carries[i] : inputs[i]));
+    for (const hazard of pass(body, budget / share, findHazards)) merge(found, hazard);
+    return body.outputs.map((output) => output.bounds);
+  };
+
+  let results: readonly Bounds[] = body.outputs.map((_, i) => (i < carried ? inputs[i] : NOTHING));
+  if (count * body.steps.length <= budget) {
+    for (let i = 0; i < count; i++) {
+      const before = results;
+      results = run(before, count, find).map((now, k) =>
+        k < carried ? now : union(before[k], now),
+      );
+    }
+  } else {
+    const carries = body.parameters.slice(0, carried);
+    const invariant = fixedPoint(
+      {
+        carries,
+        initial: inputs.slice(0, carried),
+        advance: (bounds) => run(bounds, PASSES_EXPECTED, false),
+        limitOf: (i) => drift(carries[i], inputs[i], count - 1),
+      },
+      budget / body.steps.length,
+    );
+    results = run(invariant, 1, find);
+  }
+  return { results, hazards: [...found.values()].flat() };
+}
+
+/** One operation's hazards over all the steps of a loop count as one for each reason. */
+function merge(found: Map<Step, Hazard[]>, hazard: Hazard): void {
+  const earlier = found.get(hazard.step) ?? [];
+  const same = earlier.find(({ reason }) => reason === hazard.reason);
+  const merged = same ? { ...same, bounds: union(same.bounds, hazard.bounds) } : hazard;
+  found.set(hazard.step, [...earlier.filter((each) => each !== same), merged]);
+}
+
+/** How far a counter or a running sum can get in so many steps. No fixed point can tell. */
+function drift(carry: Step, start: Bounds, steps: number): Bounds | undefined {
+  const { node, operands } = carry.next!;
+  const adds = (node.op === Op.add || node.op === Op.iadd) && operands.includes(carry);
+  const subtracts = (node.op === Op.sub || node.op === Op.isub) && operands[0] === carry;
+  if (!adds && !subtracts) return undefined;
+  const term = operands[operands[0] === carry ? 1 : 0].bounds;
+  const reach = repeatedSum(start, adds ? term : negated(term), [0, steps], carry.format);
+  return node.kind === "float" || covers(ANY_INT, reach) ? reach : undefined;
+}
