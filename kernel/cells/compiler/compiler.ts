@@ -1,0 +1,207 @@
+/**
+ * Checks and compiles cells. Each cell is a module of its own. Once it has run, its declarations
+ * become a `.d.ts` file in memory, from which later cells import the names that they mention.
+ */
+import { join, relative } from "node:path";
+import type TS from "typescript";
+import type { MimeBundle } from "../../../src/display/bundle.js";
+import { packagePath } from "../../../src/package-root.js";
+import {
+  type CompiledCell,
+  type ModuleCell,
+  OWN_MODULES,
+  PREDECLARED,
+  type Rejection,
+  type Script,
+} from "../contract.js";
+import { emitCell, emitDeclarations, emitFile } from "../emit/emit.js";
+import { hasValue } from "../emit/syntax.js";
+import * as assist from "./assist.js";
+import { type Labelled, reject, typeErrors } from "./diagnostics.js";
+import { type Outline, outlineOf } from "./outline.js";
+import { isInstalled, Project } from "./project.js";
+import { type Binding, frame, type Framed, type Scope } from "./scope.js";
+import { ts } from "./typescript.js";
+
+/** The most characters in one cell. */
+const CELL_LIMIT = 4 << 20;
+
+/** tslab's mark for a cell that is a module: a leading doc comment with `@module name`. */
+const MODULE_TAG = /^\s*\/\*\*(?:(?!\*\/)[^])*?@module[ \t]+(\w+)/;
+
+/** A cell that was compiled and has not finished running. */
+interface Pending {
+  readonly id: number;
+  readonly program: TS.Program;
+  readonly outline: Outline;
+  readonly framed: Framed;
+  readonly variables: ReadonlySet<string>;
+}
+
+export class Compiler {
+  readonly #project: Project;
+  readonly #scope: Scope = new Map();
+  readonly #token: TS.CancellationToken;
+  #pending: Pending | undefined;
+  #lastId = 0;
+
+  constructor(folder: string, isCancellationRequested: () => boolean) {
+    this.#project = new Project(folder, { isCancellationRequested });
+    this.#token = {
+      isCancellationRequested,
+      throwIfCancellationRequested() {
+        if (isCancellationRequested()) throw new ts.OperationCanceledException();
+      },
+    };
+    this.#predeclare();
+  }
+
+  /** `label` is what messages call the cell. */
+  compile(code: string, label: string): CompiledCell | ModuleCell | Rejection {
+    if (code.length > CELL_LIMIT) return tooLong(code);
+    const outline = outlineOf(code);
+    if (outline.syntaxErrors.length > 0) {
+      return reject("SyntaxError", outline.syntaxErrors, () => ({ label, offset: 0 }));
+    }
+    const moduleName = MODULE_TAG.exec(code)?.[1];
+    if (moduleName) return this.#defineModule(moduleName, code);
+
+    const framed = this.#open(code, outline);
+    const program = this.#project.program();
+    const file = program.getSourceFile(this.#project.cellPath)!;
+    const identify = (source: TS.SourceFile): Labelled =>
+      source === file ? { label, offset: framed.offset } : this.#identify(source);
+    const rejection = outline.checked && this.#check(program, file, identify);
+    if (rejection) return rejection;
+
+    const { variables, ...script } = emitCell(program, file, framed);
+    const id = ++this.#lastId;
+    this.#pending = { id, program, outline, framed, variables };
+    return { kind: "cell", id, variables: [...variables], ...script };
+  }
+
+  /** Makes a cell's types known to later cells, and those of its variables that were `reached`. */
+  commit(id: number, reached: string[]): void {
+    if (this.#pending?.id !== id) return;
+    const { program, outline, framed, variables } = this.#pending;
+    this.#pending = undefined;
+    if (outline.declared.size === 0 && !outline.augments) return;
+
+    // Where a type cannot be written down, the source serves; it only costs more to check.
+    const declarations = emitDeclarations(program, program.getSourceFile(this.#project.cellPath)!);
+    const stem = `__cell${id}__`;
+    const path = join(this.#project.folder, stem + (declarations ? ".d.ts" : ".ts"));
+    this.#project.write(path, declarations ?? framed.text);
+    if (outline.augments) this.#project.addRoot(path);
+
+    const defined = new Set(reached);
+    for (const [name, { kind }] of outline.declared) {
+      if (variables.has(name) && !defined.has(name)) continue;
+      const partner = framed.inherited.get(name);
+      const home = variables.has(name) ? "slot" : partner?.home;
+      this.#scope.set(name, { module: `./${stem}`, kind: partner ? "class" : kind, home });
+    }
+  }
+
+  /** Compiles a local TypeScript file as an ES module with operators. */
+  compileFile(path: string): (Script & { source: string }) | Rejection {
+    const program = this.#project.program(path);
+    const file = program.getSourceFile(path)!;
+    const errors = program.getSyntacticDiagnostics(file);
+    if (errors.length > 0) return reject("SyntaxError", errors, (source) => this.#identify(source));
+    return { ...emitFile(program, file), source: file.text };
+  }
+
+  complete(code: string, position: number): assist.Completion {
+    return assist.complete(this.#cursor(code, position), this.#scope);
+  }
+
+  inspect(code: string, position: number): MimeBundle | undefined {
+    return assist.inspect(this.#cursor(code, position));
+  }
+
+  isComplete(code: string): assist.Completeness {
+    return assist.isComplete(code);
+  }
+
+  #open(code: string, outline: Outline): Framed {
+    const framed = frame(code, outline, this.#scope);
+    this.#project.write(this.#project.cellPath, framed.text);
+    return framed;
+  }
+
+  #cursor(code: string, position: number): assist.Cursor {
+    const { offset } = this.#open(code, outlineOf(code));
+    const { service, cellPath: path } = this.#project;
+    this.#project.program();
+    return { service, path, code, position, offset };
+  }
+
+  /** Checks `file`, and the local TypeScript files that it brings in. */
+  #check(
+    program: TS.Program,
+    file: TS.SourceFile,
+    identify: (file: TS.SourceFile) => Labelled,
+  ): Rejection | undefined {
+    const imports = file.statements.some(
+      (node) => ts.isImportDeclaration(node) && node.getStart() >= identify(file).offset,
+    );
+    const files = [...(imports ? program.getSourceFiles().filter(isLocalSource) : []), file];
+    const unique = [...new Set(files)];
+    const malformed = unique.flatMap((source) => program.getSyntacticDiagnostics(source));
+    if (malformed.length > 0) return reject("SyntaxError", malformed, identify);
+    const errors = unique.flatMap((source) =>
+      typeErrors(program, source, this.#token).filter(
+        ({ start }) => start! >= identify(source).offset,
+      ),
+    );
+    return errors.length > 0 ? reject("TypeError", errors, identify) : undefined;
+  }
+
+  #identify(file: TS.SourceFile): Labelled {
+    return { label: relative(this.#project.folder, file.fileName), offset: 0 };
+  }
+
+  #defineModule(name: string, code: string): ModuleCell | Rejection {
+    const path = join(this.#project.folder, `${name}.ts`);
+    this.#project.write(path, code);
+    const program = this.#project.program(path);
+    const file = program.getSourceFile(path)!;
+    return (
+      this.#check(program, file, (source) => this.#identify(source)) ?? { kind: "module", path }
+    );
+  }
+
+  #predeclare(): void {
+    const program = this.#project.program();
+    const checker = program.getTypeChecker();
+    for (const module of PREDECLARED) {
+      const file = program.getSourceFile(packagePath("dist", "types", OWN_MODULES[module].types))!;
+      for (const symbol of checker.getExportsOfModule(checker.getSymbolAtLocation(file)!)) {
+        this.#scope.set(symbol.name, libraryBinding(module, symbol, checker));
+      }
+    }
+  }
+}
+
+function libraryBinding(module: string, symbol: TS.Symbol, checker: TS.TypeChecker): Binding {
+  const { flags } = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+  const home = hasValue(symbol, checker) ? "library" : undefined;
+  if (!(flags & ts.SymbolFlags.Value)) return { module, kind: "type" };
+  if (flags & ts.SymbolFlags.Type) return { module, kind: "class", home };
+  return { module, kind: flags & ts.SymbolFlags.Function ? "function" : "const", home };
+}
+
+function isLocalSource({ fileName, isDeclarationFile, text }: TS.SourceFile): boolean {
+  if (isDeclarationFile || isInstalled(fileName) || /__cell\d+__|\.json$/.test(fileName)) {
+    return false;
+  }
+  return outlineOf(text).checked;
+}
+
+function tooLong({ length }: string): Rejection {
+  const evalue =
+    `This cell has ${length} characters, and a cell may have at most ${CELL_LIMIT}. ` +
+    "Keep data in a file, and read it from the cell.";
+  return { kind: "rejected", report: { ename: "RangeError", evalue, traceback: [evalue] } };
+}

@@ -1,0 +1,147 @@
+/** The files that TypeScript sees: the current cell, earlier cells' declarations, and the disk. */
+import { statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import type TS from "typescript";
+import { packagePath } from "../../../src/package-root.js";
+import { OWN_MODULES } from "../contract.js";
+import { ts } from "./typescript.js";
+
+const require = createRequire(import.meta.url);
+const TYPES = packagePath("dist", "types");
+
+export const COMPILER_OPTIONS: TS.CompilerOptions = {
+  target: ts.ScriptTarget.ES2023,
+  lib: ["lib.es2023.d.ts", "lib.esnext.disposable.d.ts"],
+  module: ts.ModuleKind.ESNext,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  moduleDetection: ts.ModuleDetectionKind.Force,
+  customConditions: ["node"],
+  types: [],
+  // These three are as in tslab, whose notebooks must pass.
+  strict: false,
+  experimentalDecorators: true,
+  useDefineForClassFields: false,
+  allowImportingTsExtensions: true,
+  allowUnreachableCode: true,
+  resolveJsonModule: true,
+  preserveConstEnums: true,
+  skipLibCheck: true,
+  declaration: true,
+  sourceMap: true,
+  newLine: ts.NewLineKind.LineFeed,
+  // Nothing is written, but TypeScript will not emit where a file could be overwritten.
+  suppressOutputPathCheck: true,
+  operatorsFile: join(TYPES, "src/lang/operators.d.ts"),
+  paths: {
+    ...Object.fromEntries(
+      Object.entries(OWN_MODULES).map(([name, { types }]) => [name, [join(TYPES, types)]]),
+    ),
+    // Lets a cell's declarations name the library's unexported types, wherever it is installed.
+    "patchlab/~/*": [join(TYPES, "*")],
+    tslab: [join(dirname(require.resolve("tslab")), "public.d.ts")],
+  },
+};
+
+const NODE_TYPES = join(dirname(require.resolve("@types/node/package.json")), "index.d.ts");
+
+/** Whether a file is taken never to change while the kernel runs. */
+export function isInstalled(path: string): boolean {
+  return path.includes("/node_modules/") || path.startsWith(TYPES);
+}
+
+export class Project {
+  readonly service: TS.LanguageService;
+  /** One name serves every cell, so that TypeScript can reuse the last program. */
+  readonly cellPath: string;
+  readonly #memory = new Map<string, { text: string; version: number }>();
+  readonly #roots = new Set([NODE_TYPES, join(TYPES, OWN_MODULES.patchlab.types)]);
+  readonly #resolutions = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
+  #visitor: string | undefined;
+  #version = 0;
+
+  constructor(
+    readonly folder: string,
+    readonly cancellation: TS.HostCancellationToken,
+  ) {
+    this.cellPath = join(folder, "__cell__.ts");
+    this.#roots.add(join(TYPES, OWN_MODULES["patchlab/notebook"].types));
+    this.write(this.cellPath, "");
+    this.service = ts.createLanguageService(this.#createHost());
+  }
+
+  /** Sets a file that exists only in memory. */
+  write(path: string, text: string): void {
+    this.#memory.set(path, { text, version: ++this.#version });
+  }
+
+  /** Keeps a file in every program, for the globals that it declares. */
+  addRoot(path: string): void {
+    this.#roots.add(path);
+  }
+
+  /** The program around the current cell, and around `visitor` if that is given. */
+  program(visitor?: string): TS.Program {
+    this.#visitor = visitor;
+    // Files on disk may have changed.
+    this.#version++;
+    return this.service.getProgram()!;
+  }
+
+  #createHost(): TS.LanguageServiceHost {
+    const readFile = (path: string): string | undefined =>
+      this.#memory.get(path)?.text ?? ts.sys.readFile(path);
+    const host: TS.LanguageServiceHost & { hasInvalidatedResolutions(path: string): boolean } = {
+      getCompilationSettings: () => COMPILER_OPTIONS,
+      getCurrentDirectory: () => this.folder,
+      getDefaultLibFileName: ts.getDefaultLibFilePath,
+      getCancellationToken: () => this.cancellation,
+      getProjectVersion: () => String(this.#version),
+      getScriptFileNames: () => [...this.#roots, this.#visitor ?? this.cellPath],
+      getScriptVersion: (path) => this.#versionOf(path),
+      getScriptSnapshot: (path) => {
+        const text = readFile(path);
+        return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text);
+      },
+      readFile,
+      fileExists: (path) => this.#memory.has(path) || ts.sys.fileExists(path),
+      directoryExists: ts.sys.directoryExists,
+      getDirectories: ts.sys.getDirectories,
+      readDirectory: ts.sys.readDirectory,
+      realpath: ts.sys.realpath,
+      useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
+      // A package may have been installed, or a file written, since an import last failed.
+      hasInvalidatedResolutions: (path) => !isInstalled(path),
+      resolveModuleNameLiterals: (literals, importer, _redirect, options, file) =>
+        literals.map((literal) => {
+          const mode = ts.getModeForUsageLocation(file, literal, options);
+          return this.#resolve(literal.text, importer, mode, host);
+        }),
+    };
+    return host;
+  }
+
+  #resolve(
+    name: string,
+    importer: string,
+    mode: TS.ResolutionMode,
+    host: TS.ModuleResolutionHost,
+  ): TS.ResolvedModuleWithFailedLookupLocations {
+    const key = `${dirname(importer)}\0${name}\0${mode}`;
+    const known = this.#resolutions.get(key);
+    if (known) return known;
+    const options = COMPILER_OPTIONS;
+    const found = ts.resolveModuleName(name, importer, options, host, undefined, undefined, mode);
+    const path = found.resolvedModule?.resolvedFileName ?? "";
+    if (isInstalled(importer) || isInstalled(path)) this.#resolutions.set(key, found);
+    return found;
+  }
+
+  #versionOf(path: string): string {
+    const file = this.#memory.get(path);
+    if (file) return String(file.version);
+    if (isInstalled(path)) return "installed";
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return `${stats?.mtimeMs} ${stats?.size}`;
+  }
+}

@@ -1,0 +1,52 @@
+/** The names that a notebook knows, and the one-line header that brings them into a cell. */
+import type { BindingKind, Outline } from "./outline.js";
+
+export interface Binding {
+  /** The module that declares it: the library, or an earlier cell. */
+  readonly module: string;
+  readonly kind: BindingKind;
+  /** Where its value is at run time; nowhere for a type or an ambient declaration. */
+  readonly home?: "slot" | "library";
+}
+
+/** A cell's text as a module. */
+export interface Framed {
+  readonly text: string;
+  /** Where the user's text begins: at the start of the second line. */
+  readonly offset: number;
+  /** The earlier names that the header brings in. */
+  readonly inherited: ReadonlyMap<string, Binding>;
+}
+
+export type Scope = Map<string, Binding>;
+
+/** A type and a value of the same name do not hide each other. */
+function coexist(earlier: BindingKind, later: BindingKind): boolean {
+  const [type, value] = earlier === "type" ? [earlier, later] : [later, earlier];
+  return type === "type" && (value === "const" || value === "function");
+}
+
+/** Only the names that the cell mentions come in, so its cost does not grow with the notebook. */
+export function frame(code: string, outline: Outline, scope: Scope): Framed {
+  const inherited = new Map<string, Binding>();
+  let header = "";
+  for (const name of outline.mentioned) {
+    const binding = scope.get(name);
+    const own = outline.declared.get(name);
+    if (!binding || (own && (own.exported || !coexist(binding.kind, own.kind)))) continue;
+    inherited.set(name, binding);
+    const module = JSON.stringify(binding.module);
+    // An import could not be assigned to.
+    header +=
+      binding.kind === "let"
+        ? `declare let ${name}: typeof import(${module}).${name};`
+        : `import { ${name} } from ${module};`;
+  }
+  const names = [...outline.declared].filter(([, own]) => !own.exported).map(([name]) => name);
+  header += `export { ${names.join(", ")} };${outline.isObject ? "(" : ""}\n`;
+  return {
+    text: header + code + (outline.isObject ? "\n)" : ""),
+    offset: header.length,
+    inherited,
+  };
+}

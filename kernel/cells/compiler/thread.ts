@@ -1,0 +1,37 @@
+/** The entry point of the compiler's thread. */
+import { parentPort, workerData } from "node:worker_threads";
+import type { Answer, Call, CompilerData } from "../compiler-client.js";
+import { Compiler } from "./compiler.js";
+import { saveCodeCache } from "./typescript.js";
+
+/** How long the thread must be idle before it does its chores, in milliseconds. */
+const IDLE = 300;
+const WARM_UP = "let x = variable(1); for (const k of [2]) x += k * sin(x); console.log(`${x}`)";
+
+const { folder, cancelled } = workerData as CompilerData;
+let currentId = Infinity;
+const compiler = new Compiler(folder, () => currentId <= Atomics.load(cancelled, 0));
+
+function answer({ id, method, args }: Call): Answer {
+  // What a cell declared must be recorded even if the cell was interrupted.
+  currentId = method === "commit" ? Infinity : id;
+  try {
+    return { id, result: Reflect.apply(compiler[method], compiler, args) };
+  } catch (error) {
+    return { id, failure: error instanceof Error ? error.message : "the check was interrupted." };
+  } finally {
+    currentId = Infinity;
+  }
+}
+
+let used = false;
+parentPort!.on("message", (call: Call) => {
+  used = true;
+  parentPort!.postMessage(answer(call));
+});
+
+// While the user is still typing the first cell, V8 can compile the checker.
+setTimeout(() => {
+  if (!used) compiler.compile(WARM_UP, "");
+  saveCodeCache();
+}, IDLE);

@@ -1,0 +1,59 @@
+/** Recognises the places where JavaScript decides something, which a traced value cannot do. */
+import type TS from "typescript";
+import { ts } from "../compiler/typescript.js";
+
+const { SyntaxKind } = ts;
+
+const SHORT_CIRCUITS = new Set([
+  SyntaxKind.AmpersandAmpersandToken,
+  SyntaxKind.BarBarToken,
+  SyntaxKind.AmpersandAmpersandEqualsToken,
+  SyntaxKind.BarBarEqualsToken,
+]);
+
+const EQUALITIES = new Set([
+  SyntaxKind.EqualsEqualsEqualsToken,
+  SyntaxKind.ExclamationEqualsEqualsToken,
+  SyntaxKind.EqualsEqualsToken,
+  SyntaxKind.ExclamationEqualsToken,
+]);
+
+const PREDICATE_METHODS = /^(filter|some|every|find(Last)?(Index)?)$/;
+
+/** The part of `node` on whose value JavaScript branches. */
+export function conditionOf(node: TS.Node): TS.Expression | undefined {
+  if (ts.isIfStatement(node) || ts.isSwitchStatement(node)) return node.expression;
+  if (ts.isWhileStatement(node) || ts.isDoStatement(node)) return node.expression;
+  if (ts.isForStatement(node) || ts.isConditionalExpression(node)) return node.condition;
+  if (ts.isBinaryExpression(node) && SHORT_CIRCUITS.has(node.operatorToken.kind)) return node.left;
+  if (ts.isPrefixUnaryExpression(node) && node.operator === SyntaxKind.ExclamationToken) {
+    return node.operand;
+  }
+  if (ts.isCallExpression(node) && ts.isIdentifier(node.expression)) {
+    const [argument] = node.arguments;
+    if (node.expression.text === "Boolean" && argument && !ts.isSpreadElement(argument)) {
+      return argument;
+    }
+  }
+  return undefined;
+}
+
+export function isEquality(node: TS.Node): node is TS.BinaryExpression {
+  return ts.isBinaryExpression(node) && EQUALITIES.has(node.operatorToken.kind);
+}
+
+/** The callback in a call of an array's `filter`, `some` and their kin. */
+export function predicateOf(node: TS.Node, checker: TS.TypeChecker): TS.Expression | undefined {
+  if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) {
+    return undefined;
+  }
+  const [callback] = node.arguments;
+  const { name } = node.expression;
+  if (!callback || ts.isSpreadElement(callback) || !PREDICATE_METHODS.test(name.text)) {
+    return undefined;
+  }
+  // A method of that name on some other class may well take traced conditions.
+  const declaration = checker.getSymbolAtLocation(name)?.declarations?.[0];
+  const builtIn = !declaration || /\/lib\.es[^/]*$/.test(declaration.getSourceFile().fileName);
+  return builtIn ? callback : undefined;
+}

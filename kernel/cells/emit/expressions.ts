@@ -1,0 +1,122 @@
+/** Rewrites the code inside statements: operators, checks on conditions, and interruptible awaits. */
+import type TS from "typescript";
+import { walk } from "../compiler/outline.js";
+import { ts } from "../compiler/typescript.js";
+import { conditionOf, isEquality, predicateOf } from "./conditions.js";
+import { OperatorEmitter } from "./operators.js";
+import { callRuntime, factory, isErased, locatedAt, unwrap } from "./syntax.js";
+
+/** Replaces a node in some further way, or gives undefined. */
+export type Rewrite = (
+  node: TS.Node,
+  visit: (child: TS.Expression) => TS.Expression,
+) => TS.Node | undefined;
+
+export class ExpressionEmitter {
+  readonly #operators: OperatorEmitter;
+
+  constructor(
+    private readonly context: TS.TransformationContext,
+    private readonly checker: TS.TypeChecker,
+    private readonly rewrite: Rewrite = () => undefined,
+  ) {
+    this.#operators = new OperatorEmitter(context, (node) => this.visit(node));
+  }
+
+  readonly visit = <T extends TS.Node>(node: T): T => {
+    if (isErased(node)) return node;
+    // TypeScript computes the constant members of an enum from their original text.
+    if (ts.isEnumMember(node) && this.checker.getConstantValue(node) !== undefined) return node;
+    const emitted = needsOwnScope(node) ? this.#inOwnScope(node) : this.#emit(node);
+    return this.#checked(node, emitted) as T;
+  };
+
+  #emit(node: TS.Node): TS.Node {
+    const replaced = this.rewrite(node, this.visit) ?? this.#operators.emit(node);
+    if (replaced) return replaced;
+    const visited = ts.visitEachChild(node, this.visit, this.context);
+    if (ts.isAwaitExpression(visited)) {
+      return callRuntime("resume", callRuntime("currentTask"), visited);
+    }
+    if (ts.isForOfStatement(visited) && visited.awaitModifier) return this.#forAwait(visited);
+    if (ts.isCatchClause(visited) && awaits(node.parent)) return passingInterrupts(visited);
+    return visited;
+  }
+
+  /** Adds the run-time check that the place of `node` calls for. */
+  #checked(node: TS.Node, emitted: TS.Node): TS.Node {
+    const { parent } = node;
+    const expression = emitted as TS.Expression;
+    if (!parent) return emitted;
+    if (conditionOf(parent) === node && !isPlainlyBoolean(node) && !isAssigned(node)) {
+      return locatedAt(node, callRuntime("condition", expression));
+    }
+    const isFirstArgument = ts.isCallExpression(parent) && parent.arguments[0] === node;
+    if (isFirstArgument && predicateOf(parent, this.checker)) {
+      return callRuntime("predicate", expression);
+    }
+    return emitted;
+  }
+
+  /** Temporaries hoisted out of an initialiser would be shared by its recursive evaluations. */
+  #inOwnScope(node: TS.Node): TS.Node {
+    this.context.startLexicalEnvironment();
+    const value = this.#emit(node) as TS.Expression;
+    const temporaries = this.context.endLexicalEnvironment();
+    if (!temporaries?.length) return value;
+    const body = [...temporaries, factory.createReturnStatement(value)];
+    return factory.createImmediatelyInvokedArrowFunction(body);
+  }
+
+  #forAwait(loop: TS.ForOfStatement): TS.Statement {
+    const task = this.#operators.temporary();
+    const noteTask = factory.createAssignment(task, callRuntime("currentTask"));
+    const check = factory.createExpressionStatement(callRuntime("resume", task));
+    return factory.updateForOfStatement(
+      loop,
+      loop.awaitModifier,
+      loop.initializer,
+      factory.createParenthesizedExpression(factory.createComma(noteTask, loop.expression)),
+      factory.createBlock([check, loop.statement], true),
+    );
+  }
+}
+
+/** Whether `node` is the initialiser of a field or a parameter, where no variable can be declared. */
+function needsOwnScope(node: TS.Node): boolean {
+  let owner = node.parent;
+  if (!owner || (owner as { initializer?: TS.Node }).initializer !== node) return false;
+  while (ts.isBindingElement(owner)) owner = owner.parent.parent;
+  return ts.isPropertyDeclaration(owner) || ts.isParameter(owner);
+}
+
+function isPlainlyBoolean(condition: TS.Node): boolean {
+  const node = unwrap(condition as TS.Expression);
+  if (ts.isPrefixUnaryExpression(node)) return node.operator === ts.SyntaxKind.ExclamationToken;
+  return isEquality(node) || node.kind === ts.SyntaxKind.TrueKeyword;
+}
+
+/** The left side of `||=` must stay something that can be assigned to. */
+function isAssigned({ parent }: TS.Node): boolean {
+  return (
+    ts.isBinaryExpression(parent) && parent.operatorToken.kind >= ts.SyntaxKind.FirstAssignment
+  );
+}
+
+function awaits(statement: TS.Node): boolean {
+  let found = false;
+  walk(statement, (node) => {
+    found ||= ts.isAwaitExpression(node) || node.kind === ts.SyntaxKind.AwaitKeyword;
+    return !found && !ts.isFunctionLike(node);
+  });
+  return found;
+}
+
+function passingInterrupts(clause: TS.CatchClause): TS.CatchClause {
+  const declaration =
+    clause.variableDeclaration ?? factory.createVariableDeclaration(factory.createUniqueName("e"));
+  if (!ts.isIdentifier(declaration.name)) return clause;
+  const pass = factory.createExpressionStatement(callRuntime("passInterrupt", declaration.name));
+  const block = factory.updateBlock(clause.block, [pass, ...clause.block.statements]);
+  return factory.updateCatchClause(clause, declaration, block);
+}

@@ -1,0 +1,67 @@
+/** Describes whatever a cell throws, as Jupyter's `error` message wants it. */
+import { inspect, stripVTControlCharacters, types } from "node:util";
+import { type ErrorReport, SLOT_MARK } from "../contract.js";
+import { red } from "../excerpt.js";
+import { excerptOfFrame } from "./stack.js";
+
+/** A message is cut after this many characters. */
+const MESSAGE_LIMIT = 100_000;
+const MOST_CAUSES = 5;
+
+/** Front ends know an interrupt by Python's name for it. */
+export class Interrupted extends Error {
+  override name = "KeyboardInterrupt";
+
+  constructor() {
+    super("The cell was interrupted. Its variables are kept.");
+    this.stack = "";
+  }
+}
+
+/** The compiler refused a cell or a file. */
+export class CompileError extends Error {
+  constructor(readonly report: ErrorReport) {
+    super(report.evalue);
+  }
+}
+
+export function describeError(thrown: unknown): ErrorReport {
+  try {
+    return describe(thrown, MOST_CAUSES);
+  } catch {
+    const evalue = "Something was thrown that fails when it is read.";
+    return { ename: "Error", evalue, traceback: [evalue] };
+  }
+}
+
+/** The same as plain text, for stderr. */
+export function errorText(thrown: unknown): string {
+  return `${stripVTControlCharacters(describeError(thrown).traceback.join("\n"))}\n`;
+}
+
+function describe(thrown: unknown, causesLeft: number): ErrorReport {
+  if (thrown instanceof CompileError) return thrown.report;
+  if (!(thrown instanceof Error || types.isNativeError(thrown))) {
+    const evalue = inspect(thrown);
+    return { ename: "Error", evalue, traceback: [`${red("Thrown")}: ${evalue}`] };
+  }
+  const ename = String(thrown.name === "Error" ? thrown.constructor.name || "Error" : thrown.name);
+  const evalue = String(thrown.message).slice(0, MESSAGE_LIMIT).replaceAll(SLOT_MARK, "");
+  const traceback = [`${red(ename)}: ${evalue}`, ...frames(String(thrown.stack ?? ""))];
+  const causes: unknown[] = thrown instanceof AggregateError ? [...thrown.errors] : [];
+  if (thrown.cause !== undefined) causes.push(thrown.cause);
+  for (const cause of causes.slice(0, causesLeft)) {
+    const [first, ...rest] = describe(cause, causesLeft - 1).traceback;
+    traceback.push(`Caused by ${first}`, ...rest);
+  }
+  return { ename, evalue, traceback };
+}
+
+/** The frames of a stack, with the source of the innermost one that is the user's. */
+function frames(stack: string): string[] {
+  const lines = stack.split("\n");
+  const found = lines.slice(lines.findLastIndex((line) => !line.startsWith("    at ")) + 1);
+  const quoted = found.findIndex(excerptOfFrame);
+  if (quoted < 0) return found;
+  return found.toSpliced(quoted + 1, 0, ...excerptOfFrame(found[quoted])!.map((l) => `    ${l}`));
+}

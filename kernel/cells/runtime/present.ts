@@ -1,0 +1,43 @@
+/** Turns a value into the MIME bundle that shows it. */
+import { createRequire } from "node:module";
+import { DISPLAY, type Displayable, type MimeBundle } from "../../../src/display/bundle.js";
+
+function inspect(value: unknown): string {
+  const util = createRequire(import.meta.url)("node:util") as typeof import("node:util");
+  return util.inspect(value, { depth: 4, maxStringLength: 100_000 });
+}
+
+function isDisplayable(value: unknown): value is Displayable {
+  return typeof (value as Partial<Displayable> | undefined)?.[DISPLAY] === "function";
+}
+
+/** The bundle always has plain text, for terminals and for front ends that lack the rest. */
+export function present(value: unknown): MimeBundle | Promise<MimeBundle> {
+  if (!isDisplayable(value)) return { "text/plain": inspect(value) };
+  const withText = (bundle: MimeBundle): MimeBundle => {
+    const checked = checkedBundle(bundle);
+    return "text/plain" in checked ? checked : { ...checked, "text/plain": inspect(value) };
+  };
+  const bundle = value[DISPLAY]();
+  return typeof bundle?.then === "function"
+    ? Promise.resolve(bundle).then(withText)
+    : withText(bundle as MimeBundle);
+}
+
+/** Refuses what would make a notebook invalid, and writes bytes as base64. */
+export function checkedBundle(bundle: unknown): MimeBundle {
+  const refuse = (reason: string): TypeError =>
+    new TypeError(`A display must be like { "text/html": "<b>hi</b>" }, but ${reason}.`);
+  const brief = (value: unknown): string => inspect(value).slice(0, 80);
+  if (typeof bundle !== "object" || bundle === null) throw refuse(`this is ${brief(bundle)}`);
+
+  const checked: MimeBundle = {};
+  for (const [type, data] of Object.entries(bundle)) {
+    if (!/^[\w.+-]+\/[\w.+-]+/.test(type)) throw refuse(`${brief(type)} is no MIME type`);
+    if (data === undefined) continue;
+    if (data instanceof Uint8Array) checked[type] = Buffer.from(data).toString("base64");
+    else if (typeof data === "string" || /[/+]json$/.test(type)) checked[type] = data;
+    else throw refuse(`its ${type} is ${brief(data)}, and neither text nor bytes`);
+  }
+  return checked;
+}

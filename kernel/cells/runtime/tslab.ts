@@ -1,0 +1,23 @@
+/** Gives notebooks that were written for tslab its display API, leading to this kernel. */
+import { createRequire } from "node:module";
+import type { MimeBundle } from "../../../src/display/bundle.js";
+import { notebookHost } from "../../../src/display/host.js";
+
+interface TslabDisplay {
+  readonly data: MimeBundle;
+  readonly transient: { readonly display_id?: string };
+}
+
+/** Slow the first time, since tslab brings a TypeScript of its own. */
+export function loadTslab(): object {
+  const require = createRequire(import.meta.url);
+  const jupyter = require("tslab/dist/jupyter") as { lastWriteDisplayData: unknown };
+  jupyter.lastWriteDisplayData = ({ data, transient }: TslabDisplay, update?: boolean) => {
+    // tslab's `raw` takes JSON as text, and notebooks store it as a value.
+    for (const [type, text] of Object.entries(data)) {
+      if (/[/+]json$/.test(type) && typeof text === "string") data[type] = JSON.parse(text);
+    }
+    notebookHost()?.display(data, { id: transient.display_id, update });
+  };
+  return require("tslab") as object;
+}
