@@ -11,6 +11,10 @@ const entryPoints = {
   tape: "src/lang/tape/index.ts",
   notebook: "kernel/notebook.ts",
   cli: "kernel/cli/main.ts",
+  // The kernel's other threads.
+  "kernel-server": "kernel/protocol/server-thread.ts",
+  "kernel-compiler": "kernel/cells/compiler/thread.ts",
+  "kernel-import-hooks": "kernel/cells/runtime/import-hooks.ts",
 };
 
 rmSync("dist", { recursive: true, force: true });

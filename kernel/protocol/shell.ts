@@ -1,0 +1,187 @@
+/** Handles shell requests on the main thread. */
+import type { Json } from "../../src/display/host.js";
+import type { CompilerClient } from "../cells/compiler-client.js";
+import { describeError, errorText, Interrupted } from "../cells/runtime/errors.js";
+import type { Evaluator } from "../cells/runtime/evaluator.js";
+import { checkedBundle, present } from "../cells/runtime/present.js";
+import { beginTask, type Task } from "../cells/runtime/tasks.js";
+import type { Comms } from "./comms.js";
+import { type HistoryEntry, queryHistory } from "./history.js";
+import type { KernelHost } from "./host.js";
+import type { Outbox } from "./outbox.js";
+import type { Header, Job } from "./threads.js";
+
+export interface ShellParts {
+  readonly outbox: Outbox;
+  readonly comms: Comms;
+  readonly host: KernelHost;
+  readonly compiler: CompilerClient;
+  readonly evaluator: Evaluator;
+}
+
+/** `name?` or `?name`, which asks for help as in IPython. */
+const HELP = /^\s*(?:\?{1,2}([\p{ID_Continue}$.]+)|([\p{ID_Continue}$.]+)\?{1,2})\s*$/u;
+
+export class Shell {
+  readonly #history: HistoryEntry[] = [];
+  #executionCount = 0;
+  #task: Task | undefined;
+  #lastFinished = 0;
+  /** Output that comes between requests goes to the cell that ran last. */
+  #lastCell: Header | undefined;
+
+  constructor(private readonly parts: ShellParts) {}
+
+  async handle(job: Job): Promise<void> {
+    const task = (this.#task = beginTask());
+    if (job.header.msg_type.startsWith("comm_")) this.parts.outbox.parent = job.header;
+    try {
+      this.#finish(job, await this.#dispatch(job, task));
+    } catch (error) {
+      this.#fail(job, error);
+    }
+  }
+
+  /** Ends `job` now. Its own promises may never settle: a termination discards microtasks. */
+  interrupt(job: Job | undefined): void {
+    this.parts.outbox.abandonPending();
+    if (!job) return;
+    if (job.id > this.#lastFinished) {
+      this.#task?.cancel();
+      this.parts.compiler.cancel();
+      this.parts.host.closeInput(() => new Interrupted());
+      this.#fail(job, new Interrupted());
+    }
+    // In case the termination struck while the job was being finished. A second reply is ignored.
+    const reply = this.#failure(new Interrupted());
+    setImmediate(() => this.parts.outbox.send({ kind: "done", id: job.id, reply }));
+  }
+
+  async #dispatch(job: Job, task: Task): Promise<Json | undefined> {
+    const { compiler, comms } = this.parts;
+    const { content } = job;
+    switch (job.header.msg_type) {
+      case "execute_request":
+        return this.#execute(job, task);
+      case "complete_request":
+        return this.#complete(codeOf(job), cursorOf(job));
+      case "inspect_request": {
+        const data = await compiler.call("inspect", codeOf(job), cursorOf(job));
+        return { found: data !== undefined, data: data ?? {}, metadata: {} };
+      }
+      case "is_complete_request":
+        if (HELP.test(codeOf(job))) return { status: "complete" };
+        return { ...(await compiler.call("isComplete", codeOf(job))) };
+      case "history_request":
+        return { history: queryHistory(this.#history, content) };
+      case "comm_info_request":
+        return { comms: comms.list(content.target_name) };
+      case "comm_open":
+      case "comm_msg":
+      case "comm_close":
+        return void (await comms.receive(job));
+      default:
+        throw new Error(`The kernel does not know the message type ${job.header.msg_type}.`);
+    }
+  }
+
+  async #execute(job: Job, task: Task): Promise<Json> {
+    const { outbox, host, evaluator, compiler } = this.parts;
+    const { silent, store_history: stores = true, allow_stdin, user_expressions } = job.content;
+    outbox.parent = job.header;
+    const code = codeOf(job);
+    const counts = !silent && stores;
+    const count = counts ? ++this.#executionCount : this.#executionCount;
+    const entry: HistoryEntry = { line: count, code, output: null };
+    if (counts) this.#history.push(entry);
+    if (!silent) {
+      this.#lastCell = job.header;
+      outbox.publish("execute_input", { code, execution_count: count });
+    }
+    if (allow_stdin) host.allowInput();
+
+    const payload = [];
+    const topic = HELP.exec(code)?.slice(1).join("");
+    if (topic) {
+      const data = await compiler.call("inspect", topic, topic.length);
+      const missing = { "text/plain": `Nothing is called ${topic}.` };
+      payload.push({ source: "page", start: 0, data: data ?? missing });
+    } else {
+      const { value } = await evaluator.run(code, counts ? `In[${count}]` : "In[-]", task);
+      if (value !== undefined && !silent) {
+        const data = checkedBundle(await present(value));
+        task.check();
+        outbox.publish("execute_result", { execution_count: count, data, metadata: {} });
+        entry.output = String(data["text/plain"]);
+      }
+    }
+    const expressions = await this.#evaluateAll((user_expressions ?? {}) as Json, task);
+    return { execution_count: count, payload, user_expressions: expressions };
+  }
+
+  async #evaluateAll(expressions: Json, task: Task): Promise<Json> {
+    const results: Json = {};
+    for (const [name, code] of Object.entries(expressions)) {
+      try {
+        const { value } = await this.parts.evaluator.run(String(code), "In[-]", task);
+        results[name] = { status: "ok", data: checkedBundle(await present(value)), metadata: {} };
+      } catch (error) {
+        task.check();
+        results[name] = { status: "error", ...describeError(error) };
+      }
+    }
+    return results;
+  }
+
+  async #complete(code: string, cursor: number): Promise<Json> {
+    const { start, end, matches } = await this.parts.compiler.call("complete", code, cursor);
+    const [from, to] = [start, end].map((offset) => [...code.slice(0, offset)].length);
+    return {
+      matches: matches.map(({ text }) => text),
+      cursor_start: from,
+      cursor_end: to,
+      metadata: {
+        _jupyter_types_experimental: matches.map((match) => ({ ...match, start: from, end: to })),
+      },
+    };
+  }
+
+  #fail(job: Job, error: unknown): void {
+    if (job.id <= this.#lastFinished) return;
+    const { msg_type: type } = job.header;
+    if (type === "execute_request") {
+      if (!job.content.silent) this.parts.outbox.publish("error", { ...describeError(error) });
+    } else if (!type.endsWith("_request")) {
+      this.parts.outbox.print("stderr", errorText(error));
+    }
+    this.#finish(job, this.#failure(error));
+  }
+
+  #failure(error: unknown): Json {
+    return { status: "error", execution_count: this.#executionCount, ...describeError(error) };
+  }
+
+  #finish({ id }: Job, reply: Json | undefined): void {
+    if (id <= this.#lastFinished) return;
+    const { outbox, host } = this.parts;
+    this.#lastFinished = id;
+    this.#task = undefined;
+    host.closeInput(() => new Error("The cell ended before input() was answered. Await it."));
+    // Node reports a stray rejection once the microtasks are done; it belongs before the reply.
+    setImmediate(() => {
+      outbox.send({ kind: "done", id, reply: { status: "ok", ...reply } });
+      outbox.parent = this.#lastCell;
+    });
+  }
+}
+
+function codeOf({ header, content: { code } }: Job): string {
+  if (typeof code === "string") return code;
+  throw new TypeError(`The "code" of ${header.msg_type} must be a string, but is ${typeof code}.`);
+}
+
+/** The protocol counts code points, and JavaScript counts UTF-16 units. */
+function cursorOf(job: Job): number {
+  const position = Math.max(0, Number(job.content.cursor_pos ?? Infinity));
+  return [...codeOf(job)].slice(0, position).join("").length;
+}

@@ -1,0 +1,51 @@
+/** Starts a kernel in this process. */
+import { Worker } from "node:worker_threads";
+import { setNotebookHost } from "../../src/display/host.js";
+import { packagePath } from "../../src/package-root.js";
+import { CompilerClient } from "../cells/compiler-client.js";
+import { Evaluator } from "../cells/runtime/evaluator.js";
+import { Comms } from "./comms.js";
+import { readConnection } from "./connection.js";
+import { KernelHost } from "./host.js";
+import { log } from "./log.js";
+import { Outbox } from "./outbox.js";
+import { captureOutput, guardProcess } from "./process-guards.js";
+import { Shell } from "./shell.js";
+import type { ServerData, ToMain } from "./threads.js";
+
+export function startKernel(connectionFile: string): void {
+  const exit = process.exit.bind(process);
+  const backlog = new Int32Array(new SharedArrayBuffer(4));
+  const workerData: ServerData = { connection: readConnection(connectionFile), backlog };
+  const server = new Worker(packagePath("dist", "kernel-server.js"), { workerData });
+  const compiler = new CompilerClient(process.cwd());
+
+  const outbox = new Outbox((message) => server.postMessage(message), backlog);
+  const comms = new Comms(outbox);
+  const host = new KernelHost(outbox, comms);
+  setNotebookHost(host);
+  captureOutput(outbox);
+  guardProcess(outbox);
+  const evaluator = new Evaluator(compiler, process.cwd());
+  const shell = new Shell({ outbox, comms, host, compiler, evaluator });
+
+  // Until the other thread takes the signal over, it must not end the process.
+  process.on("SIGINT", () => {});
+  server.on("error", (error) => {
+    log(error.message);
+    exit(1);
+  });
+  server.on("message", (message: ToMain) => {
+    switch (message.kind) {
+      case "job":
+        return void shell.handle(message.job);
+      case "input":
+        return host.answer(message.value);
+      case "interrupt":
+        shell.interrupt(message.job);
+        return server.postMessage({ kind: "interrupted", round: message.round });
+      case "exit":
+        return exit(0);
+    }
+  });
+}
