@@ -89,7 +89,7 @@ function core(name: string, cpu: string, fpu: string, hasDouble: boolean): Instr
     7: 0x4d, // Tag_CPU_arch_profile: microcontroller
     9: 2, // Tag_THUMB_ISA_use: Thumb-2
     10: hasDouble ? 8 : 6, // Tag_FP_arch: FPv5-D16 or VFPv4-D16
-    ...(hasDouble ? {} : { 27: 1 }), // Tag_ABI_HardFP_use: single precision only
+    27: hasDouble ? 0 : 1, // Tag_ABI_HardFP_use: all that the unit has, or single precision only
   });
   const scalar = {
     name,

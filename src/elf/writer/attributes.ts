@@ -16,7 +16,8 @@ export interface Attributes {
 
 export function attributesSection({ section, vendor, tags }: Attributes): NewSection {
   const values = new ByteWriter();
-  for (const [tag, value] of Object.entries(tags)) {
+  // A tag that is absent counts as 0.
+  for (const [tag, value] of Object.entries(tags).filter(([, given]) => given !== 0)) {
     values.varint(Number(tag));
     if (typeof value === "string") values.string(value);
     else values.varint(value);
