@@ -1,8 +1,11 @@
 /** Reverse mode: one sweep from the outputs back to the inputs. */
-import { constant, type Node } from "../graph/node.js";
+import type { Node } from "../graph/node.js";
 import { Op } from "../graph/operations.js";
-import { apply } from "../graph/simplify.js";
+import { positionOf, zerosLike } from "../graph/structures.js";
 import { activeNodes } from "./active.js";
+import { type Adjoint, Adjoints, type Sweep } from "./adjoints.js";
+import { backThroughArray, backThroughMap } from "./reverse-arrays.js";
+import { backThroughLoop } from "./reverse-loops.js";
 import { GatedChain, masks, PlainChain, RULES } from "./rules.js";
 
 /** The gradient of Σ weights[i]·outputs[i] with respect to each input. */
@@ -11,28 +14,39 @@ export function reverse(
   weights: readonly Node[],
   inputs: readonly Node[],
 ): Node[] {
-  const active = activeNodes(outputs, inputs);
-  const adjoints = new Map<Node, Node>();
-  /** The nodes that reach an output along a path that no branch can cut. */
-  const unconditional = new Set<Node>();
-
-  const contribute = (node: Node, share: Node, conditional: boolean): void => {
-    const sum = adjoints.get(node);
-    adjoints.set(node, sum ? apply(Op.add, sum, share) : share);
-    if (!conditional) unconditional.add(node);
-  };
-
-  outputs.forEach((output, i) => contribute(output, weights[i], false));
-  for (const node of [...active].reverse()) {
-    const adjoint = adjoints.get(node);
-    if (!adjoint || adjoint.constant === 0 || !node.op.scalar) continue;
-    const conditional = !unconditional.has(node);
-    const chain = conditional ? new GatedChain(adjoint) : new PlainChain(adjoint);
-    const { op, operands } = node;
-    RULES[op.name].forEach((partial, k) => {
-      if (!partial || !active.has(operands[k])) return;
-      contribute(operands[k], partial(chain, node, node.a!, node.b!), conditional || masks(op));
-    });
-  }
-  return inputs.map((input) => adjoints.get(input) ?? constant(0));
+  const seeds = weights.map((value) => ({ value, conditional: false }));
+  return sweep(outputs, seeds, inputs).map((adjoint, i) => adjoint?.value ?? zerosLike(inputs[i]));
 }
+
+const sweep: Sweep = (outputs, seeds, inputs) => {
+  const active = activeNodes(
+    outputs.filter((_, i) => seeds[i]),
+    inputs,
+  );
+  const adjoints = new Adjoints();
+  /** For each loop and map, the adjoints of its results. */
+  const results = new Map<Node, (Adjoint | undefined)[]>();
+
+  seeds.forEach((seed, i) => seed && adjoints.add(outputs[i], seed.value, seed.conditional));
+  for (const node of [...active].reverse()) {
+    const { op, operands } = node;
+    const adjoint = adjoints.get(node);
+    if (!adjoint) {
+      const back = op === Op.loop ? backThroughLoop : backThroughMap;
+      if (results.has(node)) back(node, results.get(node)!, active, adjoints, sweep);
+    } else if (op.scalar) {
+      const { value, conditional } = adjoint;
+      const chain = conditional ? new GatedChain(value) : new PlainChain(value);
+      RULES[op.name].forEach((partial, k) => {
+        if (!partial || !active.has(operands[k])) return;
+        adjoints.add(operands[k], partial(chain, node, node.a!, node.b!), conditional || masks(op));
+      });
+    } else if (op === Op.result) {
+      if (!results.has(operands[0])) results.set(operands[0], []);
+      results.get(operands[0])![positionOf(node)] = adjoint;
+    } else {
+      backThroughArray(node, adjoint, active, adjoints);
+    }
+  }
+  return inputs.map((input) => adjoints.get(input));
+};

@@ -8,3 +8,4 @@ export { variable, type VariableOptions } from "./variable.js";
 export type { Slice } from "./indexing.js";
 export { Tensor } from "./tensor.js";
 export * from "./tensors.js";
+export { loop, scan, type State, state } from "./control.js";

@@ -2,7 +2,10 @@
 import type { Datum } from "../graph/interpreter.js";
 import type { Node } from "../graph/node.js";
 import type { Kind } from "../graph/operations.js";
-import { toNode } from "./scalar.js";
+import { sameShape } from "../graph/layout.js";
+import { flattened, isList } from "./nested.js";
+import { asInt, toNode } from "./scalar.js";
+import { asFloats, isWhole, type Storage, storageOf, unrolled, wholeOf } from "./tensor-storage.js";
 import { describe, formatShape, Traced } from "./traced.js";
 import { type Bool, Value } from "./value.js";
 
@@ -79,8 +82,53 @@ export function toPlain<T>(tree: T, data: readonly Datum[]): Plain<T> {
   return distribute(tree, data, (leaf, own) => leaf.toPlain(own)) as Plain<T>;
 }
 
-/** The structure of a tree as text, such as `{ x: [3], t: [] }`, to compare and to report. */
+/** The structure of a tree as text, such as `{x:[3],t:scalar}`, to report. */
 export function signatureOf(tree: unknown): string {
-  const shapes = mapTree(tree, (leaf) => formatShape(leaf.shape));
-  return JSON.stringify(shapes).replaceAll('"', "").replaceAll("[]", "scalar");
+  const shapes = mapTree(tree, (leaf) => (leaf.shape.length ? formatShape(leaf.shape) : "scalar"));
+  return JSON.stringify(shapes).replaceAll('"', "");
+}
+
+/**
+ * The nodes of `tree`, matched one to one with those of `model`. Arrays and vectors may stand for
+ * each other, and a tensor is unrolled or made whole as the model is.
+ *
+ * @param subject Names `tree` in the error.
+ * @param kind What to convert every node to; by default, the kind of the model's node.
+ */
+export function conform(tree: unknown, model: unknown, subject: string, kind?: Kind): Node[] {
+  const nodes: Node[] = [];
+  const match = (part: unknown, like: unknown): boolean => {
+    if (Array.isArray(like)) {
+      return isList(part) && part.length === like.length && like.every((x, i) => match(part[i], x));
+    }
+    if (isRecord(like)) {
+      const keys = Object.keys(like);
+      const fits = isRecord(part) && Object.keys(part).length === keys.length;
+      return fits && keys.every((key) => key in part && match(part[key], like[key]));
+    }
+    const leaf = mapTree(like, (x) => x) as Traced;
+    const elements =
+      isList(part) && !(part instanceof Traced) ? flattened(part, leaf.shape) : undefined;
+    const given = elements
+      ? { shape: leaf.shape, nodes: nodesOf(elements) }
+      : mapTree(part, (x) => x);
+    if (!(elements || given instanceof Traced) || !sameShape((given as Storage).shape, leaf.shape))
+      return false;
+    const own = isWhole(leaf) ? [wholeOf(given as Storage)] : unrolled(given as Storage);
+    own.forEach((node, i) => nodes.push(converted(node, kind ?? leaf.nodes[i].kind, subject)));
+    return true;
+  };
+  if (match(tree, model)) return nodes;
+  throw new RangeError(
+    `${subject} must have the shape ${signatureOf(model)}, but has ${signatureOf(tree)}.`,
+  );
+}
+
+/** An int can become a float, and a whole constant an int. */
+function converted(node: Node, kind: Kind, subject: string): Node {
+  if (node.kind === kind) return node;
+  if (kind === "float" && node.kind === "int") return asFloats(storageOf(node)).nodes[0];
+  if (kind === "int" && node.kind === "float" && Number.isInteger(node.constant))
+    return asInt(node.constant!);
+  throw new TypeError(`${subject} must hold a traced ${kind} where it has a ${node.kind}.`);
 }
