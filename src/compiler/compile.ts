@@ -1,42 +1,16 @@
 /** The compiler's front door: from graph nodes to machine code and its data area. */
-import type { Precision } from "../graph/interpreter.js";
+import { leakedParameter } from "../graph/bodies.js";
 import type { Node } from "../graph/node.js";
 import { orderWithState } from "../graph/order.js";
-import { allocate } from "./allocate.js";
-import type { Architecture, InstructionSet } from "./architectures/architecture.js";
+import { ScopeArrays } from "./arrays/lower.js";
+import { type ArrayBinding, ProgramArrays } from "./arrays/program-arrays.js";
 import { Assembly } from "./assembly.js";
 import { DataLayout } from "./data-layout.js";
 import { emit, type MachineCode } from "./emit.js";
-import { Code } from "./instructions.js";
-import { schedule } from "./schedule.js";
-import { StencilLibrary } from "./stencil-library.js";
-import { NONE, type Tape } from "./tape.js";
-import { TapeBuilder } from "./tape-builder.js";
+import { type Block, type CompileOptions, Routine } from "./routine.js";
+import { Scope } from "./scope.js";
 
-export interface CompileOptions {
-  readonly architecture: Architecture;
-  readonly instructionSet: InstructionSet;
-  readonly precision: Precision;
-  readonly fastMath: boolean;
-}
-
-/** A straight line of code on its way through the compiler, for those who want to watch. */
-export interface Block {
-  readonly tape: Tape;
-  readonly schedule: Int32Array;
-  /** The positions in the assembly of its first stencil, and of the one after its last. */
-  readonly start: number;
-  readonly end: number;
-}
-
-/** An array that stays whole. The code finds it through a pointer in the data area. */
-export interface ArrayBinding {
-  readonly node: Node;
-  /** The slot of the pointer, which whoever runs the code must fill. */
-  readonly pointer: number;
-  readonly byteLength: number;
-  readonly isOutput: boolean;
-}
+export type { ArrayBinding, Block, CompileOptions };
 
 export interface Compiled {
   readonly options: CompileOptions;
@@ -50,61 +24,84 @@ export interface Compiled {
   readonly slots: ReadonlyMap<Node, number>;
   /** For every state, a slot with the value that the last run started from. */
   readonly previous: ReadonlyMap<Node, number>;
+  /** For every state, what it is updated to. */
+  readonly updates: ReadonlyMap<Node, Node>;
   readonly arrays: readonly ArrayBinding[];
 }
+
+/** A graph this large takes some gigabytes to trace and compile. */
+const MAX_NODES = 20_000_000;
 
 export function compile(
   outputs: readonly Node[],
   options: CompileOptions,
   watch?: (block: Block) => void,
 ): Compiled {
-  const { architecture, instructionSet, precision } = options;
-  const library = StencilLibrary.of(architecture, instructionSet.scalar, precision);
-  const { order } = orderWithState(outputs);
-  const layout = new DataLayout(precision);
-  const builder = new TapeBuilder(layout, order.nodes.length + outputs.length);
-  const slots = new Map<Node, number>();
-  const values = new Int32Array(order.nodes.length);
-  const valueOf = (node?: Node): number => (node ? values[order.indexOf(node)] : NONE);
-
-  order.nodes.forEach((node, i) => {
-    if (node.op.scalar) {
-      values[i] = builder.operation(
-        node.op.code,
-        valueOf(node.a),
-        valueOf(node.b),
-        valueOf(node.c),
-      );
-    } else if (node.variable) {
-      slots.set(node, layout.initialized(node.variable.initial as number, node.kind));
-      values[i] = builder.load(slots.get(node)!);
-    } else {
-      values[i] = builder.constant(node.constant!, node.kind);
-    }
-  });
-  for (const output of outputs) {
-    if (slots.has(output)) continue;
-    slots.set(output, layout.slot());
-    builder.tape.push(Code.store, valueOf(output), slots.get(output));
+  const { order, states } = orderWithState(outputs);
+  if (order.nodes.length > MAX_NODES) {
+    throw new RangeError(
+      `The graph has ${order.nodes.length} operations, and the limit is ${MAX_NODES}. Use loop() for what repeats.`,
+    );
   }
-
+  const updates = new Map(states.map((state) => [state, state.variable!.next!]));
   const assembly = new Assembly();
-  const scheduled = schedule(builder.tape);
-  allocate(builder.tape, scheduled, library, layout, assembly);
-  watch?.({ tape: builder.tape, schedule: scheduled, start: 0, end: assembly.label });
-  assembly.add(library.named("finish"));
-  const code = emit(assembly);
-  const data = layout.image();
-  const previous = new Map<Node, number>();
+  const layout = new DataLayout(options.precision);
+  const routine = new Routine(
+    { options, assembly, watch },
+    layout,
+    options.instructionSet.scalar,
+    order.nodes.length + outputs.length,
+  );
+  const arrays = new ProgramArrays(routine);
+  const slots = new Map<Node, number>();
+
+  const scope = new Scope(routine, [...outputs, ...updates.values()], order);
+  scope.makeArrays = (each) => new ScopeArrays(each, arrays);
+  scope.source = (node) => {
+    if (!node.variable) throw leakedParameter();
+    const slot = layout.initialized(node.variable.initial as number, node.kind);
+    slots.set(node, slot);
+    scope.bindSlot(node, slot);
+    return routine.builder.load(slot);
+  };
+  runWithArrayOutputs(scope, outputs, arrays);
+
+  // Results are stored last, so that an interrupted run leaves them and the state as they were.
+  for (const output of outputs) {
+    if (!output.shape && !slots.has(output)) slots.set(output, scope.store(output, layout.slot()));
+  }
+  const previous = new Map(
+    states.map((state) => [
+      state,
+      scope.store(state, layout.initialized(state.variable!.initial as number, state.kind)),
+    ]),
+  );
+  for (const [state, next] of updates) scope.store(next, slots.get(state)!);
+  routine.closeBlock();
+  routine.control("finish");
+
+  const dataSize = arrays.finish();
   return {
     options,
     outputs,
     assembly,
-    code,
-    data,
-    dataSize: data.length,
+    code: emit(assembly),
+    data: layout.image(),
+    dataSize,
     slots,
     previous,
-    arrays: [],
+    updates,
+    arrays: arrays.bindings,
   };
+}
+
+function runWithArrayOutputs(scope: Scope, outputs: readonly Node[], arrays: ProgramArrays): void {
+  const computed = new Set(outputs.filter((output) => output.shape && !output.variable));
+  if (computed.size === 0) return scope.run();
+  const lowering = scope.arrays as ScopeArrays;
+  const bound = new Map([...computed].map((output) => [output, arrays.bind(output, true)]));
+  for (const [output, buffer] of bound) lowering.buffers.prefer(output, buffer);
+  scope.run();
+  scope.closeBlock();
+  for (const [output, buffer] of bound) lowering.deliver(output, buffer);
 }

@@ -109,6 +109,10 @@ export class DataLayout {
     this.view.setBigInt64(offset, BigInt(value), true);
   }
 
+  setInt(offset: number, value: number): void {
+    this.view.setInt32(offset, value, true);
+  }
+
   /** The one pointer-sized slot that holds this whole number. */
   constantWord(value: number): number {
     let offset = this.words.get(value);

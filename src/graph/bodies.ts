@@ -116,8 +116,18 @@ export function makeMap(
     if (operand.shape && !elementOf.has(operand)) elementOf.set(operand, parameter(operand.kind));
     return elementOf.get(operand) ?? operand;
   });
-  const { body, captures } = close([...elementOf.values()], fn(elements), oldestId);
-  const arrays = [...elementOf.keys()];
+  const traced = { parameters: [...elementOf.values()], outputs: fn(elements) };
+  return closeMap(shape, [...elementOf.keys()], traced, oldestId);
+}
+
+/** The map of a function that was traced, from `oldestId` on, with a parameter for each array. */
+export function closeMap(
+  shape: Shape,
+  arrays: readonly Node[],
+  traced: Body,
+  oldestId: number,
+): Node[] {
+  const { body, captures } = close(traced.parameters, traced.outputs, oldestId);
   const inputs = [...arrays, ...captures];
   const mapped = usesArrays(body)
     ? mapOneByOne(shape, body, arrays, captures)
@@ -140,7 +150,7 @@ function loopUsesArrays(loop: Loop): boolean {
 }
 
 /** A lane cannot hold an array, so a function that needs one goes through the elements in a loop. */
-function mapOneByOne(shape: Shape, body: Body, arrays: Node[], captures: Node[]): Node[] {
+function mapOneByOne(shape: Shape, body: Body, arrays: readonly Node[], captures: Node[]): Node[] {
   const window = rowWindow([sizeOf(shape)]);
   const flat = makeCountedLoop(sizeOf(shape), [], (_, index) =>
     inline(body, [...arrays.map((array) => view(array, window, [index])), ...captures]),

@@ -11,7 +11,7 @@ let warned = false;
 export class Instance {
   readonly memory: ProgramMemory;
   /** Runs once with no argument, which is the fastest way to call it, or else `count` times. */
-  readonly run: NativeRun;
+  readonly run: (count?: number) => void;
 
   constructor(compiled: Compiled) {
     const obstacle = whyNotHere(compiled.options);
@@ -29,9 +29,18 @@ export class Instance {
         for (let i = 0; i < count; i++) interpretOnce(this.memory);
       };
     } else {
-      this.run = addon.load(compiled.code.bytes, this.memory.bytes);
+      const run = addon.load(compiled.code.bytes, this.memory.bytes);
+      this.run = compiled.arrays.length > 0 ? withArrays(run, this.memory) : run;
     }
   }
+}
+
+/** A buffer can be detached at any time, so the runner takes and checks each one at every call. */
+function withArrays(run: NativeRun, { compiled, arrays }: ProgramMemory): (count?: number) => void {
+  const bindings = Float64Array.from(
+    compiled.arrays.flatMap((array) => [array.pointer, array.byteLength]),
+  );
+  return (count = 1) => run(count, bindings, arrays.forRun());
 }
 
 function warnOnce(reason: Error): void {
@@ -43,9 +52,9 @@ function warnOnce(reason: Error): void {
 }
 
 function interpretOnce(memory: ProgramMemory): void {
-  const { outputs, previous, options } = memory.compiled;
-  const states = [...previous.keys()];
-  const roots = [...outputs, ...states.map((state) => state.variable!.next!)];
+  const { outputs, updates, options } = memory.compiled;
+  const states = [...updates.keys()];
+  const roots = [...outputs, ...updates.values()];
   const values = interpret(roots, {
     precision: options.precision,
     input: (node) => memory.get(node),
@@ -58,7 +67,8 @@ function interpretOnce(memory: ProgramMemory): void {
 export function recomputeLike({ precision, fastMath }: CompileOptions): Recompute {
   return (nodes, input) => {
     const { memory, run } = new Instance(compile(nodes, resolveOptions({ precision, fastMath })));
-    for (const node of memory.compiled.slots.keys()) {
+    const { slots, arrays } = memory.compiled;
+    for (const node of [...slots.keys(), ...arrays.map((array) => array.node)]) {
       if (node.variable) memory.set(node, input(node));
     }
     run();

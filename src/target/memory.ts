@@ -3,6 +3,7 @@ import type { Compiled } from "../compiler/compile.js";
 import { readScalar, writeScalar } from "../compiler/data-layout.js";
 import type { Datum } from "../graph/interpreter.js";
 import type { Node } from "../graph/node.js";
+import { ArrayStore } from "./array-store.js";
 import type { Assignment } from "./assignments.js";
 
 /** Computes nodes from the given values of the variables behind them. */
@@ -11,6 +12,8 @@ export type Recompute = (nodes: readonly Node[], input: (variable: Node) => Datu
 export class ProgramMemory {
   /** How many runs have finished. Whoever runs the program counts them. */
   runs = 0;
+  /** The arrays that stay whole, which lie outside the data area. */
+  readonly arrays: ArrayStore;
   private readonly view: DataView;
   /** The variables that the program does not use, and so has no slot for. */
   private readonly unused = new WeakMap<Node, Datum>();
@@ -24,6 +27,7 @@ export class ProgramMemory {
     readonly bytes: Uint8Array,
   ) {
     bytes.set(compiled.data);
+    this.arrays = new ArrayStore(compiled);
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   }
 
@@ -45,7 +49,9 @@ export class ProgramMemory {
       throw new Error("There is no result to read yet. Call run() first.");
     }
     this.forgetOlderRuns();
-    const missing = computed.filter((node) => !this.compiled.slots.has(node));
+    const missing = computed.filter(
+      (node) => !this.compiled.slots.has(node) && !this.arrays.computes(node),
+    );
     const input = (variable: Node): Datum =>
       this.seen.get(variable) ?? this.startOfLastRun(variable);
     const values = missing.length > 0 ? recompute(missing, input) : [];
@@ -55,6 +61,7 @@ export class ProgramMemory {
 
   /** The present value of a variable, a constant or an output. */
   get(node: Node): Datum {
+    if (node.shape) return this.arrays.get(node);
     const slot = this.compiled.slots.get(node);
     if (slot !== undefined)
       return readScalar(this.view, slot, node.kind, this.compiled.options.precision);
@@ -63,9 +70,10 @@ export class ProgramMemory {
 
   /** Sets a variable or an output. */
   set(node: Node, value: Datum): void {
+    if (typeof value !== "number") return this.arrays.set(node, value);
     const slot = this.compiled.slots.get(node);
     if (slot === undefined) this.unused.set(node, value);
-    else writeScalar(this.view, slot, value as number, node.kind, this.compiled.options.precision);
+    else writeScalar(this.view, slot, value, node.kind, this.compiled.options.precision);
   }
 
   /** Moves a state on, as the machine code does at the end of a run. */

@@ -1,6 +1,9 @@
 /** `Target`: compiles traced values and runs them in this process. */
 import { compile, type CompileOptions } from "../compiler/compile.js";
 import { nodesOf, type Plain, toPlain } from "../lang/tree.js";
+import type { Tensor } from "../lang/tensor.js";
+import type { Vector } from "../lang/vector.js";
+import { arrayTypeOf } from "./array-store.js";
 import { assignmentsOf } from "./assignments.js";
 import { Instance, recomputeLike } from "./instance.js";
 import { resolveOptions, type TargetOptions } from "./options.js";
@@ -57,6 +60,17 @@ export class Target {
    */
   readValue<const T>(values: T): Plain<T> {
     return toPlain(values, this.loaded().memory.read(nodesOf(values), recomputeLike(this.options)));
+  }
+
+  /**
+   * The numbers in a tensor or vector as one typed array, in row-major order. For a large tensor
+   * that `compile` was given, this is the program's own output, which the next run overwrites.
+   */
+  readArray(values: Tensor | Vector): Float64Array | Float32Array {
+    const data = this.loaded().memory.read(nodesOf(values), recomputeLike(this.options));
+    return typeof data[0] === "object"
+      ? data[0]
+      : arrayTypeOf(this.options.precision).from(data as number[]);
   }
 
   /** Sets variables for the runs that follow. If any value is refused, none is written. */

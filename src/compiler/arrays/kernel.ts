@@ -1,0 +1,208 @@
+/** Writes the code of a loop nest: packed stencils along the rows, and pointers across them. */
+import type { Node } from "../../graph/node.js";
+import type { Family } from "../architectures/architecture.js";
+import type { DataLayout } from "../data-layout.js";
+import { Code } from "../instructions.js";
+import { type Compilation, Routine } from "../routine.js";
+import { Scope } from "../scope.js";
+import { elementBytes, lanesOf } from "../stencil-library.js";
+import { NONE } from "../tape.js";
+import { closeKernel, FIRST, type KernelWriter, LAST, openKernel, PARENT } from "./frame.js";
+import {
+  costOf,
+  endsInRows,
+  hasIndependentRows,
+  type Nest,
+  type Stream,
+  withFewestAxes,
+} from "./nest.js";
+
+/** Threads share a lone row in units of this many elements: whole vectors and whole cache lines. */
+const ROW_UNIT = 16;
+
+/** A pointer of the kernel. Streams that move alike through one array share it. */
+interface Walker {
+  readonly slot: number;
+  readonly strides: readonly number[];
+  /** The element that it starts at: the lowest of its streams, since a displacement has no sign. */
+  readonly offset: number;
+}
+
+export function nestKernel(nest: Nest): KernelWriter {
+  return (compilation) => new NestWriter(withFewestAxes(nest), compilation).write();
+}
+
+class NestWriter {
+  private readonly shape: readonly number[];
+  /** How many axes are walked by moving the pointers. A row is walked by `index`. */
+  private readonly outerAxes: number;
+  private readonly family: Family;
+  private readonly routine: Routine;
+  private readonly bytes: number;
+  private readonly walkers = new Map<Stream, Walker>();
+  /** The slots of the inputs that are the same at every position. */
+  private readonly uniforms = new Map<Node, number>();
+
+  constructor(
+    private readonly nest: Nest,
+    private readonly compilation: Compilation,
+  ) {
+    const { instructionSet, precision } = compilation.options;
+    const { packed, scalar } = instructionSet;
+    this.shape = nest.outputs[0].layout.shape;
+    this.outerAxes = this.shape.length - (endsInRows(nest) ? 1 : 0);
+    const rowLength = this.shape[this.outerAxes] ?? 1;
+    const canPack =
+      packed?.precisions.includes(precision) && rowLength >= lanesOf(packed, precision);
+    this.family = canPack ? packed! : scalar;
+    this.routine = openKernel(compilation, this.family);
+    this.bytes = elementBytes(precision);
+  }
+
+  write(): DataLayout {
+    const { nest, shape, routine } = this;
+    this.inheritPointers();
+    this.spreadUniforms();
+    if (this.outerAxes === 0) {
+      this.writeRow();
+      return closeKernel(routine, nest.updates ? 1 : Math.ceil(shape[0] / ROW_UNIT), costOf(nest));
+    }
+    for (const { slot, strides } of this.moving(0)) {
+      routine.control("seek", slot, FIRST, routine.layout.constantWord(strides[0] * this.bytes));
+    }
+    routine.control("rewind");
+    const start = routine.label();
+    this.writeStep(0);
+    routine.control("repeat", FIRST, LAST, 0, start);
+    return closeKernel(routine, shape[0], hasIndependentRows(nest) ? costOf(nest) : 0);
+  }
+
+  private inheritPointers(): void {
+    const { nest, routine } = this;
+    const alike = new Map<string, Stream[]>();
+    for (const stream of [...nest.inputs, ...nest.outputs]) {
+      if (typeof stream === "number") continue;
+      const key = `${stream.pointer} ${stream.layout.strides}`;
+      alike.set(key, [...(alike.get(key) ?? []), stream]);
+    }
+    for (const streams of alike.values()) {
+      const [{ pointer, layout }] = streams;
+      const offset = streams.reduce(
+        (lowest, each) => Math.min(lowest, each.layout.offset),
+        Infinity,
+      );
+      const walker = { slot: routine.layout.word(), strides: layout.strides, offset };
+      routine.control(
+        "inherit",
+        walker.slot,
+        pointer,
+        routine.layout.constantWord(offset * this.bytes),
+      );
+      for (const stream of streams) this.walkers.set(stream, walker);
+    }
+  }
+
+  private spreadUniforms(): void {
+    const { nest, routine } = this;
+    const { tape } = routine.builder;
+    nest.inputs.forEach((input, k) => {
+      const changes = nest.updates && k === nest.inputs.length - 1;
+      if (
+        typeof input === "object" &&
+        (changes || input.layout.strides.some((stride) => stride !== 0))
+      )
+        return;
+      const value =
+        typeof input === "number"
+          ? tape.push(Code.splat, NONE, input, PARENT)
+          : tape.push(Code.splat, NONE, ...this.addressOf(input));
+      const slot = routine.layout.slot();
+      tape.push(Code.store, value, slot);
+      this.uniforms.set(nest.body.parameters[k], slot);
+    });
+    routine.closeBlock();
+  }
+
+  private addressOf(stream: Stream): [displacement: number, pointer: number] {
+    const { slot, offset } = this.walkers.get(stream)!;
+    return [(stream.layout.offset - offset) * this.bytes, slot];
+  }
+
+  private moving(axis: number): Walker[] {
+    return [...new Set(this.walkers.values())].filter(({ strides }) => strides[axis] !== 0);
+  }
+
+  /** One position on an outer axis, which leaves the pointers at the next. */
+  private writeStep(axis: number): void {
+    const { routine, shape } = this;
+    const next = axis + 1;
+    if (next < this.outerAxes) routine.repeat(shape[next], () => this.writeStep(next));
+    else if (next < shape.length) this.writeRow();
+    else this.writeBody(routine);
+    for (const { slot, strides } of new Set(this.walkers.values())) {
+      const walked = next < this.outerAxes ? shape[next] * strides[next] : 0;
+      if (strides[axis] !== walked)
+        routine.shift(slot, slot, (strides[axis] - walked) * this.bytes);
+    }
+  }
+
+  /**
+   * What is left after the last whole vector is done by one more vector that overlaps it. An update
+   * must not be done twice, so there the rest is done by scalar stencils.
+   */
+  private writeRow(): void {
+    const { routine, nest, bytes } = this;
+    const { layout: frame } = routine;
+    const length = this.shape.at(-1)! * bytes;
+    const step = frame.slotBytes;
+    let last = frame.constantWord(length - step);
+    if (this.outerAxes === 0 && !nest.updates) {
+      routine.control(
+        "span",
+        (last = frame.word()),
+        frame.constantWord(length - step),
+        frame.constantWord(ROW_UNIT * bytes),
+      );
+    } else {
+      routine.control("rewind");
+    }
+    const start = routine.label();
+    this.writeBody(routine);
+    routine.control("step", last, step, 0, start);
+    if (length % step === 0) return;
+    if (!nest.updates) return routine.control("overlap", last, step, 0, start);
+
+    const scalar = new Routine(
+      this.compilation,
+      frame,
+      this.compilation.options.instructionSet.scalar,
+    );
+    const rest = scalar.label();
+    this.writeBody(scalar);
+    scalar.control("step", frame.constantWord(length - bytes), bytes, 0, rest);
+  }
+
+  private writeBody(routine: Routine): void {
+    const { body, inputs, outputs } = this.nest;
+    const scope = new Scope(routine, body.outputs);
+    for (const [parameter, slot] of this.uniforms)
+      if (scope.uses(parameter)) scope.bindSlot(parameter, slot);
+    const streams = new Map(
+      body.parameters.map((parameter, k) => [parameter, inputs[k] as Stream]),
+    );
+    scope.source = (parameter) => {
+      const stream = streams.get(parameter)!;
+      const code = stream.layout.strides[this.outerAxes] === 0 ? Code.splat : Code.read;
+      return routine.builder.tape.push(code, NONE, ...this.addressOf(stream));
+    };
+    scope.run();
+    outputs.forEach((stream, k) => {
+      routine.builder.tape.push(
+        Code.write,
+        scope.valueOf(body.outputs[k]),
+        ...this.addressOf(stream),
+      );
+    });
+    routine.closeBlock();
+  }
+}

@@ -1,0 +1,33 @@
+/** The kernel of a matrix product: it fills in the frame of `stencils/matmul.h`. */
+import { elementBytes } from "../stencil-library.js";
+import { closeKernel, type KernelWriter, openKernel } from "./frame.js";
+import type { Stream } from "./nest.js";
+
+const UNIT_ROWS = 384;
+const UNIT_COLUMNS = 64;
+
+/** `c` must be dense. */
+export function matmulKernel(a: Stream, b: Stream, c: Stream): KernelWriter {
+  return (compilation) => {
+    const { instructionSet, precision } = compilation.options;
+    const routine = openKernel(compilation, instructionSet.packed ?? instructionSet.scalar);
+    const { layout: frame } = routine;
+    const [[rows, depth], [, columns]] = [a.layout.shape, b.layout.shape];
+    const pointers = [a, b, c].map(() => frame.word());
+    for (const number of [rows, depth, columns, ...a.layout.strides, ...b.layout.strides]) {
+      frame.setWord(frame.word(), number);
+    }
+    [a, b, c].forEach(({ pointer, layout }, k) => {
+      routine.control(
+        "inherit",
+        pointers[k],
+        pointer,
+        frame.constantWord(layout.offset * elementBytes(precision)),
+      );
+    });
+    routine.control("matmul");
+    const units = Math.ceil(rows / UNIT_ROWS) * Math.ceil(columns / UNIT_COLUMNS);
+    // A tile in registers does several products in the time of one elementwise operation.
+    return closeKernel(routine, units, (rows * depth * columns) / 4);
+  };
+}

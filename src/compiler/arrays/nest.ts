@@ -1,0 +1,84 @@
+/** A loop nest: a scalar function, and the streams of elements that it reads and writes. */
+import type { Layout } from "../../graph/layout.js";
+import { sizeOf } from "../../graph/node.js";
+import { Op } from "../../graph/operations.js";
+import { Order } from "../../graph/order.js";
+import { type Body, loopOf } from "../../graph/structures.js";
+import { INSTRUCTIONS } from "../instructions.js";
+
+/** Elements in memory. `pointer` is the slot, in the program's data area, that their layout starts from. */
+export interface Stream {
+  readonly pointer: number;
+  readonly layout: Layout;
+}
+
+/** Every stream has the same shape. */
+export interface Nest {
+  readonly body: Body;
+  /** For each parameter, a stream or the slot of a scalar. */
+  readonly inputs: readonly (Stream | number)[];
+  readonly outputs: readonly Stream[];
+  /** Whether the last input is the one output, so that no position may be visited twice. */
+  readonly updates: boolean;
+}
+
+/** The same nest with the fewest axes, and at least one. Positions keep their order. */
+export function withFewestAxes(nest: Nest): Nest {
+  const streams = [...nest.inputs.filter((input) => typeof input === "object"), ...nest.outputs];
+  const original = nest.outputs[0].layout.shape;
+  const shape: number[] = [];
+  const axes: number[] = [];
+  original.forEach((extent, axis) => {
+    if (extent === 1) return;
+    const before = axes.at(-1);
+    const continues =
+      before !== undefined &&
+      streams.every(({ layout: { strides } }) => strides[before] === strides[axis] * extent);
+    shape.push(continues ? shape.pop()! * extent : extent);
+    axes[shape.length - 1] = axis;
+  });
+  const reduce = ({ pointer, layout: { strides, offset } }: Stream): Stream => ({
+    pointer,
+    layout:
+      axes.length > 0
+        ? { shape, strides: axes.map((axis) => strides[axis]), offset }
+        : { shape: [1], strides: [1], offset },
+  });
+  const inputs = nest.inputs.map((input) => (typeof input === "object" ? reduce(input) : input));
+  return { ...nest, inputs, outputs: nest.outputs.map(reduce) };
+}
+
+/** Whether the last axis is a row: consecutive elements, or for an input, one element repeated. */
+export function endsInRows({ inputs, outputs }: Nest): boolean {
+  const stepOf = ({ layout }: Stream): number => layout.strides.at(-1)!;
+  return (
+    outputs.every((output) => stepOf(output) === 1) &&
+    inputs.every((input) => typeof input === "number" || stepOf(input) === 1 || stepOf(input) === 0)
+  );
+}
+
+/** Whether different positions on the first axis never write to one element. */
+export function hasIndependentRows({ outputs, updates }: Nest): boolean {
+  const { shape, strides } = outputs[0].layout;
+  const reach = shape.reduce(
+    (sum, extent, axis) => (axis === 0 ? 0 : sum + (extent - 1) * Math.abs(strides[axis])),
+    0,
+  );
+  return !updates || Math.abs(strides[0]) > reach;
+}
+
+/** Roughly how many operations the whole nest does. */
+export function costOf(nest: Nest): number {
+  return sizeOf(nest.outputs[0].layout.shape) * bodyCost(nest.body);
+}
+
+const HELPER_COST = 20;
+
+function bodyCost({ outputs }: Body): number {
+  let cost = outputs.length;
+  for (const node of new Order(outputs).nodes) {
+    if (node.op === Op.loop) cost += loopOf(node).count * bodyCost(loopOf(node));
+    else cost += node.op.scalar && INSTRUCTIONS[node.op.code].form === "helper" ? HELPER_COST : 1;
+  }
+  return cost;
+}
