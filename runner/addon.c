@@ -1,5 +1,6 @@
 /* The Node-API front: runs programs in Node's own process. `src/target/addon.ts` has its types. */
 #define NAPI_VERSION 8
+#include "pool.h"
 #include "posix.h"
 #include <node_api.h>
 #include <stdlib.h>
@@ -146,7 +147,7 @@ static napi_value load(napi_env env, napi_callback_info info) {
     free(entry);
     return fail(env, patchlab_explain(status == PATCHLAB_OK ? PATCHLAB_STOPPED : status));
   }
-  *(patchlab_data_header *)data = (patchlab_data_header){&stop_requested, NULL};
+  *(patchlab_data_header *)data = (patchlab_data_header){&stop_requested, patchlab_launch};
   enqueue(programs, entry);
   add_weight(env, entry, 1);
   return function;
@@ -169,6 +170,17 @@ static napi_value interrupt(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
+/* threads(count?) sets how many threads share a kernel, if given a count, and gives that number. */
+static napi_value threads(napi_env env, napi_callback_info info) {
+  napi_value argument, result;
+  size_t count = 1;
+  int32_t wanted;
+  napi_get_cb_info(env, info, &count, &argument, NULL, NULL);
+  if (napi_get_value_int32(env, argument, &wanted) == napi_ok) patchlab_set_threads(wanted);
+  napi_create_int32(env, patchlab_threads(), &result);
+  return result;
+}
+
 NAPI_MODULE_INIT() {
   registry *programs = calloc(1, sizeof *programs);
   if (!programs) return fail(env, patchlab_explain(PATCHLAB_OUT_OF_MEMORY));
@@ -179,6 +191,7 @@ NAPI_MODULE_INIT() {
       {.utf8name = "load", .method = load},
       {.utf8name = "misalignment", .method = misalignment},
       {.utf8name = "interrupt", .method = interrupt},
+      {.utf8name = "threads", .method = threads},
       {.utf8name = "instructionSet", .value = instruction_set},
   };
   napi_define_properties(env, exports, sizeof properties / sizeof *properties, properties);

@@ -7,7 +7,7 @@ import { packagePath } from "../package-root.js";
 // Loading these at start-up would cost every process several milliseconds.
 const require = createRequire(import.meta.url);
 
-const SOURCES = ["addon.c", "core.c", "posix.c"];
+const SOURCES = ["addon.c", "core.c", "pool.c", "posix.c"];
 const DARWIN_FLAGS = [
   // Node-API's functions are in the executable that loads the addon.
   ...["-undefined", "dynamic_lookup"],

@@ -19,6 +19,8 @@ export interface Addon {
   misalignment(bytes: Uint8Array): number;
   /** Stops the run in progress. Any thread may call it. */
   interrupt(): void;
+  /** How many threads share a large kernel. With a count, it sets that first. */
+  threads(count?: number): number;
 }
 
 const HOSTS: Partial<Record<string, ArchitectureName>> = { x64: "x86_64", arm64: "aarch64" };
