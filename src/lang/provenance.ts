@@ -3,18 +3,20 @@
  * of the graph; but it remembers the call, and a derivative traces that call when it needs to.
  */
 import { rebuild } from "../graph/bodies.js";
-import { type Node, type Variable } from "../graph/node.js";
+import { type Node, sizeOf, type Variable } from "../graph/node.js";
 import { Order } from "../graph/order.js";
 
-/** Where some data came from. It holds no array, so a long chain of sweeps frees its steps. */
+/** Where some data came from. It does not hold that data, so a chain of sweeps frees its steps. */
 interface Origin {
-  /** The id of the data's own node. */
+  /** The id of the data's node. */
   readonly id: number;
-  readonly depth: number;
-  /** Undefined for the user's own data, and once the chain is too long. */
-  readonly call?: Call;
-  /** The user's own data, which only the user can give again. */
+  /** What keeping this origin costs: the calls behind it, and the elements of the user's arrays. */
+  readonly calls: number;
+  readonly elements: number;
+  /** The user's own data. */
   readonly node?: Node;
+  /** With neither this nor `node`, the chain was cut here. */
+  readonly call?: Call;
 }
 
 interface Call {
@@ -23,22 +25,27 @@ interface Call {
   trace(args: readonly Node[]): Node;
 }
 
-const MAX_DEPTH = 1000;
+const MAX_CALLS = 500;
+const MAX_ELEMENTS = 2 ** 25;
 
 const origins = new WeakMap<Variable, Origin>();
 
 function originOf(node: Node): Origin {
-  return origins.get(node.variable!) ?? { id: node.id, depth: 0, node };
+  return (
+    origins.get(node.variable!) ?? { id: node.id, calls: 0, elements: sizeOf(node.shape), node }
+  );
 }
 
-export function recordOrigin(result: Node, args: readonly Node[], trace: Call["trace"]): void {
-  const sources = args.map(originOf);
-  const depth = 1 + Math.max(0, ...sources.map((source) => source.depth));
-  origins.set(result.variable!, {
-    id: result.id,
-    depth,
-    call: depth > MAX_DEPTH ? undefined : { args: sources, trace },
-  });
+export function recordOrigin(result: Node, sources: readonly Node[], trace: Call["trace"]): void {
+  const { id } = result;
+  const args = sources.map(originOf);
+  const calls = 1 + Math.max(...args.map((arg) => arg.calls));
+  const elements = args.reduce((sum, arg) => sum + arg.elements, 0);
+  const isKept = calls === 1 || (calls <= MAX_CALLS && elements <= MAX_ELEMENTS);
+  origins.set(
+    result.variable!,
+    isKept ? { id, calls, elements, call: { args, trace } } : { id, calls: 0, elements: 0 },
+  );
 }
 
 /** Data that has been overwritten no longer comes from the call that made it. */
@@ -51,32 +58,35 @@ export function withOrigins(outputs: readonly Node[], inputs: readonly Node[]): 
   const sources = new Map(inputs.filter((x) => x.variable?.isData).map((x) => [x.id, x]));
   if (sources.size === 0) return outputs;
   const oldestId = Math.min(...sources.keys());
-  const traced = new Map<Origin, { node: Node; depends: boolean }>();
-  const retrace = (origin: Origin): { node: Node; depends: boolean } => {
-    const known = sources.get(origin.id) ?? origin.node;
-    if (known) return { node: known, depends: sources.has(origin.id) };
-    if (!origin.call) {
-      throw new RangeError(
-        `This data went through more than ${MAX_DEPTH} calls, too many to differentiate. Trace them with loop().`,
-      );
-    }
-    if (!traced.has(origin)) {
-      const args = origin.call.args.map(retrace);
-      traced.set(origin, {
-        node: origin.call.trace(args.map((arg) => arg.node)),
-        depends: args.some((arg) => arg.depends),
-      });
-    }
-    return traced.get(origin)!;
-  };
+  const mayDepend = memoized((origin: Origin): boolean => {
+    if (sources.has(origin.id)) return true;
+    return origin.id > oldestId && !origin.node && (origin.call?.args.some(mayDepend) ?? true);
+  });
+  const retrace = memoized((origin: Origin): Node => {
+    const node =
+      sources.get(origin.id) ?? origin.node ?? origin.call?.trace(origin.call.args.map(retrace));
+    if (node) return node;
+    throw new RangeError(
+      "This data went through too many calls to be differentiated. Start from a variable(), or use loop().",
+    );
+  });
 
   const copies = new Map<Node, Node>();
   const copyOf = (node: Node): Node => copies.get(node) ?? node;
   for (const node of new Order(outputs, oldestId).nodes) {
-    const again = node.variable?.isData ? retrace(originOf(node)) : undefined;
-    if (again?.depends && again.node !== node) copies.set(node, again.node);
-    else if (node.operands.some((operand) => copies.has(operand)))
+    if (node.variable?.isData && !sources.has(node.id) && mayDepend(originOf(node))) {
+      copies.set(node, retrace(originOf(node)));
+    } else if (node.operands.some((operand) => copies.has(operand))) {
       copies.set(node, rebuild(node, copyOf));
+    }
   }
   return outputs.map(copyOf);
+}
+
+function memoized<T>(compute: (origin: Origin) => T): (origin: Origin) => T {
+  const known = new Map<Origin, T>();
+  return (origin) => {
+    if (!known.has(origin)) known.set(origin, compute(origin));
+    return known.get(origin)!;
+  };
 }
