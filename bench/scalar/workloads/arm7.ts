@@ -33,30 +33,32 @@ export const arm7: Workload = {
   },
 
   // By hand, a column of the Jacobian is the joint's axis crossed with its lever.
-  byHand(output, inputs) {
-    for (let k = 0; k < 9; k++) frame[k] = k % 4 === 0 ? 1 : 0;
-    output[0] = output[1] = output[2] = 0;
-    for (let joint = 0; joint < JOINTS; joint++) {
-      const c = Math.cos(inputs[0][joint]);
-      const s = Math.sin(inputs[0][joint]);
-      for (let k = 0; k < 3; k++) {
-        const along = frame[k] * c + frame[3 + k] * s;
-        const across = frame[3 + k] * c - frame[k] * s;
-        const axis = (axes[3 * joint + k] = frame[6 + k]);
-        origins[3 * joint + k] = output[k];
-        output[k] += axis * OFFSETS[joint] + along * LENGTHS[joint];
-        frame[k] = along;
-        frame[3 + k] = axis * TWISTS[joint];
-        frame[6 + k] = -across * TWISTS[joint];
+  byHand:
+    (output, [angles]) =>
+    () => {
+      for (let k = 0; k < 9; k++) frame[k] = k % 4 === 0 ? 1 : 0;
+      output[0] = output[1] = output[2] = 0;
+      for (let joint = 0; joint < JOINTS; joint++) {
+        const c = Math.cos(angles[joint]);
+        const s = Math.sin(angles[joint]);
+        for (let k = 0; k < 3; k++) {
+          const along = frame[k] * c + frame[3 + k] * s;
+          const across = frame[3 + k] * c - frame[k] * s;
+          const axis = (axes[3 * joint + k] = frame[6 + k]);
+          origins[3 * joint + k] = output[k];
+          output[k] += axis * OFFSETS[joint] + along * LENGTHS[joint];
+          frame[k] = along;
+          frame[3 + k] = axis * TWISTS[joint];
+          frame[6 + k] = -across * TWISTS[joint];
+        }
       }
-    }
-    for (let joint = 0, at = 0; joint < JOINTS; joint++, at += 3) {
-      const x = output[0] - origins[at];
-      const y = output[1] - origins[at + 1];
-      const z = output[2] - origins[at + 2];
-      output[3 + joint] = axes[at + 1] * z - axes[at + 2] * y;
-      output[3 + JOINTS + joint] = axes[at + 2] * x - axes[at] * z;
-      output[3 + 2 * JOINTS + joint] = axes[at] * y - axes[at + 1] * x;
-    }
-  },
+      for (let joint = 0, at = 0; joint < JOINTS; joint++, at += 3) {
+        const x = output[0] - origins[at];
+        const y = output[1] - origins[at + 1];
+        const z = output[2] - origins[at + 2];
+        output[3 + joint] = axes[at + 1] * z - axes[at + 2] * y;
+        output[3 + JOINTS + joint] = axes[at + 2] * x - axes[at] * z;
+        output[3 + 2 * JOINTS + joint] = axes[at] * y - axes[at + 1] * x;
+      }
+    },
 };

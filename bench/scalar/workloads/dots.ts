@@ -17,24 +17,24 @@ export function dots(length: number): Workload {
     },
 
     // Four running sums, as in patchlab's `dot`, so that neither waits on a single chain.
-    byHand(output, inputs) {
-      const a = inputs[0];
-      const b = inputs[1];
-      let total = 0;
-      for (let i = 0; i < PRODUCTS; i++) {
-        let s0 = 0;
-        let s1 = 0;
-        let s2 = 0;
-        let s3 = 0;
-        for (let k = 0; k < a.length; k += 4) {
-          s0 += (a[k] + i) * b[k];
-          s1 += (a[k + 1] + i) * b[k + 1];
-          s2 += (a[k + 2] + i) * b[k + 2];
-          s3 += (a[k + 3] + i) * b[k + 3];
+    byHand:
+      (output, [a, b]) =>
+      () => {
+        let total = 0;
+        for (let i = 0; i < PRODUCTS; i++) {
+          let s0 = 0;
+          let s1 = 0;
+          let s2 = 0;
+          let s3 = 0;
+          for (let k = 0; k < length; k += 4) {
+            s0 += (a[k] + i) * b[k];
+            s1 += (a[k + 1] + i) * b[k + 1];
+            s2 += (a[k + 2] + i) * b[k + 2];
+            s3 += (a[k + 3] + i) * b[k + 3];
+          }
+          total += s0 + s1 + (s2 + s3);
         }
-        total += s0 + s1 + (s2 + s3);
-      }
-      output[0] = total;
-    },
+        output[0] = total;
+      },
   };
 }

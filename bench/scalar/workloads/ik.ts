@@ -27,24 +27,26 @@ export const ik: Workload = {
     }
   },
 
-  byHand(output, inputs) {
-    let first = inputs[0][0];
-    let second = inputs[0][1];
-    for (let step = 0; step < STEPS; step++) {
-      const jointX = UPPER * Math.cos(first);
-      const jointY = UPPER * Math.sin(first);
-      const handX = LOWER * Math.cos(first + second);
-      const handY = LOWER * Math.sin(first + second);
-      const missX = GOAL - (jointX + handX);
-      const missY = GOAL - (jointY + handY);
-      const slope = 2 * (missX * handY - missY * handX);
-      first -= RATE * (slope + 2 * (missX * jointY - missY * jointX));
-      second -= RATE * slope;
-      output[0] = missX * missX + missY * missY;
-      output[3] = jointX;
-      output[4] = jointY;
-    }
-    output[1] = first;
-    output[2] = second;
-  },
+  byHand:
+    (output, [angles]) =>
+    () => {
+      let first = angles[0];
+      let second = angles[1];
+      for (let step = 0; step < STEPS; step++) {
+        const jointX = UPPER * Math.cos(first);
+        const jointY = UPPER * Math.sin(first);
+        const handX = LOWER * Math.cos(first + second);
+        const handY = LOWER * Math.sin(first + second);
+        const missX = GOAL - (jointX + handX);
+        const missY = GOAL - (jointY + handY);
+        const slope = 2 * (missX * handY - missY * handX);
+        first -= RATE * (slope + 2 * (missX * jointY - missY * jointX));
+        second -= RATE * slope;
+        output[0] = missX * missX + missY * missY;
+        output[3] = jointX;
+        output[4] = jointY;
+      }
+      output[1] = first;
+      output[2] = second;
+    },
 };

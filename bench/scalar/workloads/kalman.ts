@@ -77,29 +77,29 @@ export const kalman: Workload = {
     return [x.add(k.matmul(measurement.sub(h.matmul(x)))), prior.sub(k.matmul(ph.T))];
   },
 
-  byHand(output, inputs) {
-    const transition = inputs[2];
-    const observation = inputs[3];
-    multiplyInto(predicted, transition, inputs[0], STATES);
-    multiplyInto(product, transition, inputs[1], STATES);
-    multiplyInto(spread, product, transition, STATES);
-    for (let i = 0; i < STATES; i++) spread[i * (STATES + 1)] += PROCESS_NOISE;
-    multiplyInto(cross, spread, observation, STATES);
-    for (let i = 0; i < SENSORS; i++) {
-      for (let j = 0; j < SENSORS; j++) {
-        let sum = i === j ? SENSOR_NOISE : 0;
-        for (let k = 0; k < STATES; k++)
-          sum += observation[i * STATES + k] * cross[k * SENSORS + j];
-        innovation[i * SENSORS + j] = sum;
+  byHand:
+    (output, [state, covariance, transition, observation, measurement]) =>
+    () => {
+      multiplyInto(predicted, transition, state, STATES);
+      multiplyInto(product, transition, covariance, STATES);
+      multiplyInto(spread, product, transition, STATES);
+      for (let i = 0; i < STATES; i++) spread[i * (STATES + 1)] += PROCESS_NOISE;
+      multiplyInto(cross, spread, observation, STATES);
+      for (let i = 0; i < SENSORS; i++) {
+        for (let j = 0; j < SENSORS; j++) {
+          let sum = i === j ? SENSOR_NOISE : 0;
+          for (let k = 0; k < STATES; k++)
+            sum += observation[i * STATES + k] * cross[k * SENSORS + j];
+          innovation[i * SENSORS + j] = sum;
+        }
       }
-    }
-    invertInto(weights, innovation);
-    multiplyInto(gain, cross, weights, SENSORS);
-    multiplyInto(surprise, observation, predicted, STATES);
-    for (let i = 0; i < SENSORS; i++) surprise[i] = inputs[4][i] - surprise[i];
-    multiplyInto(output, gain, surprise, SENSORS);
-    for (let i = 0; i < STATES; i++) output[i] += predicted[i];
-    multiplyInto(product, gain, cross, SENSORS);
-    for (let k = 0; k < STATES * STATES; k++) output[STATES + k] = spread[k] - product[k];
-  },
+      invertInto(weights, innovation);
+      multiplyInto(gain, cross, weights, SENSORS);
+      multiplyInto(surprise, observation, predicted, STATES);
+      for (let i = 0; i < SENSORS; i++) surprise[i] = measurement[i] - surprise[i];
+      multiplyInto(output, gain, surprise, SENSORS);
+      for (let i = 0; i < STATES; i++) output[i] += predicted[i];
+      multiplyInto(product, gain, cross, SENSORS);
+      for (let k = 0; k < STATES * STATES; k++) output[STATES + k] = spread[k] - product[k];
+    },
 };

@@ -49,29 +49,28 @@ export const mlp: Workload = {
     return [value, ...grad(value, [w1, w2, w3])];
   },
 
-  byHand(output, inputs) {
-    const x = inputs[0];
-    const w2 = inputs[2];
-    const w3 = inputs[3];
-    const secondStart = 1 + HIDDEN * INPUTS;
-    const thirdStart = secondStart + HIDDEN * HIDDEN;
-    forward(inputs[1], x, first, firstSlopes);
-    forward(w2, first, second, secondSlopes);
-    firstAdjoints.fill(0);
-    let value = 0;
-    for (let row = 0; row < HIDDEN; row++) {
-      value += w3[row] * second[row];
-      output[thirdStart + row] = second[row];
-      const adjoint = w3[row] * secondSlopes[row];
-      for (let k = 0; k < HIDDEN; k++) {
-        output[secondStart + row * HIDDEN + k] = adjoint * first[k];
-        firstAdjoints[k] += adjoint * w2[row * HIDDEN + k];
+  byHand:
+    (output, [x, w1, w2, w3]) =>
+    () => {
+      const secondStart = 1 + HIDDEN * INPUTS;
+      const thirdStart = secondStart + HIDDEN * HIDDEN;
+      forward(w1, x, first, firstSlopes);
+      forward(w2, first, second, secondSlopes);
+      firstAdjoints.fill(0);
+      let value = 0;
+      for (let row = 0; row < HIDDEN; row++) {
+        value += w3[row] * second[row];
+        output[thirdStart + row] = second[row];
+        const adjoint = w3[row] * secondSlopes[row];
+        for (let k = 0; k < HIDDEN; k++) {
+          output[secondStart + row * HIDDEN + k] = adjoint * first[k];
+          firstAdjoints[k] += adjoint * w2[row * HIDDEN + k];
+        }
       }
-    }
-    for (let row = 0; row < HIDDEN; row++) {
-      const adjoint = firstAdjoints[row] * firstSlopes[row];
-      for (let k = 0; k < INPUTS; k++) output[1 + row * INPUTS + k] = adjoint * x[k];
-    }
-    output[0] = value;
-  },
+      for (let row = 0; row < HIDDEN; row++) {
+        const adjoint = firstAdjoints[row] * firstSlopes[row];
+        for (let k = 0; k < INPUTS; k++) output[1 + row * INPUTS + k] = adjoint * x[k];
+      }
+      output[0] = value;
+    },
 };

@@ -37,8 +37,8 @@ export const rk4: Workload = {
   },
 
   // prettier-ignore
-  byHand(output, inputs) {
-    let x = inputs[0][0], y = inputs[0][1], z = inputs[0][2];
+  byHand: (output, [start]) => () => {
+    let x = start[0], y = start[1], z = start[2];
     for (let step = 0; step < STEPS; step++) {
       const ax = slopeX(x, y), ay = slopeY(x, y, z), az = slopeZ(x, y, z);
       const x1 = x + ax * (DT / 2), y1 = y + ay * (DT / 2), z1 = z + az * (DT / 2);

@@ -8,8 +8,11 @@ export interface Workload {
   readonly inputs: number[][];
   /** The outputs, given a vector of variables for each input. */
   trace(...inputs: Vector[]): (Value | Vector | Tensor)[];
-  /** Loops over typed arrays that allocate nothing. They write the outputs end to end. */
-  byHand(output: Float64Array, inputs: Float64Array[]): void;
+  /**
+   * Makes a function of loops that allocates nothing, and writes the outputs end to end. V8 treats
+   * arrays in a closure as constants, which can be twice as fast as passing them.
+   */
+  byHand(output: Float64Array, inputs: Float64Array[]): () => void;
 }
 
 /** Numbers in [-scale, scale] with no pattern that matters, the same in every run. */
