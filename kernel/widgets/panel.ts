@@ -1,5 +1,4 @@
 /** One call of `interact` in a notebook: its controls, their present values, and the frames they cause. */
-import { setImmediate } from "node:timers/promises";
 import { inspect } from "node:util";
 import type { Json, NotebookHost } from "../../src/display/host.js";
 import { type Control, StandardControl } from "./controls.js";
@@ -42,7 +41,7 @@ export class Panel {
   private readonly screen: Screen;
   private readonly box: Widget;
   private frame: Frame | undefined;
-  /** Changes are numbered, so that a frame is neither made nor shown once a later one is due. */
+  /** Changes are numbered, since an interrupted one may still finish after a later one. */
   private latestChange = 0;
   private shownChange = 0;
 
@@ -138,8 +137,6 @@ export class Panel {
   /** Holds no lock, since an interrupt may stop `show` at any point and run no `finally`. */
   private async refresh(dragging: boolean): Promise<void> {
     const change = ++this.latestChange;
-    await setImmediate();
-    if (change !== this.latestChange) return;
     const { controls, values } = this;
     const handles = handlesOf(controls, values);
     let { frame } = this;

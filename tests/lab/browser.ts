@@ -1,6 +1,6 @@
 /** The system's Chromium, driven by Playwright. */
 import { type Browser, chromium } from "playwright-core";
-import { findOnPath } from "../../kernel/client/python.js";
+import { findOnPath } from "../../kernel/client/lab/python.js";
 
 export function launchChromium(): Promise<Browser> {
   const executablePath = findOnPath("chromium");

@@ -11,7 +11,7 @@ export type Theme = "light" | "dark";
 const PATIENCE = 100_000;
 const VIEWPORT = { width: 1100, height: 900 };
 /** The open notebook, in the page's scripts. */
-const PANEL = "window.jupyterapp?.shell.currentWidget";
+const PANEL = "(window.jupyterapp?.shell.currentWidget)";
 
 export class Lab {
   private opened = 0;

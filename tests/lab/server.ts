@@ -26,6 +26,8 @@ const SETTINGS = {
   // Every cell is then in the page, also those out of sight.
   "notebook-extension/tracker": { windowingMode: "none" },
   "docmanager-extension/plugin": { autosave: false },
+  // On a busy machine the first completion may take more than the usual second.
+  "completer-extension/manager": { providerTimeout: 100_000 },
 };
 
 function writeJson(path: string, value: unknown): void {

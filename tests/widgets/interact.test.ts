@@ -85,22 +85,18 @@ describe("interact", () => {
     }
   });
 
-  it("skips changes that a later one has overtaken, and drops late frames", async () => {
+  it("drops a frame that a later one has overtaken", async () => {
     const pending = new Map<number, (text: string) => void>();
     interact(
       { x: slider(0, 100, { value: 0 }) },
       ({ x }) => x && new Promise((done) => pending.set(x, done)),
     );
     const change = (value: number) => host().widget("IntSlider").change({ value });
-    const flood = [1, 2, 3].map(change);
-    await vi.waitUntil(() => pending.size > 0);
-    const last = change(4);
-    await vi.waitUntil(() => pending.size > 1);
-    expect([...pending.keys()]).toEqual([3, 4]);
+    const [earlier, last] = [3, 4].map(change);
     pending.get(4)!("newer");
     await last;
     pending.get(3)!("older");
-    await Promise.all(flood);
+    await earlier;
     expect(screen()).toContain("newer");
   });
 
