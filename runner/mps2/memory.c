@@ -10,8 +10,8 @@
 extern uint8_t code_start[], code_end[], free_start[], free_end[];
 
 /* Where regions overlap, the later one counts. */
-enum { RAM_REGION, PROGRAM_REGION, FIRMWARE_REGION };
-enum { EXECUTABLE = 6 << 24, WRITABLE = 3 << 24 | 1 << 28 };
+enum { RAM_REGION, PROGRAM_REGION, FIRMWARE_REGION, STACK_GUARD_REGION };
+enum { EXECUTABLE = 6 << 24, WRITABLE = 3 << 24 | 1 << 28, FORBIDDEN = 1 << 28 };
 
 /* A region has 2^`order` bytes, and starts at a multiple of that. */
 static void protect(uint32_t region, uint32_t base, uint32_t order, uint32_t access) {
@@ -27,6 +27,8 @@ static void protect_program(uint32_t access) { protect(PROGRAM_REGION, 0, 22, ac
 void memory_protect(void) {
   enum { ENABLED = 1, DEFAULT_MAP_ELSEWHERE = 4 };
   protect(RAM_REGION, 0x20000000, 22, WRITABLE);
+  /* Just below the stack, this board would ignore an access. */
+  protect(STACK_GUARD_REGION, 0x1fff0000, 16, FORBIDDEN);
   protect(FIRMWARE_REGION, 0, 16, EXECUTABLE);
   protect_program(WRITABLE);
   PROTECTION_CONTROL = ENABLED | DEFAULT_MAP_ELSEWHERE;

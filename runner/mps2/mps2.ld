@@ -11,7 +11,7 @@ ENTRY(on_reset)
 SECTIONS {
   .text : { KEEP(*(.vectors)) *(.text*) *(.rodata*) } > FIRMWARE
 
-  /* The stack comes first, so that an overflow runs off the RAM and faults. */
+  /* The stack comes first, so that an overflow runs into the guard in memory.c. */
   .stack (NOLOAD) : { . += 64K; stack_top = .; } > RAM
   .data : ALIGN(4) { data_start = .; *(.data*) data_end = .; } > RAM AT > FIRMWARE
   .bss (NOLOAD) : { bss_start = .; *(.bss*) bss_end = .; } > RAM

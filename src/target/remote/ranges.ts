@@ -22,16 +22,28 @@ export function rangesOf(slots: Iterable<number>, { options }: Compiled, gap = 0
 
 /** A table of ranges on the stage, followed by room for their bytes. */
 export class RangeList {
-  /** Where the bytes start on the stage, and how many there are. */
-  readonly bytesAt: number;
   readonly byteLength: number;
 
   constructor(
     readonly ranges: readonly Range[],
     readonly tableAt: number,
+    readonly bytesAt = tableAt + 8 * ranges.length,
   ) {
-    this.bytesAt = tableAt + 8 * ranges.length;
     this.byteLength = ranges.reduce((sum, { start, end }) => sum + end - start, 0);
+  }
+
+  /** The first place on the stage behind the list. */
+  get end(): number {
+    return this.bytesAt + this.byteLength;
+  }
+
+  /** The list in the same place, without its last `count` ranges. */
+  without(count: number): RangeList {
+    return new RangeList(
+      this.ranges.slice(0, this.ranges.length - count),
+      this.tableAt,
+      this.bytesAt,
+    );
   }
 
   get table(): Buffer {

@@ -1,7 +1,11 @@
 /** `RemoteTarget`: compiles traced values here, and runs them in a stand-alone runner. */
 import { inspect } from "node:util";
 import { compile, type CompileOptions } from "../../compiler/compile.js";
+import type { Datum } from "../../graph/interpreter.js";
+import type { Tensor } from "../../lang/tensor.js";
 import { nodesOf, type Plain, toPlain } from "../../lang/tree.js";
+import type { Vector } from "../../lang/vector.js";
+import { arrayTypeOf } from "../array-store.js";
 import { assignmentsOf } from "../assignments.js";
 import { recomputeLike } from "../instance.js";
 import { Program } from "../program.js";
@@ -68,7 +72,7 @@ export class RemoteTarget {
       // After a reset the board knows nothing of the loop, and this is the way to go on.
       await ticker?.finish().catch(() => {});
       this.mirror = await Mirror.load(this.client, compiled);
-      return new Program(compiled);
+      return new Program(compiled, outputs);
     });
   }
 
@@ -83,11 +87,16 @@ export class RemoteTarget {
    * While a loop runs, all of them come from the same tick.
    */
   async readValue<const T>(values: T): Promise<Plain<T>> {
-    const nodes = nodesOf(values);
-    return this.queue.add(async () => {
-      await (this.activeTicker() ?? this.loaded()).refresh();
-      return toPlain(values, this.loaded().memory.read(nodes, recomputeLike(this.options)));
-    });
+    return this.read(values, (data) => toPlain(values, data));
+  }
+
+  /** The numbers in a tensor or vector as one typed array of your own, in row-major order. */
+  async readArray(values: Tensor | Vector): Promise<Float64Array | Float32Array> {
+    return this.read(values, (data) =>
+      typeof data[0] === "object"
+        ? data[0].slice()
+        : arrayTypeOf(this.options.precision).from(data as number[]),
+    );
   }
 
   /**
@@ -138,6 +147,15 @@ export class RemoteTarget {
   [inspect.custom](): string {
     const { architecture, instructionSet, precision } = this.options;
     return `RemoteTarget (${architecture.name}, ${instructionSet.name}, ${precision}) on ${this.runner.system}`;
+  }
+
+  /** @internal */
+  private read<T>(values: unknown, convert: (data: Datum[]) => T): Promise<T> {
+    const nodes = nodesOf(values);
+    return this.queue.add(async () => {
+      await (this.activeTicker() ?? this.loaded()).refresh(nodes);
+      return convert(this.loaded().memory.read(nodes, recomputeLike(this.options)));
+    });
   }
 
   /** @internal */

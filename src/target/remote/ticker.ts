@@ -3,12 +3,13 @@
  * through the runner's stage, which one command exchanges with it between two ticks.
  */
 import { setTimeout as sleep } from "node:timers/promises";
-import { readScalar, writeScalar } from "../../compiler/data-layout.js";
+import { readScalar } from "../../compiler/data-layout.js";
+import type { Node } from "../../graph/node.js";
 import { nodesOf, toPlain } from "../../lang/tree.js";
 import type { Assignment } from "../assignments.js";
 import type { Client } from "./client.js";
 import type { LoopSettings } from "./loop-options.js";
-import type { Mirror } from "./mirror.js";
+import type { Mirror, PlacedArray } from "./mirror.js";
 import { Granted, readU64, Region, u32, u64, u8 } from "./protocol.js";
 import { RangeList, rangesOf } from "./ranges.js";
 import { LoopTiming, TIMING_BYTES } from "./timing.js";
@@ -38,6 +39,7 @@ export class Ticker {
   private granted = 0;
   private readonly client: Client;
   private readonly runsBefore: number;
+  private readonly outputArrays: PlacedArray[];
   // The stage holds the timing, and then these, in order.
   private readonly snapshot: RangeList;
   private readonly writesAt: number;
@@ -49,11 +51,17 @@ export class Ticker {
   ) {
     const { compiled } = mirror;
     const variables = [...compiled.slots.keys()].filter((node) => node.variable).length;
+    const inputArrays = new RangeList(
+      mirror.arrays.filter((array) => !array.isOutput),
+      0,
+    );
     this.client = mirror.client;
     this.runsBefore = mirror.memory.runs;
-    this.snapshot = new RangeList(mirror.visibleRanges(SNAPSHOT_GAP), TIMING_BYTES);
-    this.writesAt = this.snapshot.bytesAt + this.snapshot.byteLength;
-    const rowAt = this.writesAt + variables * BYTES_PER_WRITE;
+    this.outputArrays = mirror.arrays.filter((array) => array.isOutput);
+    const visible = [...mirror.visibleRanges(SNAPSHOT_GAP), ...this.outputArrays];
+    this.snapshot = new RangeList(visible, TIMING_BYTES);
+    this.writesAt = this.snapshot.end;
+    const rowAt = this.writesAt + variables * BYTES_PER_WRITE + inputArrays.end;
     this.row = new RangeList(rangesOf(settings.recordedSlots, compiled), rowAt);
   }
 
@@ -64,6 +72,7 @@ export class Ticker {
     const size = row.bytesAt + history * row.byteLength;
     const purpose = `set ${size} bytes aside for snapshots and a history of ${history} ticks`;
     await client.allocate("prepare", [size], purpose);
+    await mirror.sendChangedArrays();
     for (const list of [snapshot, row]) await client.write(Region.stage, list.tableAt, list.table);
     for (const wire of settings.wires) await client.ask("wire", wire, "connect the board's hooks");
     const schedule = [u64(Math.round(period * 1e9)), u64(ticks === Infinity ? 0 : ticks)];
@@ -85,29 +94,25 @@ export class Ticker {
     return sleep(Math.min(Math.max(expected, soonest), LONGEST_PAUSE));
   }
 
-  /** Copies the data area as one tick left it. */
-  async refresh(incoming = NOTHING): Promise<void> {
-    const { snapshot } = this;
-    await this.exchange(snapshot, incoming);
-    const packed = await this.fetch(snapshot.bytesAt, snapshot.byteLength);
-    snapshot.unpack(packed, this.mirror.memory.bytes);
-    this.mirror.memory.runs = this.runsBefore + this.ticks;
+  /** Copies the scalars, and any arrays among `nodes`, as one tick left them. */
+  async refresh(nodes: readonly Node[], incoming = NOTHING): Promise<void> {
+    const { mirror, outputArrays } = this;
+    const arrays = outputArrays.some(({ node }) => nodes.includes(node)) ? outputArrays : [];
+    const list = arrays.length > 0 ? this.snapshot : this.snapshot.without(outputArrays.length);
+    await this.exchange(list, incoming);
+    list.unpack(await this.fetch(list.bytesAt, list.byteLength), mirror.memory.bytes);
+    mirror.noteRuns(this.runsBefore + this.ticks);
+    mirror.noteFetched(arrays);
   }
 
   /** Sets variables between two ticks. Waits for the second, so no snapshot has them without it. */
   async write(assignments: readonly Assignment[]): Promise<void> {
-    const { compiled, memory } = this.mirror;
-    const written = new Uint8Array(memory.bytes.length);
-    const view = new DataView(written.buffer);
-    for (const [node, value] of assignments) {
-      const slot = compiled.slots.get(node);
-      if (slot === undefined) continue;
-      writeScalar(view, slot, value as number, node.kind, compiled.options.precision);
-    }
-    const list = new RangeList(this.mirror.rangesWritten(assignments), this.writesAt);
-    const staged = Buffer.concat([list.table, list.pack(written)]);
+    const { memory } = this.mirror;
+    const list = new RangeList(this.mirror.encode(assignments, memory.bytes), this.writesAt);
+    const staged = Buffer.concat([list.table, list.pack(memory.bytes)]);
     await this.client.write(Region.stage, list.tableAt, staged);
-    await this.refresh(list);
+    // The snapshot is from just before the write, so the copy learns what the last tick saw.
+    await this.refresh([], list);
     memory.write(assignments);
     await this.untilNextTick();
   }
@@ -150,7 +155,7 @@ export class Ticker {
   async finish(): Promise<LoopTiming> {
     if (!this.outcome) {
       await this.client.ask("stop", []);
-      await this.refresh();
+      await this.refresh([]);
       this.outcome = { timing: await this.timing(), recording: await this.recording() };
     }
     return this.outcome.timing;
