@@ -4,7 +4,7 @@
  * clone's dependencies, and then packs the clone. Both run this script.
  */
 import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, lstatSync, realpathSync, rmSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { build, ROOT } from "./bootstrap.js";
@@ -17,13 +17,26 @@ function install(...options) {
   execFileSync(process.execPath, words, { cwd: ROOT, stdio: ["ignore", 2, 2] });
 }
 
+/**
+ * The second npm inherits `--global`, and so makes the global package a link to the clone, which is
+ * about to be deleted. This puts a folder in its place, as `--install-links` would have.
+ */
+function replaceGlobalLink() {
+  const library = process.platform === "win32" ? "" : "lib";
+  const link = join(env.npm_config_global_prefix, library, "node_modules", env.npm_package_name);
+  if (!lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()) return;
+  if (realpathSync(link) !== realpathSync(ROOT)) return;
+  unlinkSync(link);
+  // The first npm may have unpacked parts of packages through the link.
+  rmSync(join(ROOT, "node_modules"), { recursive: true, force: true });
+  install("--install-links", ROOT);
+}
+
 if (!inSecondNpm) {
   if (!existsSync(join(ROOT, "node_modules", "esbuild"))) {
     install("--global=false", `--prefix=${ROOT}`, "--omit=dev", "--no-save");
   }
   await build();
-} else if (env.npm_config_global === "true" && env.npm_config_install_links !== "true") {
-  // The second npm inherited --global, so it has made the global package a link to the clone,
-  // which is about to be deleted. This puts a folder in the link's place.
-  install("--install-links", ROOT);
+} else if (env.npm_config_global === "true") {
+  replaceGlobalLink();
 }
