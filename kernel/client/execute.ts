@@ -56,6 +56,7 @@ export async function executeNotebook(
 class Run {
   readonly #outputs = new OutputCollector();
   readonly #stop = new AbortController();
+  #interrupted = false;
 
   constructor(
     private readonly kernel: RunningKernel,
@@ -124,6 +125,8 @@ class Run {
   #receive(_sender: unknown, message: KernelMessage.IMessage): void {
     const { maxOutputBytes = MAX_OUTPUT_BYTES, onMessage } = this.options;
     if (this.#outputs.size > maxOutputBytes) return;
+    // The reason for our interrupt is reported in place of the error that it causes.
+    if (this.#interrupted && KernelMessage.isErrorMsg(message)) return;
     this.#outputs.handle(message);
     onMessage?.(message);
     if (this.#outputs.size <= maxOutputBytes) return;
@@ -137,6 +140,7 @@ class Run {
 
   /** Gives the cell a moment to stop and to send what it has printed. */
   async #interrupt(done: Promise<unknown>): Promise<void> {
+    this.#interrupted = true;
     const stopped = this.kernel.interrupt().then(() => done);
     const patience = AbortSignal.timeout(INTERRUPT_GRACE_MS);
     await unlessAborted(stopped, this.kernel.gone, patience).catch(() => {});

@@ -2,10 +2,10 @@
 import { spawn, type SpawnOptions } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, vi } from "vitest";
+import { freePorts } from "../../kernel/client/connect/connection-file.js";
 import { packagePath } from "../../src/package-root.js";
 
 export interface ProgramOptions extends Pick<SpawnOptions, "cwd" | "env"> {
@@ -71,9 +71,5 @@ export function privateHome(folder: string) {
 }
 
 export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
+  return (await freePorts(1))[0];
 }

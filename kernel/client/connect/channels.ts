@@ -1,56 +1,13 @@
 /** The client's ends of a kernel's ZeroMQ sockets. */
-import { createHmac, randomBytes, randomUUID } from "node:crypto";
-import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
-import { join } from "node:path";
+import { createHmac, randomUUID } from "node:crypto";
 import { KernelMessage } from "@jupyterlab/services";
 import { Dealer, Subscriber } from "zeromq";
+import type { Connection } from "../../protocol/connection.js";
 
 type Message = KernelMessage.IMessage;
 type Channel = KernelMessage.Channel;
 
-export interface ConnectionInfo {
-  transport: string;
-  ip: string;
-  key: string;
-  signature_scheme: string;
-  shell_port: number;
-  iopub_port: number;
-  stdin_port: number;
-  control_port: number;
-  hb_port: number;
-}
-
-/** macOS allows 104 bytes in the path of a socket. */
-const MAX_SOCKET_PATH = 100;
 const PROBE_INTERVAL_MS = 50;
-
-/** Prefers sockets in a private folder: a free TCP port may be taken before the kernel binds it. */
-export async function chooseAddresses(
-  folder: string,
-  wanted?: "ipc" | "tcp",
-): Promise<ConnectionInfo> {
-  const path = join(folder, "socket");
-  const hasIpc = process.platform !== "win32" && Buffer.byteLength(path) < MAX_SOCKET_PATH;
-  const transport = wanted ?? (hasIpc ? "ipc" : "tcp");
-  const [shell_port, iopub_port, stdin_port, control_port, hb_port] =
-    transport === "ipc" ? [1, 2, 3, 4, 5] : await freePorts(5);
-  return {
-    transport,
-    ip: transport === "ipc" ? path : "127.0.0.1",
-    key: randomBytes(32).toString("hex"),
-    signature_scheme: "hmac-sha256",
-    ...{ shell_port, iopub_port, stdin_port, control_port, hb_port },
-  };
-}
-
-async function freePorts(count: number): Promise<number[]> {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
-  await Promise.all(servers.map((server) => once(server, "listening")));
-  const ports = servers.map((server) => (server.address() as AddressInfo).port);
-  await Promise.all(servers.map((server) => once(server.close(), "close")));
-  return ports;
-}
 
 export class Channels {
   readonly #session = randomUUID();
@@ -58,7 +15,7 @@ export class Channels {
   #sending: Promise<void> = Promise.resolve();
   #probes?: NodeJS.Timeout;
 
-  constructor(private readonly info: ConnectionInfo) {
+  constructor(private readonly connection: Connection) {
     // With no high-water mark, a flood of output waits in memory and none is dropped.
     const options = { linger: 0, reconnectInterval: 5, receiveHighWaterMark: 0 };
     // The kernel sends an input request to the identity that the shell request came from.
@@ -73,7 +30,6 @@ export class Channels {
 
   /** Connects. A subscriber misses what is published before it joins, so it probes until it has. */
   async open(onOpen: () => void, onMessage: (message: Message) => void): Promise<void> {
-    const { transport, ip } = this.info;
     const probe = (): void => this.request("shell", "kernel_info_request", {});
     let joined = false;
     const receive = (message: Message): void => {
@@ -86,8 +42,7 @@ export class Channels {
     this.#sockets.iopub.subscribe();
     const listening = Object.entries(this.#sockets).map(async ([name, socket]) => {
       const channel = name as Channel;
-      const port = this.info[`${channel}_port`];
-      socket.connect(`${transport}://${ip}${transport === "ipc" ? "-" : ":"}${port}`);
+      socket.connect(this.connection.addresses[channel]);
       for await (const frames of socket) {
         const message = this.#decode(frames);
         if (message) receive({ ...message, channel });
@@ -126,7 +81,7 @@ export class Channels {
     );
     return [
       "<IDS|MSG>",
-      createHmac("sha256", this.info.key).update(parts.join("")).digest("hex"),
+      createHmac("sha256", this.connection.key).update(parts.join("")).digest("hex"),
       ...parts,
       ...buffers,
     ];
@@ -135,7 +90,7 @@ export class Channels {
   #decode(frames: Buffer[]): Omit<Message, "channel"> | undefined {
     const start = frames.findIndex((frame) => frame.toString() === "<IDS|MSG>");
     const parts = frames.slice(start + 2, start + 6);
-    const signature = createHmac("sha256", this.info.key)
+    const signature = createHmac("sha256", this.connection.key)
       .update(Buffer.concat(parts))
       .digest("hex");
     if (start < 0 || signature !== frames[start + 1].toString()) return undefined;

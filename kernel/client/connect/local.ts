@@ -2,12 +2,14 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { KernelMessage, ServerConnection } from "@jupyterlab/services";
+import { type KernelMessage, ServerConnection } from "@jupyterlab/services";
+import { readConnection } from "../../protocol/connection.js";
 import { KERNEL, kernelArguments } from "../kernelspec.js";
-import { chooseAddresses, Channels } from "./channels.js";
+import { Channels } from "./channels.js";
+import { writeConnectionFile } from "./connection-file.js";
 import { connect, type RunningKernel, unlessAborted } from "./kernel.js";
 
 export interface LocalOptions {
@@ -34,13 +36,10 @@ const LAST_WORDS_LENGTH = 2000;
 
 export async function startLocalKernel(options: LocalOptions = {}): Promise<LocalKernel> {
   const folder = mkdtempSync(join(tmpdir(), "patchlab-"));
-  const addresses = await chooseAddresses(folder, options.transport);
-  const connectionFile = join(folder, "connection.json");
-  writeFileSync(connectionFile, JSON.stringify(addresses), { mode: 0o600 });
-
+  const connectionFile = await writeConnectionFile(folder, options.transport);
   const child = launch(connectionFile, options);
   const gone = watch(child, options);
-  const channels = new Channels(addresses);
+  const channels = new Channels(readConnection(connectionFile));
   const connection = connect({ id: randomUUID(), name: KERNEL.name }, settingsFor(channels));
 
   const control = (msgType: string, content: object): void =>

@@ -54,6 +54,8 @@ export async function startServerKernel(options: ServerOptions): Promise<Running
     connection.dispose();
   };
   const connection = connect(model, settingsFor(server, lose));
+  // A kernel that the server has restarted has lost the notebook's variables.
+  connection.reconnect = async () => {};
   connection.anyMessage.connect((_sender, { msg: { content } }) => {
     const state = "execution_state" in content ? content.execution_state : undefined;
     if (state === "restarting" || state === "dead") lose(`The kernel on ${server.baseUrl} died.`);
