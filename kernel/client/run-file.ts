@@ -27,6 +27,9 @@ const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 export async function runFile(path: string, options: RunOptions): Promise<number> {
   const notebook = readNotebook(path);
   checkDestinations(path, options);
+  if (!notebook.cells.some((cell) => cell.cell_type === "code" && cell.source.trim())) {
+    console.error(`patchlab: ${path} has no code to run.`);
+  }
   const terminal = new Terminal(options.quiet);
   const stop = watchForStop(options);
   const { signal } = stop;

@@ -9,7 +9,7 @@ import {
   type Output,
   WIDGET_VIEW,
 } from "../notebook.js";
-import { unixLineEnds } from "./text.js";
+import { lineAt, unixLineEnds } from "./text.js";
 
 const FIRST_MINOR_WITH_IDS = 5;
 
@@ -47,26 +47,27 @@ export function createNotebook(
 
 function parseJson(text: string, path: string): unknown {
   try {
-    return JSON.parse(text);
+    // Python writes these, though JSON has none. No string can end a line without its quote.
+    return JSON.parse(text.replace(/(NaN|-?Infinity)(?=,?$)/gm, "null"));
   } catch (error) {
     throw new Error(`${path} is not a notebook: ${whyNotJson(text, (error as Error).message)}`);
   }
 }
 
 function whyNotJson(text: string, message: string): string {
-  const lineAt = (position: number): number => text.slice(0, position).split("\n").length;
   if (text.trim() === "") return "it is empty.";
   if (/^\s*</.test(text)) return "it is a web page. Download the raw file instead.";
   if (text.startsWith("version https://git-lfs")) {
     return "it is a Git LFS pointer. Fetch the file with: git lfs pull";
   }
   const conflict = text.search(/^<{7} /m);
-  if (conflict >= 0) return `line ${lineAt(conflict)} starts a merge conflict. Resolve it first.`;
+  if (conflict >= 0)
+    return `line ${lineAt(text, conflict)} starts a merge conflict. Resolve it first.`;
   const [, position] = /at position (\d+)/.exec(message) ?? [];
   if (message.includes("end of JSON") || Number(position) >= text.trimEnd().length) {
     return "its JSON is cut short. Copy or download it again.";
   }
-  const place = position ? ` on line ${lineAt(Number(position))}` : "";
+  const place = position ? ` on line ${lineAt(text, Number(position))}` : "";
   return `its JSON is broken${place} (${message.replace(/ in JSON at .*/, "").replace(/\s+/g, " ")}).`;
 }
 
@@ -74,7 +75,7 @@ function readCell(cell: unknown, name: string): Cell {
   const { cell_type, id, metadata, source, attachments } = readObject(cell, name);
   if (cell_type !== "code" && cell_type !== "markdown" && cell_type !== "raw") {
     throw new Error(
-      `${name} has the cell_type ${JSON.stringify(cell_type)}. It must be "code", "markdown" or "raw".`,
+      `${name} must have the cell_type "code", "markdown" or "raw", but it is ${excerpt(cell_type)}.`,
     );
   }
   const common = {

@@ -14,7 +14,8 @@ export function readNotebook(path: string): Notebook {
   if (isScriptName(path)) return parseScript(text, path);
   const extension = extname(path).toLowerCase();
   // Browsers add ".json" or ".txt" to the name of a notebook, and a pipe has no extension.
-  if (extension === ".ipynb" || /^\s*\{\s*"/.test(text)) return parseNotebook(text, path);
+  if ([".ipynb", ".json"].includes(extension) || /^\s*\{\s*"/.test(text))
+    return parseNotebook(text, path);
   if (extension === "" || extension === ".txt") return parseScript(text, path);
   throw new Error(`${path} is neither a notebook (.ipynb) nor a script (.ts or .js).`);
 }

@@ -6,7 +6,8 @@ import { createNotebook } from "./ipynb.js";
 
 type Draft = Pick<Cell, "cell_type" | "source" | "metadata">;
 
-const MARKER = /^[ \t]*\/\/[ \t]*%%(?![%\w]).*$/gm;
+/** Text that was pasted from a web page may have no-break spaces. */
+const MARKER = /^[ \t\u00a0]*\/\/[ \t\u00a0]*%%(?![%\w]).*$/gm;
 
 export function parseScript(file: string, path: string): Notebook {
   const text = file.replace(/^#!.*/, "");
@@ -48,7 +49,7 @@ function takeComment(body: string): { prose: string; rest: string } {
   const code = lines.findIndex((line) => !/^\s*(\/\/|$)/.test(line));
   const comment = lines.splice(0, code < 0 ? lines.length : code);
   return {
-    prose: comment.map((line) => line.replace(/^\s*\/\/ ?/, "")).join("\n"),
+    prose: comment.map((line) => line.replace(/^\s*\/\/\s?/, "")).join("\n"),
     rest: lines.join("\n"),
   };
 }

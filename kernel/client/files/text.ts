@@ -20,8 +20,16 @@ export function readText(path: string): string {
     );
   }
   const text = decode(bytes, path);
-  if (text.includes("\0")) throw new Error(`${path} is a binary file, not a notebook or a script.`);
+  if (text.includes("\0")) {
+    const line = lineAt(text, text.indexOf("\0"));
+    throw new Error(`${path} is a binary file, or is damaged: line ${line} has a zero byte.`);
+  }
   return unixLineEnds(text);
+}
+
+/** The number of the line that holds a position, from 1. */
+export function lineAt(text: string, position: number): number {
+  return text.slice(0, position).split("\n").length;
 }
 
 export function unixLineEnds(text: string): string {

@@ -51,6 +51,12 @@ describe.each(Object.entries(SAMPLES))("%s", (name, text) => {
   });
 });
 
+it("reads the NaN that Python writes into outputs, and leaves one in a source alone", () => {
+  const cell = { cell_type: "code", source: ["[NaN,\n", "NaN"], outputs: [7, 7] };
+  const text = notebookOf([cell]).replace("7", "NaN").replace("7", "-Infinity");
+  expect(cellsOf("a.ipynb", text)).toEqual([["code", "[NaN,\nNaN"]]);
+});
+
 describe("a file that is no notebook", () => {
   it.each([
     ["", "it is empty"],
@@ -103,6 +109,13 @@ describe("a script", () => {
       ["code", first],
       ["code", "/** Docs. */\nfunction b() {}"],
       ["code", "c"],
+    ]);
+  });
+
+  it("may have no-break spaces in its markers", () => {
+    expect(cellsOf("a.ts", "a\n//\u00a0%%\u00a0[markdown]\n//\u00a0b")).toEqual([
+      ["code", "a"],
+      ["markdown", "b"],
     ]);
   });
 

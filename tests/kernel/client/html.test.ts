@@ -1,14 +1,13 @@
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { createNotebook } from "../../../kernel/client/files/ipynb.js";
 import { renderTerminalText } from "../../../kernel/client/html/ansi.js";
 import { renderPage } from "../../../kernel/client/html/page.js";
-import { findOnPath } from "../../../kernel/client/lab/python.js";
 import type { CodeCell, Output } from "../../../kernel/client/notebook.js";
 import { packagePath } from "../../../src/package-root.js";
+import { launchChromium } from "../../lab/browser.js";
 import { useFolder } from "../../support/command.js";
 import { command, describeWith } from "../../support/tools.js";
 
@@ -96,10 +95,7 @@ describeWith([command("chromium")], "in a browser with no network", () => {
     const path = join(folder, "page.html");
     writeFileSync(path, pageOf(markdown, [script], code));
 
-    const browser = await chromium.launch({
-      executablePath: findOnPath("chromium"),
-      args: ["--disable-background-networking"],
-    });
+    const browser = await launchChromium();
     onTestFinished(() => browser.close());
     const page = await browser.newPage({ offline: true, colorScheme: "dark" });
     const requests: string[] = [];
