@@ -1,5 +1,6 @@
 /** One call of `interact` in a notebook: its controls, their present values, and the frames they cause. */
 import { inspect } from "node:util";
+import { escapeHtml } from "../../src/display/bundle.js";
 import type { Json, NotebookHost } from "../../src/display/host.js";
 import { type Control, StandardControl } from "./controls.js";
 import { Draggable } from "./draggable.js";
@@ -74,6 +75,7 @@ export class Panel {
     );
     this.host.display({
       [WIDGET_VIEW]: { model_id: this.box.id, version_major: 2, version_minor: 0 },
+      "text/html": `<div><code>${escapeHtml(settings.join(", "))}</code> <i>(run the cell to change)</i></div>`,
       "text/plain": `[controls: ${settings.join(", ")}]`,
     });
     const still = first.then((frame) => {

@@ -7,7 +7,9 @@ import { Widget, widgetClass } from "./widget.js";
 const POINTER = "pointer:";
 const INSTALL_NOTE =
   "<div>To drag the point, install anywidget beside JupyterLab " +
-  "(<code>pip install anywidget</code>), and reload this page.</div>";
+  "(<code>pip install anywidget</code>), and reload this page.</div>" +
+  // The front end's own report of the missing module says less, in a large red box.
+  "<style>.patchlab-screen + .jupyter-widgets-error-widget{display:none}</style>";
 
 export type DragListener = (moves: [name: string, x: number, y: number][]) => Promise<void>;
 
@@ -31,7 +33,7 @@ export class Screen {
     this.plain = new Widget(host, {
       ...widgetClass("HTML"),
       value: "",
-      _dom_classes: [plainClass],
+      _dom_classes: ["patchlab-screen", plainClass],
     });
     const state = {
       ...widgetClass("Any", "anywidget", "*"),

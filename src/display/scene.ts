@@ -1,7 +1,7 @@
 /** A plot or drawing as plain data: its options, and its marks in world coordinates. */
 
-/** An interval on an axis. From high to low, it turns the axis round. */
-export type Interval = readonly [from: number, to: number];
+/** `[from, to]`; from high to low turns an axis round. Not a tuple, so that `const x = [0, 1]` fits. */
+export type Interval = readonly number[];
 
 /** These names follow the notebook's theme. Any other CSS colour is used as it is. */
 export type Color =

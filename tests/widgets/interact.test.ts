@@ -20,6 +20,7 @@ describe("interact", () => {
         version_major: 2,
         version_minor: 0,
       },
+      "text/html": expect.stringMatching(/k = 2.*run the cell/),
       "text/plain": "[controls: k = 2]",
     });
     expect(still["text/plain"]).toBe('[plot "k is 2": line of 2 points]');

@@ -49,8 +49,12 @@ class Scope {
     for (const node of nodes) {
       if (node.op === Op.constant || node.op === Op.parameter) continue;
       const body = bodyOf(node);
-      if (body && this.openBodies) this.results.set(node, this.drawBody(node, body));
-      else this.boxes.set(node, node.op === Op.result ? this.resultBox(node) : this.drawNode(node));
+      if (body && this.openBodies) {
+        const results = nodes.filter((other) => other.op === Op.result && other.inputs[0] === node);
+        this.results.set(node, this.drawBody(node, body, results.map(positionOf)));
+      } else {
+        this.boxes.set(node, node.op === Op.result ? this.resultBox(node) : this.drawNode(node));
+      }
     }
   }
 
@@ -74,21 +78,46 @@ class Scope {
     return box;
   }
 
-  private drawBody(node: Node, { parameters, outputs }: Body): string[] {
+  private drawBody(node: Node, body: Body, used: readonly number[]): string[] {
     const { diagram } = this;
+    const { parameters, outputs } = body;
     const inner = new Scope(diagram, true);
-    const sources = node.inputs.map((input) => this.boxOf(input));
     const carried = node.op === Op.loop ? loopOf(node).carried : 0;
+    const { nodes, positions } = liveParts(body, carried, used);
+    const carries = positions.filter((i) => i < carried);
+    const firsts = carries.map((i) => this.boxOf(node.inputs[i]));
+    parameters.forEach((parameter, i) => {
+      if (i >= carried && nodes.includes(parameter)) {
+        inner.boxes.set(parameter, this.boxOf(node.inputs[i]));
+      }
+    });
     return diagram.cluster(labelOf(node), () => {
-      parameters.forEach((parameter, i) => {
-        const box = i < carried ? diagram.box("input", `carry ${i}`) : sources[i];
-        if (i < carried) diagram.arrow(sources[i], box, "first");
-        inner.boxes.set(parameter, box);
+      carries.forEach((i, k) => {
+        const box = diagram.box("input", carries.length > 1 ? `carry ${k}` : "carry");
+        diagram.arrow(firsts[k], box, "first");
+        inner.boxes.set(parameters[i], box);
       });
-      inner.draw(new Order(outputs).nodes);
-      const results = outputs.map((output) => inner.boxOf(output));
-      for (let i = 0; i < carried; i++) diagram.feedback(results[i], inner.boxOf(parameters[i]));
+      inner.draw(nodes);
+      const results: string[] = [];
+      for (const i of positions) results[i] = inner.boxOf(outputs[i]);
+      for (const i of carries) diagram.feedback(results[i], inner.boxOf(parameters[i]));
       return results;
     });
+  }
+}
+
+/** The outputs and nodes of a body that the used results need. A loop's counter is often not one. */
+function liveParts(
+  { parameters, outputs }: Body,
+  carried: number,
+  used: readonly number[],
+): { nodes: readonly Node[]; positions: number[] } {
+  const live = new Set(used);
+  for (;;) {
+    const order = new Order([...live].map((i) => outputs[i]));
+    const before = live.size;
+    for (let i = 0; i < carried; i++) if (order.indexOf(parameters[i]) >= 0) live.add(i);
+    if (live.size === before)
+      return { nodes: order.nodes, positions: [...live].sort((a, b) => a - b) };
   }
 }

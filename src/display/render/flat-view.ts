@@ -75,7 +75,8 @@ function xTicks(scene: Scene, range: Interval, width: number): Tick[] {
     return ticks.filter((_, i) => i % stride === 0);
   }
   const distinct = [...new Set(names)];
-  const stride = Math.ceil((distinct.length * LEAST_SIDE) / width);
+  const longest = Math.max(...distinct.map(widthOf));
+  const stride = Math.ceil((distinct.length * Math.min(LEAST_SIDE, longest + 4)) / width);
   const room = (stride * width) / distinct.length;
   const ticks = distinct.map((name, value) => ({ value, text: shortened(name, room) }));
   return ticks.filter((_, i) => i % stride === 0);

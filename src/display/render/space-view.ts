@@ -8,7 +8,7 @@ import type { View } from "./view.js";
 
 type Triple = readonly number[];
 
-const EDGE = 24;
+const EDGE = 32;
 const RADIANS = Math.PI / 180;
 
 const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
