@@ -14,9 +14,9 @@ import {
   repeatedSum,
   union,
 } from "./bounds.js";
-import { Facts } from "./facts.js";
+import { branchBounds, isBranch } from "./facts.js";
 import { fixedPoint } from "./fixed-point.js";
-import { type Hazard, hazardsOf, isGuarded } from "./hazards.js";
+import { type Hazard, hazardsOf, isGuarded, withoutConsequences } from "./hazards.js";
 import type { Block, Step } from "./steps.js";
 
 /** A loop is followed step by step if that takes no more operations than this. */
@@ -57,6 +57,7 @@ function declaredBounds({ node, format }: Step): Bounds {
 
 /** One pass over a block whose variables and parameters have their bounds. */
 function pass(block: Block, budget: number, findHazards: boolean): Hazard[] {
+  const branches = block.steps.filter(isBranch).length;
   const suspects = new Map<Step, Hazard[]>();
   const operandsOf = (step: Step): Bounds[] => step.operands.map((operand) => operand.bounds);
   for (const step of block.steps) {
@@ -66,20 +67,20 @@ function pass(block: Block, budget: number, findHazards: boolean): Hazard[] {
       ({ results: step.results, hazards } = runLoop(step, operandsOf(step), budget, findHazards));
     } else {
       const operands = operandsOf(step);
-      step.bounds = boundsOf(step, operands);
+      step.bounds = isBranch(step) ? branchBounds(step, branches) : boundsOf(step, operands);
       hazards = findHazards ? hazardsIn(step, operands, budget) : [];
     }
     if (hazards.length > 0) suspects.set(step, hazards);
   }
   block.reached = block.steps.length;
-  return [...suspects].flatMap(([step, hazards]) =>
+  const real = [...suspects].flatMap(([step, hazards]) =>
     isGuarded(step, (operands) => hazardsIn(step, operands, budget).length === 0) ? [] : hazards,
   );
+  return withoutConsequences(real);
 }
 
 function boundsOf(step: Step, operands: readonly Bounds[]): Bounds {
   const { node } = step;
-  if (node.op === Op.select) return new Facts().choose(step);
   if (node.op.scalar) return step.apply(operands);
   if (node.op === Op.constant) return exactly(step.format.round(node.detail as number));
   if (node.op === Op.result) return step.operands[0].results[positionOf(node)];

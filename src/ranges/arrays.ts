@@ -23,7 +23,16 @@ export function arrayHazards(step: Step, operands: readonly Bounds[]): Hazard[] 
   const numbers = operands.map((bounds) => ({ ...bounds, nan: false }));
   if (!step.bounds.nan || !arrayBounds(step, numbers).nan) return [];
   const reason = "infinities can cancel, or meet a zero";
-  return [{ kind: "domain error", reason, step, culprits: step.operands, bounds: operands[1] }];
+  return [
+    {
+      kind: "domain error",
+      reason,
+      step,
+      culprits: step.operands,
+      bounds: operands[1],
+      needsInfinity: true,
+    },
+  ];
 }
 
 type Counts = readonly [fewest: number, most: number];

@@ -19,6 +19,8 @@ import type { Step } from "./steps.js";
 
 /** How many steps one question may look at. Giving up only widens the answer. */
 const EFFORT = 200;
+/** A program with very many branches gives each one less, but never less than the least. */
+const [TOTAL_EFFORT, LEAST_EFFORT] = [100_000, 12];
 
 /** Shared by the facts that grow out of one question. */
 interface Fuel {
@@ -26,6 +28,15 @@ interface Fuel {
 }
 
 const nonzero = ({ format }: Step): Bounds => between(-Infinity, Infinity, true, format.tiny);
+
+/** Whether a step's first operand decides if the others matter to its value. */
+export const isBranch = ({ node }: Step): boolean => node.op === Op.select || node.op === Op.gate;
+
+/** What a branch can be, in a block that has so many of them. */
+export function branchBounds(step: Step, branches: number): Bounds {
+  const left = Math.max(LEAST_EFFORT, Math.min(EFFORT, TOTAL_EFFORT / branches));
+  return new Facts().choose(step, left);
+}
 
 export class Facts {
   /** Whether the assumptions contradict each other, so that the branch is never taken. */
@@ -49,8 +60,8 @@ export class Facts {
     let bounds = this.derived.get(step);
     if (bounds) return bounds;
     if (this.fuel.left-- <= 0) return known;
-    if (step.node.op === Op.select) {
-      bounds = intersection(known, this.choose(step, this.fuel));
+    if (isBranch(step)) {
+      bounds = intersection(known, this.choose(step));
     } else {
       const operands = step.operands.map((operand) => this.boundsOf(operand));
       const isSame = operands.every((each, i) => each === step.operands[i].bounds);
@@ -60,12 +71,17 @@ export class Facts {
     return bounds;
   }
 
-  /** What a select can be: each branch, under the condition on which it is taken. */
-  choose({ operands: [condition, ifTrue, ifFalse] }: Step, fuel?: Fuel): Bounds {
-    return union(
-      this.given(condition, true, fuel)?.boundsOf(ifTrue) ?? NOTHING,
-      this.given(condition, false, fuel)?.boundsOf(ifFalse) ?? NOTHING,
-    );
+  /** What a branch can be: each side, under the condition on which it is taken. */
+  choose(step: Step, effort?: number): Bounds {
+    const [condition, ifTrue, ifFalse] = step.operands;
+    const side = (isNonzero: boolean): Facts | undefined =>
+      this.given(condition, isNonzero, effort ? { left: effort } : this.fuel);
+    const [open, shut] = [side(true), side(false)];
+    if (step.node.op === Op.select) {
+      return union(open?.boundsOf(ifTrue) ?? NOTHING, shut?.boundsOf(ifFalse) ?? NOTHING);
+    }
+    const product = open && step.apply(step.operands.map((each) => open.boundsOf(each)));
+    return union(product ?? NOTHING, shut ? exactly(0) : NOTHING);
   }
 
   private extended(assume: (facts: Facts) => void, fuel = this.fuel): Facts | undefined {

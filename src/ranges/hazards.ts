@@ -13,8 +13,12 @@ export interface Hazard {
   /** The operands that are to blame, and what the first of them (or an int result) can be. */
   readonly culprits: readonly Step[];
   readonly bounds: Bounds;
+  /** Whether it can happen only if an operand is already infinite. */
+  readonly needsInfinity: boolean;
 }
 
+/** The functions that are undefined at some finite arguments. */
+const BAD_DOMAINS = [Op.sqrt, Op.log, Op.log10, Op.asin, Op.acos, Op.pow];
 const DIVISIONS = [Op.div, Op.rem, Op.idiv, Op.irem];
 
 /** Why an operation gives NaN for operands that are not NaN. */
@@ -42,7 +46,8 @@ export function hazardsOf(step: Step, operands: readonly Bounds[]): Hazard[] {
   const hazards: Hazard[] = [];
   const report = (kind: ProblemKind, reason: string, bounds: Bounds, position?: number): void => {
     const culprits = position === undefined ? step.operands : [step.operands[position]];
-    hazards.push({ kind, reason, step, culprits, bounds });
+    const needsInfinity = kind === "domain error" && !BAD_DOMAINS.some((each) => each === op);
+    hazards.push({ kind, reason, step, culprits, bounds, needsInfinity });
   };
 
   const isDivision = DIVISIONS.some((division) => division === op);
@@ -80,6 +85,25 @@ function makesNaN(step: Step, operands: readonly Bounds[], isDivision: boolean):
   }));
   if (step.operands[0] === step.operands[1]) numbers[0] = numbers[1];
   return step.apply(numbers).nan;
+}
+
+/**
+ * One division by zero makes an infinity that dozens of later operations can turn into NaN. Those
+ * are left out: they come back if they are still there once the cause has been mended.
+ */
+export function withoutConsequences(hazards: readonly Hazard[]): Hazard[] {
+  const downstream = new Set<Step>();
+  return hazards.filter((hazard) => {
+    if (hazard.needsInfinity && downstream.has(hazard.step)) return false;
+    const pending = magnitudeOf(hazard.step.bounds) === Infinity ? [hazard.step] : [];
+    for (const step of pending) {
+      for (const user of step.users) {
+        if (!downstream.has(user)) pending.push(user);
+        downstream.add(user);
+      }
+    }
+    return true;
+  });
 }
 
 /** How many uses of a value are followed before its hazard is taken to be real. */

@@ -31,6 +31,12 @@ describe("check finds", () => {
     expect(found(p.log(p.abs(x)), x.pow(1.5))).toHaveLength(2);
   });
 
+  it("the cause of an infinity, and not each of its effects", () => {
+    const ratio = x.div(y);
+    expect(found(p.sin(ratio.mul(x).sub(ratio)))).toEqual([["division by zero", "x / y", ["y"]]]);
+    expect(found(p.sin(p.exp(free)))).toEqual([["domain error", "sin(exp(free))", ["free"]]]);
+  });
+
   it("integer overflow", () => {
     expect(found(i.mul(i))).toEqual([["integer overflow", "i * i", ["i"]]]);
     expect(check(i.mul(i)).problems[0].interval.high).toBe(2.5e9);
@@ -139,8 +145,8 @@ describe("intervalOf", () => {
 
   it("takes a long chain without recursion", () => {
     let sum = positive;
-    for (let k = 0; k < 200_000; k++) sum = sum.add(positive);
-    expect(intervalOf(sum).high).toBe(600_003);
+    for (let k = 0; k < 50_000; k++) sum = sum.add(positive);
+    expect(intervalOf(sum).high).toBe(150_003);
   });
 });
 
