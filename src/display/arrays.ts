@@ -73,14 +73,18 @@ function textOf(part: Elided, indent: number): string {
   return `[${lines.join(`,${rank === 2 ? "\n" : "\n\n"}${" ".repeat(indent)}`)}]`;
 }
 
-/** Bracketed grids in the colour of the surrounding text, so that they suit every theme. */
+/** Only the styles that JupyterLab keeps in an untrusted notebook, and no colour of our own. */
+const BLOCK = "display:inline-block;vertical-align:middle;margin:2px 12px 2px 0";
+const BRACKETS =
+  "border-left:2px solid;border-right:2px solid;border-radius:6px;padding:2px 8px;white-space:pre";
+
+/** Each vector or matrix between brackets, with the full numbers in tooltips. */
 export function arrayHtml(array: Nested): string {
-  const parts = htmlOf(elide(array), []).join("");
-  return `<div style="display:flex;flex-wrap:wrap;align-items:center;gap:0.6em 1.2em">${parts}</div>`;
+  return htmlOf(elide(array), []).join("");
 }
 
 function htmlOf(part: Elided, path: readonly number[]): string[] {
-  if (!isList(part)) return [`<span>${textOf(part, 0)}</span>`];
+  if (!isList(part)) return [`<div style="${BLOCK}">${textOf(part, 0)}</div>`];
   const rank = rankOf(part);
   if (rank > 2) {
     const gap = part.indexOf(undefined);
@@ -88,23 +92,14 @@ function htmlOf(part: Elided, path: readonly number[]): string[] {
     return part.flatMap((item, i) => htmlOf(item, [...path, indexOf(i)]));
   }
   const label = path.length ? `<div style="opacity:0.6">[${path.join(", ")}]</div>` : "";
-  return [`<div>${label}${gridHtml(rank === 1 ? [part] : part)}</div>`];
+  return [`<div style="${BLOCK}">${label}${gridHtml(rank === 1 ? [part] : part)}</div>`];
 }
 
 function gridHtml(rows: readonly Elided[]): string {
-  const first = rows[0] as readonly Elided[];
   const align = columnAligner(rows);
   const cell = (entry: Elided, column: number): string =>
-    `<span${entry === undefined ? "" : ` title="${entry}"`}>${align(entry, column)}</span>`;
-  const dots = (_: Elided, column: number): string =>
-    `<span>${align(undefined, column).replace("…", first[column] === undefined ? "⋱" : "⋮")}</span>`;
-  const cells = rows.flatMap((row) => (isList(row) ? row.map(cell) : first.map(dots)));
-  const bracket = (open: string): string =>
-    `<div style="width:0.35em;border:1px solid currentColor;border-${open}:none"></div>`;
-  const grid = `display:grid;grid-template-columns:repeat(${first.length || 1},auto)`;
-  return (
-    `<div style="display:flex">${bracket("right")}` +
-    `<div style="${grid};gap:0.1em 1.2em;padding:0.2em;white-space:pre">${cells.join("")}</div>` +
-    `${bracket("left")}</div>`
-  );
+    entry === undefined ? "…" : `<span title="${entry}">${align(entry, column)}</span>`;
+  const dots = (_: Elided, column: number): string => align(undefined, column).replace("…", ":");
+  const lines = rows.map((row) => (isList(row) ? row.map(cell) : (rows[0] as Elided[]).map(dots)));
+  return `<div style="${BRACKETS}">${lines.map((line) => line.join("  ")).join("<br>")}</div>`;
 }

@@ -27,7 +27,7 @@ function show(traced: Traced): Shown {
     // Inside a loop's body or a jit function there is no result, and printing must still work.
     const text = `<${traced.toString()}>`;
     const reason = error instanceof Error ? error.message : String(error);
-    return { text, html: `${escapeHtml(text)}<br>${escapeHtml(reason)}` };
+    return { text, html: `${escapeHtml(reason)}` };
   }
   if (traced.shape.length > 0 && !(traced instanceof Quaternion)) {
     return { text: arrayText(result), html: arrayHtml(result) };
@@ -44,16 +44,15 @@ function quaternionText([w, ...imaginary]: readonly number[]): string {
   return formatEntry(w) + imaginary.map(term).join("");
 }
 
-const FRAME =
-  "display:flex;flex-wrap:wrap;align-items:center;gap:0.2em 1em;" +
-  "font-family:var(--jp-code-font-family,monospace);font-size:var(--jp-code-font-size,13px)";
+const FRAME = "font-family:monospace;font-size:13px;line-height:1.5";
+const CAPTION = "font-family:sans-serif;font-size:11px;opacity:0.6;margin-left:4px";
 
 Traced.prototype[DISPLAY] = function (this: Traced): MimeBundle {
   const { text, html } = show(this);
-  const caption = `<span style="opacity:0.6;font-size:0.85em">${escapeHtml(this.toString())}</span>`;
+  const caption = `<span style="${CAPTION}">${escapeHtml(this.toString())}</span>`;
   return {
     "text/plain": text,
-    "text/html": `<div ${NO_MATH} style="${FRAME}"><div>${html}</div>${caption}</div>`,
+    "text/html": `<div ${NO_MATH} style="${FRAME}">${html} ${caption}</div>`,
   };
 };
 
