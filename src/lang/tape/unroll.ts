@@ -1,0 +1,188 @@
+/** Turns what was traced from some inputs into a closed function of scalars, with no loop or array. */
+import { leakedParameter } from "../../graph/bodies.js";
+import { dense, elementsOf } from "../../graph/layout.js";
+import { constant, type Node, parameter, sizeOf, upcomingId } from "../../graph/node.js";
+import { Op, type StructureName } from "../../graph/operations.js";
+import { Order } from "../../graph/order.js";
+import { apply } from "../../graph/simplify.js";
+import {
+  type Body,
+  loopOf,
+  mappingOf,
+  piecesOf,
+  positionOf,
+  view,
+  windowOf,
+} from "../../graph/structures.js";
+
+/** A scalar function. Its parameters are the inputs, and then one for each capture. */
+export interface Tape extends Body {
+  /** What the function uses that does not depend on its inputs, such as an outer level's values. */
+  readonly captures: readonly Node[];
+}
+
+/** The elements of an array, or a scalar alone. */
+type Elements = readonly Node[];
+
+const MOST_UNROLLED = 4_000_000;
+
+export function unroll(inputs: readonly Node[], outputs: readonly Node[]): Tape {
+  const parameters = inputs.map(() => parameter("float"));
+  const captures: Node[] = [];
+  const unroller = new Unroller();
+  const known: Known = new Map(inputs.map((input, i) => [input, [[parameters[i]]]]));
+  const dependent = new Set(inputs);
+
+  const capture = (node: Node): Node => {
+    if (node.constant !== undefined) return constant(node.constant, node.kind);
+    captures.push(node);
+    parameters.push(parameter(node.kind));
+    return parameters.at(-1)!;
+  };
+  const need = (node: Node): void => {
+    if (known.has(node)) return;
+    unroller.checkRoom(sizeOf(node.shape));
+    const element = (i: number): Node => capture(node.shape ? view(node, dense([], i)) : node);
+    known.set(node, [listOf(sizeOf(node.shape), element)]);
+  };
+
+  for (const node of new Order(outputs, inputs[0]?.id).nodes) {
+    if (!node.operands.some((operand) => dependent.has(operand))) continue;
+    dependent.add(node);
+    node.operands.forEach(need);
+    known.set(node, unroller.expand(node, known));
+  }
+  outputs.forEach(need);
+  return { parameters, captures, outputs: outputs.map((output) => known.get(output)![0][0]) };
+}
+
+/** The values of each node. A loop or a map has several, and anything else one. */
+type Known = Map<Node, readonly Elements[]>;
+
+const listOf = <T>(length: number, item: (index: number) => T): T[] =>
+  Array.from({ length }, (_, i) => item(i));
+const at = (elements: Elements, i: number): Node => elements[elements.length === 1 ? 0 : i];
+
+class Unroller {
+  private readonly firstId = upcomingId();
+
+  checkRoom(more: number): void {
+    if (upcomingId() - this.firstId + more <= MOST_UNROLLED) return;
+    throw new RangeError(
+      `A recording unrolls its loops and arrays, and this one needs more than ${MOST_UNROLLED} ` +
+        "operations. Use grad, jacobian or hessian, which differentiate a loop as a loop.",
+    );
+  }
+
+  expand(node: Node, known: Known): readonly Elements[] {
+    if (node.op === Op.result) return [known.get(node.inputs[0])![positionOf(node)]];
+    const inputs = node.operands.map((operand) => known.get(operand)![0]);
+    if (node.op.scalar) return [[apply(node.op, inputs[0][0], inputs[1]?.[0], inputs[2]?.[0])]];
+    this.checkRoom(sizeOf(node.shape));
+    return EXPANSIONS[node.op.name as keyof typeof EXPANSIONS](node, inputs, this);
+  }
+
+  /** A function that traces a body once more, having made sure that there is room for `count` calls. */
+  caller(body: Body, count: number): (args: readonly Elements[]) => Elements[] {
+    const { nodes } = new Order(body.outputs);
+    this.checkRoom(count * nodes.filter((node) => node.op.scalar).length);
+    return (args) => {
+      const known: Known = new Map(body.parameters.map((each, i) => [each, [args[i]]]));
+      for (const node of nodes) if (!known.has(node)) known.set(node, this.expand(node, known));
+      return body.outputs.map((output) => known.get(output)![0]);
+    };
+  }
+}
+
+/** A place where a window may be, and the condition on which it is there. */
+interface Placement {
+  readonly elements: Int32Array;
+  readonly condition: Node;
+}
+
+function placementsOf(node: Node, indices: readonly Elements[]): Placement[] {
+  const window = windowOf(node);
+  let places = [{ offset: window.offset, condition: constant(1, "bool") }];
+  window.jumps?.forEach(({ stride, extent }, axis) => {
+    const [index] = indices[axis];
+    const choices = index.constant === undefined ? listOf(extent, (i) => i) : [index.constant];
+    places = places.flatMap(({ offset, condition }) =>
+      choices.map((i) => ({
+        offset: offset + i * stride,
+        condition: apply(Op.and, condition, apply(Op.ieq, index, constant(i, "int"))),
+      })),
+    );
+  });
+  return places.map(({ offset, condition }) => ({
+    elements: elementsOf({ ...window, offset }),
+    condition,
+  }));
+}
+
+type Expansion = (node: Node, inputs: readonly Elements[], unroller: Unroller) => Elements[];
+
+const EXPANSIONS: Record<Exclude<StructureName, "result" | "variable">, Expansion> = {
+  constant: (node) => [Array(sizeOf(node.shape)).fill(constant(node.detail as number, node.kind))],
+  parameter() {
+    throw leakedParameter();
+  },
+  loop(node, inputs, unroller) {
+    const { count, carried, outputs } = loopOf(node);
+    const step = unroller.caller(loopOf(node), count);
+    const collected = outputs.slice(carried).map((): Elements[] => []);
+    let carries = inputs.slice(0, carried);
+    for (let i = 0; i < count; i++) {
+      const results = step([...carries, ...inputs.slice(carried)]);
+      carries = results.slice(0, carried);
+      collected.forEach((rows, k) => rows.push(results[carried + k]));
+    }
+    return [...carries, ...collected.map((rows) => rows.flat())];
+  },
+  map(node, inputs, unroller) {
+    const mapping = mappingOf(node);
+    const size = sizeOf(mapping.shape);
+    const call = unroller.caller(mapping, size);
+    const results = listOf(size, (i) => call(inputs.map((input) => [at(input, i)])));
+    return mapping.outputs.map((_, k) => results.map((result) => result[k][0]));
+  },
+  view(node, [array, ...indices], unroller) {
+    const [first, ...others] = placementsOf(node, indices);
+    unroller.checkRoom(others.length * first.elements.length);
+    const choose = (i: number): Node =>
+      others.reduce(
+        (rest, { elements, condition }) => apply(Op.select, condition, array[elements[i]], rest),
+        array[first.elements[i]],
+      );
+    return [listOf(first.elements.length, choose)];
+  },
+  accumulate(node, [array, addends, ...indices], unroller) {
+    const sums = [...array];
+    for (const { elements, condition } of placementsOf(node, indices)) {
+      unroller.checkRoom(elements.length);
+      elements.forEach((element, i) => {
+        const sum = apply(Op.add, sums[element], at(addends, i));
+        sums[element] = apply(Op.select, condition, sum, sums[element]);
+      });
+    }
+    return [sums];
+  },
+  assemble(node, pieces) {
+    const whole = new Array<Node>(sizeOf(node.shape));
+    piecesOf(node).forEach((layout, k) => {
+      elementsOf(layout).forEach((element, i) => (whole[element] = at(pieces[k], i)));
+    });
+    return [whole];
+  },
+  matmul(node, [a, b], unroller) {
+    const [depth, columns] = node.inputs[1].shape!;
+    unroller.checkRoom(2 * depth * sizeOf(node.shape));
+    const entry = (i: number): Node => {
+      const [row, column] = [Math.floor(i / columns), i % columns];
+      const products = listOf(depth, (k) =>
+        apply(Op.mul, a[row * depth + k], b[k * columns + column]),
+      );
+      return products.reduce((sum, product) => apply(Op.add, sum, product));
+    };
+    return [listOf(sizeOf(node.shape), entry)];
+  },
+};
