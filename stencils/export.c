@@ -14,12 +14,11 @@ STENCIL(initialize) {
   NEXT;
 }
 
-/* Calls the program at TARGET. Only `data` is worth saving across the call. */
+/* Calls the program at TARGET. Only `data` is live after that, so only it is passed on. */
 STENCIL(invoke) {
-  ((void (*)(char *))ADDRESS(TARGET))(data);
-  FORGET_REGISTERS;
-  cursor = data;
-  NEXT;
+  typedef void entry(char *data);
+  ((entry *)ADDRESS(TARGET))(data);
+  ((entry *)(void *)CONTINUE)(data);
 }
 
 STENCIL(copy_int) {

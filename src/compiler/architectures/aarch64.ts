@@ -75,5 +75,6 @@ export const aarch64: Architecture = {
     type === JUMP26 && offset + 4 === code.length ? offset : undefined,
   reaches: (slotBytes) => [0x1000 * slotBytes],
   jumpReach: 2 ** 27,
+  elf: { is64: true, machine: 183, flags: 0 },
   mappingSymbol: "$x",
 };

@@ -61,6 +61,8 @@ export interface Architecture {
   readonly codeTag?: number;
   /** Stack that clang's frame sizes leave out: what a call pushes, and what a leaf may use. */
   readonly hiddenStack?: { readonly call: number; readonly redZone: number };
+  /** What the header of an exported object says. */
+  readonly elf: { readonly is64: boolean; readonly machine: number; readonly flags: number };
   /** The symbol that marks the start of code in an object file, where `$d` marks data. */
   readonly mappingSymbol?: string;
 }

@@ -27,6 +27,9 @@ export function attributesFor(processor: Attributes["tags"]): Attributes {
   return { section: ".ARM.attributes", vendor: "aeabi", tags };
 }
 
+/** Version 5 of the EABI. An object states its float convention in its attributes, not here. */
+export const ELF = { is64: false, machine: 40, flags: 0x5000000 };
+
 /** A distance in a literal pool. */
 export const relativeWord: Patch = {
   apply: (code, place, value) => insert(code, place, -1, signed(value - place, 32)),

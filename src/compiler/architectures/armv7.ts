@@ -7,7 +7,16 @@ import {
   signed,
   signExtend,
 } from "./architecture.js";
-import { attributesFor, type Field, moves, REACHES, relative, relativeWord, slots } from "./arm.js";
+import {
+  attributesFor,
+  ELF,
+  type Field,
+  moves,
+  REACHES,
+  relative,
+  relativeWord,
+  slots,
+} from "./arm.js";
 
 const JUMP24 = 29;
 /** The last byte of a `b` that has no condition. */
@@ -82,5 +91,6 @@ export const armv7: Architecture = {
       : undefined,
   reaches: () => REACHES,
   jumpReach: 2 ** 25,
+  elf: ELF,
   mappingSymbol: "$a",
 };

@@ -68,5 +68,7 @@ export const riscv64: Architecture = {
   closingJump: (code, offset, type) =>
     type === CALL_PLT && offset + CALL_BYTES === code.length ? offset : undefined,
   reaches: () => [0x800],
+  // EF_RISCV_RVC and EF_RISCV_FLOAT_ABI_DOUBLE
+  elf: { is64: true, machine: 243, flags: 0x5 },
   mappingSymbol: "$x",
 };

@@ -12,7 +12,16 @@ import {
   signExtend,
 } from "./architecture.js";
 import type { Precision } from "../../graph/interpreter.js";
-import { attributesFor, type Field, moves, REACHES, relative, relativeWord, slots } from "./arm.js";
+import {
+  attributesFor,
+  ELF,
+  type Field,
+  moves,
+  REACHES,
+  relative,
+  relativeWord,
+  slots,
+} from "./arm.js";
 
 const JUMP24 = 30;
 /** The bits that turn `addw` into `subw`. */
@@ -129,5 +138,6 @@ export const thumbv7em: Architecture = {
   reaches: () => REACHES,
   jumpReach: 2 ** 24,
   codeTag: 1,
+  elf: ELF,
   mappingSymbol: "$t",
 };

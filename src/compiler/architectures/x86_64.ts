@@ -54,5 +54,6 @@ export const x86_64: Architecture = {
   },
   closingJump: (code, offset) =>
     offset + 4 === code.length && code[offset - 1] === JUMP_OPCODE ? offset - 1 : undefined,
+  elf: { is64: true, machine: 62, flags: 0 },
   hiddenStack: { call: 8, redZone: 128 },
 };

@@ -3,7 +3,6 @@ import type { Assembly } from "../../compiler/assembly.js";
 import { DATA_ALIGNMENT } from "../../compiler/data-layout.js";
 import type { MachineCode } from "../../compiler/emit.js";
 import type { Piece } from "../../compiler/piece.js";
-import { StencilLibrary } from "../../compiler/stencil-library.js";
 import { attributesSection } from "../../elf/writer/attributes.js";
 import {
   CODE_FLAGS,
@@ -18,7 +17,7 @@ type Range = readonly [start: number, end: number];
 
 export function objectOf(structure: Structure): Uint8Array {
   const { prefix, compiled } = structure;
-  const { architecture, instructionSet, precision } = compiled.options;
+  const { architecture, instructionSet } = compiled.options;
   const { code, init, step } = exportedCode(structure);
   const [valuesStart, initStart, stepStart] = [1, init, step].map((label) => code.starts[label]);
   // A section of its own lets the linker drop a program that nothing calls.
@@ -68,21 +67,7 @@ export function objectOf(structure: Structure): Uint8Array {
     // Without this, linkers take it that the code needs an executable stack.
     { name: ".note.GNU-stack", bytes: new Uint8Array(0) },
   ];
-  const { elf } = StencilLibrary.of(architecture, instructionSet.scalar, precision).object;
-  return writeObject({ ...machineOf(elf.bytes, elf.is64), sections, symbols });
-}
-
-/** The code was cut from this object, so it is for the same machine and the same ABI. */
-function machineOf(
-  bytes: Uint8Array,
-  is64: boolean,
-): { is64: boolean; machine: number; flags: number } {
-  const header = new DataView(bytes.buffer, bytes.byteOffset);
-  return {
-    is64,
-    machine: header.getUint16(18, true),
-    flags: header.getUint32(is64 ? 48 : 36, true),
-  };
+  return writeObject({ ...architecture.elf, sections, symbols });
 }
 
 /** The literal pools and tables among the instructions, in order. */
