@@ -15,7 +15,7 @@ LLD = lld-19
 CORTEX = -mcpu=cortex-m4 -mfpu=fpv4-sp-d16
 
 SERVER = core.c server/commands.c server/frame.c server/loop.c server/memory.c server/wires.c
-COMMON = -std=c11 -Wall -Wextra -Werror -Iserver $(SERVER)
+COMMON = -std=gnu11 -Wall -Wextra -Werror -Iserver $(SERVER)
 MPS2 = mps2/startup.c mps2/uart.c mps2/timer.c mps2/memory.c
 
 # -fno-ident and --build-id=none keep the bytes the same from one build to the next.
@@ -34,7 +34,7 @@ thumbv7em = --target=thumbv7em-none-eabihf $(CORTEX) -T mps2/mps2.ld -Wl,--nmagi
 .PHONY: patchlab-runner mps2.elf mps2-qemu.elf fuzzer FORCE
 
 patchlab-runner:
-	$(CC) -O2 -pthread $(CFLAGS) $(COMMON) $(HOOKS) posix.c stdio/streams.c stdio/hosted.c \
+	$(CC) -O2 -pthread $(COMMON) $(CFLAGS) $(HOOKS) posix.c stdio/streams.c stdio/hosted.c \
 	  -o "$(OUT)/$@" $(LDLIBS)
 
 linux-%: FORCE

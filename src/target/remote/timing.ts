@@ -68,6 +68,8 @@ export class LoopTiming {
 
   /** @internal */
   private privileges(): string {
+    // Only bare metal grants these unasked, and its emulator has no such privilege.
+    if (!this.asked && this.realTime) return "On the board, ticks are timer interrupts.";
     if (this.realTime && this.memoryLocked) return "Real-time priority, and locked memory.";
     if (!this.asked) return "Real-time priority and locked memory were not asked for.";
     const priority = this.realTime

@@ -54,7 +54,7 @@ async function expectHeated(target) {
 describeWith(MAKE, "a runner with hooks", () => {
   let probe;
   beforeAll(() => {
-    probe = make(folder, "patchlab-runner", `HOOKS=${fixture("probe-hooks.c")}`);
+    probe = make(folder, "patchlab-runner", `HOOKS="${fixture("probe-hooks.c")}"`);
   });
 
   const [DAWDLE, CRASH, HANG] = [1, 2, 3];
@@ -138,7 +138,7 @@ describeWith(MAKE, "a runner with hooks", () => {
 describeWith([QEMU_SYSTEM, ...CROSS], "firmware with hooks", () => {
   let faulty;
   beforeAll(() => {
-    faulty = make(folder, "mps2-qemu.elf", `HOOKS=${fixture("fault-hooks.c")}`);
+    faulty = make(folder, "mps2-qemu.elf", `HOOKS="${fixture("fault-hooks.c")}"`);
   });
 
   it("controls the example's plant", async () => {
