@@ -2,6 +2,7 @@
 import { addNodes } from "../graph/bodies.js";
 import type { Node } from "../graph/node.js";
 import { fillOf } from "../graph/structures.js";
+import type { Active } from "./active.js";
 
 /** The derivative of the result with respect to one node. */
 export interface Adjoint {
@@ -11,24 +12,35 @@ export interface Adjoint {
 }
 
 export class Adjoints {
-  private readonly sums = new Map<Node, Adjoint>();
+  /** By position among the active nodes. */
+  private readonly sums: (Adjoint | undefined)[];
+
+  constructor(private readonly active: Active) {
+    this.sums = new Array<Adjoint | undefined>(active.nodes.length).fill(undefined);
+  }
+
+  /** Whether a node's adjoint can reach an input. Shares for other nodes are dropped. */
+  wants(node: Node): boolean {
+    return this.active.has(node);
+  }
 
   get(node: Node): Adjoint | undefined {
-    return this.sums.get(node);
+    return this.wants(node) ? this.sums[this.active.indexOf(node)] : undefined;
   }
 
   add(node: Node, share: Node, conditional: boolean): void {
-    if (fillOf(share) === 0) return;
-    const sum = this.sums.get(node);
+    if (fillOf(share) === 0 || !this.wants(node)) return;
+    const sum = this.get(node);
     this.replace(node, sum ? addNodes(sum.value, share) : share, conditional);
   }
 
   /** Records a sum that already holds the earlier shares. One path with no branch is enough. */
   replace(node: Node, value: Node, conditional: boolean): void {
-    this.sums.set(node, {
+    const position = this.active.indexOf(node);
+    this.sums[position] = {
       value,
-      conditional: conditional && this.sums.get(node)?.conditional !== false,
-    });
+      conditional: conditional && this.sums[position]?.conditional !== false,
+    };
   }
 }
 

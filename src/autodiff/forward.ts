@@ -16,7 +16,7 @@ import {
   windowOf,
   zerosLike,
 } from "../graph/structures.js";
-import { activeNodes } from "./active.js";
+import { Active } from "./active.js";
 import { GatedChain, PlainChain, RULES } from "./rules.js";
 
 /** A node's derivative along each direction. Directions in which it is zero are left out. */
@@ -46,7 +46,7 @@ export function forward(
 
   inputs.forEach((input, i) => seeds[i].forEach((seed, d) => contribute(input, d, seed)));
   const moving = inputs.filter((input) => tangents.has(input));
-  for (const node of activeNodes(outputs, moving)) {
+  for (const node of new Active(outputs, moving).nodes) {
     const { op, operands } = node;
     if (op.scalar) {
       const Chain = STEEP.includes(op) ? GatedChain : PlainChain;

@@ -18,14 +18,13 @@ import type { Adjoint, Adjoints, Sweep } from "./adjoints.js";
 export function backThroughArray(
   node: Node,
   { value, conditional }: Adjoint,
-  active: ReadonlySet<Node>,
   adjoints: Adjoints,
 ): void {
   const [a, b] = node.inputs;
   const give = (operand: Node, share: () => Node): void => {
-    if (active.has(operand)) adjoints.add(operand, share(), conditional);
+    if (adjoints.wants(operand)) adjoints.add(operand, share(), conditional);
   };
-  if (node.op === Op.view && active.has(a)) {
+  if (node.op === Op.view && adjoints.wants(a)) {
     const window = windowOf(node);
     const sum = adjoints.get(a)?.value ?? zerosLike(a);
     // The elements outside the window are like a branch not taken.
@@ -51,13 +50,12 @@ export function backThroughArray(
 export function backThroughMap(
   node: Node,
   given: readonly (Adjoint | undefined)[],
-  active: ReadonlySet<Node>,
   adjoints: Adjoints,
   sweep: Sweep,
 ): void {
   const map = mappingOf(node);
   const seeds = map.outputs.map((_, i) => given[i] && { ...given[i], value: parameter("float") });
-  const wanted = [...node.inputs.keys()].filter((k) => active.has(node.inputs[k]));
+  const wanted = [...node.inputs.keys()].filter((k) => adjoints.wants(node.inputs[k]));
   const shares = sweep(
     map.outputs,
     seeds,

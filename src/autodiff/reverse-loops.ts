@@ -4,7 +4,7 @@ import { constant, type Node, parameter } from "../graph/node.js";
 import { Op } from "../graph/operations.js";
 import { apply } from "../graph/simplify.js";
 import { type Loop, loopOf, rowWindow, sumAll, view, zerosLike } from "../graph/structures.js";
-import { activeNodes } from "./active.js";
+import { Active } from "./active.js";
 import type { Adjoint, Adjoints, Sweep } from "./adjoints.js";
 import { throughLoop } from "./forward.js";
 
@@ -13,18 +13,12 @@ type Given = readonly (Adjoint | undefined)[];
 /** Up to this many scalar inputs, carrying their tangents is about as quick, and needs no memory. */
 const FORWARD_LIMIT = 6;
 
-export function backThroughLoop(
-  node: Node,
-  given: Given,
-  active: ReadonlySet<Node>,
-  adjoints: Adjoints,
-  sweep: Sweep,
-): void {
-  const sources = [...new Set(node.inputs.filter((input) => active.has(input)))];
+export function backThroughLoop(node: Node, given: Given, adjoints: Adjoints, sweep: Sweep): void {
+  const sources = [...new Set(node.inputs.filter((input) => adjoints.wants(input)))];
   if (sources.length <= FORWARD_LIMIT && sources.every((source) => !source.shape)) {
     byTangents(node, given, sources, adjoints);
   } else {
-    byHistory(node, given, active, adjoints, sweep);
+    byHistory(node, given, adjoints, sweep);
   }
 }
 
@@ -49,20 +43,14 @@ function byTangents(node: Node, given: Given, sources: readonly Node[], adjoints
 }
 
 /** One loop keeps the carries of every step, and a second goes through the steps backward. */
-function byHistory(
-  node: Node,
-  given: Given,
-  active: ReadonlySet<Node>,
-  adjoints: Adjoints,
-  sweep: Sweep,
-): void {
+function byHistory(node: Node, given: Given, adjoints: Adjoints, sweep: Sweep): void {
   const loop = loopOf(node);
   const { count, carried } = loop;
   const captures = node.inputs.slice(carried);
   const flowing = flowingParameters(
     loop,
     given,
-    node.inputs.map((input) => active.has(input)),
+    node.inputs.map((input) => adjoints.wants(input)),
   );
   const collected = [...loop.outputs.keys()].filter((k) => k >= carried && given[k]);
   const step = backwardStep(loop, given, flowing, collected, sweep);
@@ -80,7 +68,8 @@ function byHistory(
   });
   flowing.forEach(
     (k, i) =>
-      active.has(node.inputs[k]) && adjoints.add(node.inputs[k], shares[i], step.conditional[i]),
+      adjoints.wants(node.inputs[k]) &&
+      adjoints.add(node.inputs[k], shares[i], step.conditional[i]),
   );
 }
 
@@ -90,7 +79,7 @@ function flowingParameters(loop: Loop, given: Given, activeInputs: readonly bool
   const reached = new Set([...parameters.keys()].filter((k) => activeInputs[k]));
   for (let size = 0; size < reached.size;) {
     size = reached.size;
-    const inside = activeNodes(
+    const inside = new Active(
       outputs,
       [...reached].map((k) => parameters[k]),
     );

@@ -171,7 +171,7 @@ export function neededOutputs(loop: Loop, wanted: Iterable<number>): Set<number>
     size = needed.size;
     const order = new Order([...needed].map((position) => loop.outputs[position]));
     for (let i = 0; i < loop.carried; i++)
-      if (order.indexOf(loop.parameters[i]) >= 0) needed.add(i);
+      if (order.has(loop.parameters[i])) needed.add(i);
   }
   return needed;
 }

@@ -43,6 +43,11 @@ export class Order {
   indexOf(node: Node): number {
     return node.mark - this.firstMark;
   }
+
+  has(node: Node): boolean {
+    const position = this.indexOf(node);
+    return position >= 0 && position < this.nodes.length;
+  }
 }
 
 /** Ids are nearly dense in most graphs, and then placing each node at its id sorts in linear time. */

@@ -1,11 +1,13 @@
 /** `Target`: compiles traced values and runs them in this process. */
 import { compile, type CompileOptions } from "../compiler/compile.js";
 import { nodesOf, type Plain, toPlain } from "../lang/tree.js";
+import type { FloatArray } from "../graph/node.js";
 import type { Tensor } from "../lang/tensor.js";
 import type { Vector } from "../lang/vector.js";
 import { arrayTypeOf } from "./array-store.js";
 import { assignmentsOf } from "./assignments.js";
 import { Instance, recomputeLike } from "./instance.js";
+import type { ProgramMemory } from "./memory.js";
 import { resolveOptions, type TargetOptions } from "./options.js";
 import { Program } from "./program.js";
 
@@ -42,7 +44,7 @@ export class Target {
   compile(...outputs: unknown[]): Program {
     const compiled = compile(nodesOf(outputs), this.options);
     this.instance = new Instance(compiled);
-    return new Program(compiled);
+    return new Program(compiled, outputs);
   }
 
   /** Runs the program once, or `count` times in one native call. */
@@ -67,10 +69,7 @@ export class Target {
    * that `compile` was given, this is the program's own output, which the next run overwrites.
    */
   readArray(values: Tensor | Vector): Float64Array | Float32Array {
-    const data = this.loaded().memory.read(nodesOf(values), recomputeLike(this.options));
-    return typeof data[0] === "object"
-      ? data[0]
-      : arrayTypeOf(this.options.precision).from(data as number[]);
+    return readArrayFrom(this.loaded().memory, values);
   }
 
   /** Sets variables for the runs that follow. If any value is refused, none is written. */
@@ -83,6 +82,14 @@ export class Target {
     if (this.instance) return this.instance;
     throw new Error("This target has no program yet. Call compile() first.");
   }
+}
+
+export function readArrayFrom(memory: ProgramMemory, values: Tensor | Vector): FloatArray {
+  const { options } = memory.compiled;
+  const data = memory.read(nodesOf(values), recomputeLike(options));
+  return typeof data[0] === "object"
+    ? data[0]
+    : arrayTypeOf(options.precision).from(data as number[]);
 }
 
 export function checkedCount(count: number): number {
