@@ -4,6 +4,9 @@ import { ARITY, NONE, type Tape } from "./tape.js";
 
 const { load: LOAD, sin: SIN, cos: COS, sincos: SINCOS } = Code;
 
+/** A longer chain, run in one piece, would fill the processor's window and hide the chains beside it. */
+const LONGEST_WAIT = 16;
+
 /**
  * The traced order is kept, since it interleaves independent work, with two changes. A value with
  * one user waits until just before that user, unless waiting would keep more values alive than it
@@ -14,7 +17,7 @@ const { load: LOAD, sin: SIN, cos: COS, sincos: SINCOS } = Code;
  */
 export function schedule(tape: Tape): Int32Array {
   const uses = tape.countUses();
-  const waits = findWaiting(tape, uses);
+  const waiting = findWaiting(tape, uses);
   const { firstSink, nextSink } = linkSinks(tape);
   const order = new Int32Array(tape.length);
   const done = new Uint8Array(tape.length);
@@ -27,11 +30,11 @@ export function schedule(tape: Tape): Int32Array {
   };
 
   for (let root = 0; root < tape.length; root++) {
-    if (uses[root] === 0 || waits[root] || done[root] || tape.code[root] === LOAD) continue;
+    if (uses[root] === 0 || waiting[root] || done[root] || tape.code[root] === LOAD) continue;
     stack.push(root);
     while (stack.length > 0) {
       const value = stack[stack.length - 1];
-      const operand = oldestWaitingOperand(tape, value, done);
+      const operand = nextOperand(tape, value, waiting, done);
       if (operand !== NONE) {
         stack.push(operand);
         continue;
@@ -48,37 +51,44 @@ export function schedule(tape: Tape): Int32Array {
   return order.subarray(0, count);
 }
 
-function oldestWaitingOperand(tape: Tape, value: number, done: Uint8Array): number {
-  let oldest = NONE;
+/** The operand to compute next: the one with most work behind it, so that fewest results wait. */
+function nextOperand(tape: Tape, value: number, waiting: Uint8Array, done: Uint8Array): number {
+  let best = NONE;
   for (let k = ARITY[tape.code[value]] - 1; k >= 0; k--) {
     const operand = tape.operand(value, k);
     if (done[operand] || tape.code[operand] === LOAD) continue;
-    if (oldest === NONE || operand < oldest) oldest = operand;
+    const lead = best === NONE ? 1 : waiting[operand] - waiting[best] || best - operand;
+    if (lead > 0) best = operand;
   }
-  return oldest;
+  return best;
 }
 
-/** Marks the values that are better computed just before their one user. */
+/**
+ * For each value that is better computed just before its one user, how many instructions wait with
+ * it, itself included. For the others, 0.
+ */
 function findWaiting(tape: Tape, uses: Int32Array): Uint8Array {
   const lastUser = new Int32Array(tape.length);
   for (let value = 0; value < tape.length; value++) {
     if (uses[value] === 0) continue;
     for (let k = ARITY[tape.code[value]] - 1; k >= 0; k--) lastUser[tape.operand(value, k)] = value;
   }
-  const waits = new Uint8Array(tape.length);
+  const waiting = new Uint8Array(tape.length);
   /** How many values stay alive only because this one waits. */
   const held = new Uint8Array(tape.length);
   for (let value = 0; value < tape.length; value++) {
     const user = lastUser[value];
     if (uses[value] !== 1 || user === 0 || tape.code[value] === LOAD) continue;
+    let size = 1;
     for (let k = ARITY[tape.code[value]] - 1; k >= 0; k--) {
       const operand = tape.operand(value, k);
-      if (waits[operand]) held[value] += held[operand];
+      size += waiting[operand];
+      if (waiting[operand]) held[value] += held[operand];
       else if (tape.code[operand] !== LOAD && lastUser[operand] < user) held[value]++;
     }
-    waits[value] = +(held[value] <= 1);
+    if (held[value] <= 1 && size <= LONGEST_WAIT) waiting[value] = size;
   }
-  return waits;
+  return waiting;
 }
 
 /** For each value, a linked list of the sinks that take it. A sink is never value 0. */
