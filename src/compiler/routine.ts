@@ -4,6 +4,7 @@ import { allocate } from "./allocate.js";
 import type { Architecture, Family, InstructionSet } from "./architectures/architecture.js";
 import type { Assembly } from "./assembly.js";
 import type { DataLayout } from "./data-layout.js";
+import { regroup } from "./fast-math/regroup.js";
 import { schedule } from "./schedule.js";
 import { StencilLibrary } from "./stencil-library.js";
 import { NONE, type Tape } from "./tape.js";
@@ -69,9 +70,10 @@ export class Routine {
   }
 
   closeBlock(): void {
-    const { assembly, watch } = this.compilation;
-    const { tape } = this.builder;
-    if (tape.length === 0) return;
+    const { assembly, options, watch } = this.compilation;
+    if (this.builder.tape.length === 0) return;
+    const fused = options.instructionSet.fused && this.library.family.fused;
+    const tape = options.fastMath ? regroup(this.builder, fused) : this.builder.tape;
     const start = assembly.label;
     const order = schedule(tape);
     allocate(tape, order, this.library, this.layout, assembly);

@@ -64,10 +64,6 @@ export class Scope {
     return (this.knownArrays ??= this.makeArrays!(this));
   }
 
-  uses(node: Node): boolean {
-    return this.order.nodes[this.order.indexOf(node)] === node;
-  }
-
   /** Says that a scalar is in a slot, which keeps it for as long as this scope needs it. */
   bindSlot(node: Node, slot: number): void {
     this.slots[this.order.indexOf(node)] = slot;
@@ -162,7 +158,7 @@ export class Scope {
       if (parameter.shape) return;
       if (k < loop.carried && needed.has(k))
         carrySlots.set(k, this.store(node.inputs[k], routine.layout.slot()));
-      if (inner.uses(parameter))
+      if (inner.order.has(parameter))
         inner.bindSlot(parameter, carrySlots.get(k) ?? this.slotOf(node.inputs[k]));
     });
     this.closeBlock();

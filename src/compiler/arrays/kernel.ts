@@ -186,7 +186,7 @@ class NestWriter {
     const { body, inputs, outputs } = this.nest;
     const scope = new Scope(routine, body.outputs);
     for (const [parameter, slot] of this.uniforms)
-      if (scope.uses(parameter)) scope.bindSlot(parameter, slot);
+      if (scope.order.has(parameter)) scope.bindSlot(parameter, slot);
     const streams = new Map(
       body.parameters.map((parameter, k) => [parameter, inputs[k] as Stream]),
     );

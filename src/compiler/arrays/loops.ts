@@ -31,7 +31,7 @@ export function enterLoop(
     outer.scope.usage.usersOf(node).map((result) => [positionOf(result), result]),
   );
   parameters.forEach((parameter, k) => {
-    if (k < carried || !parameter.shape || !inner.scope.uses(parameter)) return;
+    if (k < carried || !parameter.shape || !inner.scope.order.has(parameter)) return;
     inner.buffers.alias(parameter, outer.buffers.placeOf(node.inputs[k]));
   });
   const parts = [...needed].flatMap((k) => {
@@ -67,7 +67,7 @@ function carry(
     { pointer: current.pointer, regions: pair.flatMap(({ regions }) => regions) },
     result,
   );
-  if (inner.scope.uses(parameters[k])) inner.buffers.own(parameters[k], current);
+  if (inner.scope.order.has(parameters[k])) inner.buffers.own(parameters[k], current);
   inner.buffers.prefer(outputs[k], other);
 
   let swaps = true;

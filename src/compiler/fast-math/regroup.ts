@@ -1,0 +1,153 @@
+/** Under `fastMath`: takes each sum apart into terms with constant coefficients, to be rebuilt. */
+import { Code } from "../instructions.js";
+import { ARITY, NONE, type Tape } from "../tape.js";
+import type { TapeBuilder } from "../tape-builder.js";
+import { SumBuilder, type Term } from "./sums.js";
+
+const { add: ADD, sub: SUB, mul: MUL, div: DIV, neg: NEG } = Code;
+
+/** What an instruction is to a sum. */
+enum Role {
+  Other,
+  Sum,
+  /** Its operand times a constant. */
+  Scaling,
+  Product,
+}
+
+/** A tape that computes the same, up to rounding. */
+export function regroup(source: TapeBuilder, fused: boolean): Tape {
+  return new Regrouper(source, fused).run();
+}
+
+class Regrouper {
+  private readonly tape: Tape;
+  private readonly uses: Int32Array;
+  private readonly roles: Uint8Array;
+  /** Marks the values that dissolve into the one sum that uses them. */
+  private readonly absorbed: Uint8Array;
+  /** Each value's counterpart on the new tape. */
+  private readonly copies: Int32Array;
+  private readonly sums: SumBuilder;
+
+  constructor(
+    private readonly source: TapeBuilder,
+    fused: boolean,
+  ) {
+    const tape = (this.tape = source.tape);
+    this.uses = tape.countUses();
+    this.roles = new Uint8Array(tape.length);
+    this.absorbed = new Uint8Array(tape.length);
+    this.copies = new Int32Array(tape.length);
+    this.sums = new SumBuilder(source.layout, tape.length, fused);
+  }
+
+  run(): Tape {
+    const { tape, uses, roles, copies, sums } = this;
+    this.assignRoles();
+    for (let value = 0; value < tape.length; value++) {
+      if ((uses[value] === 0 && !tape.isSink(value)) || this.absorbed[value]) continue;
+      const number = this.source.constantIn(value);
+      if (number !== undefined) copies[value] = sums.builder.constant(number);
+      else copies[value] = roles[value] === Role.Other ? this.copy(value) : this.rebuild(value);
+    }
+    return sums.builder.tape;
+  }
+
+  private copy(value: number): number {
+    const { tape, copies } = this;
+    const arity = ARITY[tape.code[value]];
+    const field = (k: number): number =>
+      k < arity ? copies[tape.operand(value, k)] : tape.operand(value, k);
+    return this.sums.push(tape.code[value], field(0), field(1), field(2));
+  }
+
+  private assignRoles(): void {
+    const { tape, uses, roles } = this;
+    const divisions = new Int32Array(tape.length);
+    for (let value = 0; value < tape.length; value++) {
+      if (uses[value] > 0 && tape.code[value] === DIV) divisions[tape.b[value]]++;
+    }
+    for (let value = 0; value < tape.length; value++) {
+      if (uses[value] === 0) continue;
+      const code = tape.code[value];
+      if (code === ADD || code === SUB) roles[value] = Role.Sum;
+      else if (this.scaleOf(value) !== undefined) roles[value] = Role.Scaling;
+      // One reciprocal serves several divisions.
+      else if (code === MUL || (code === DIV && divisions[tape.b[value]] > 1))
+        roles[value] = Role.Product;
+      if (roles[value] === Role.Other || roles[value] === Role.Product) continue;
+      for (let k = ARITY[code] - 1; k >= 0; k--) {
+        const operand = tape.operand(value, k);
+        if (uses[operand] === 1 && roles[operand] !== Role.Other) this.absorbed[operand] = 1;
+      }
+    }
+    // A scaling with several users is looked through by each, so its operand must be there for all.
+    for (let value = 0; value < tape.length; value++) {
+      if (roles[value] === Role.Scaling && uses[value] > 1) this.absorbed[this.scaled(value)] = 0;
+    }
+  }
+
+  /** The constant of a scaling. Infinities and NaN stay where they are. */
+  private scaleOf(value: number): number | undefined {
+    const { tape, source } = this;
+    const code = tape.code[value];
+    if (code === NEG) return -1;
+    if (code !== MUL && code !== DIV) return undefined;
+    const right = source.constantIn(tape.b[value]);
+    const scale = code === DIV ? 1 / (right ?? NaN) : (right ?? source.constantIn(tape.a[value]));
+    return this.sums.isModerate(scale ?? NaN) ? scale : undefined;
+  }
+
+  /** The operand of a scaling. */
+  private scaled(value: number): number {
+    const { tape } = this;
+    const isLeft = tape.code[value] !== MUL || this.source.constantIn(tape.b[value]) !== undefined;
+    return isLeft ? tape.a[value] : tape.b[value];
+  }
+
+  private rebuild(root: number): number {
+    const { tape, roles, copies, sums } = this;
+    const terms: Term[] = [];
+    let constant = 0;
+    const pending = [root, 1];
+    while (pending.length > 0) {
+      const coefficient = pending.pop()!;
+      const value = pending.pop()!;
+      const number = this.source.constantIn(value);
+      const isOpen = value === root || this.absorbed[value] === 1;
+      if (number !== undefined) {
+        constant += coefficient * number;
+      } else if (
+        roles[value] === Role.Scaling &&
+        sums.isModerate(coefficient * this.scaleOf(value)!)
+      ) {
+        pending.push(this.scaled(value), coefficient * this.scaleOf(value)!);
+      } else if (!isOpen) {
+        terms.push({ coefficient, left: copies[value], right: NONE });
+      } else if (roles[value] === Role.Sum) {
+        pending.push(
+          tape.b[value],
+          tape.code[value] === SUB ? -coefficient : coefficient,
+          tape.a[value],
+          coefficient,
+        );
+      } else if (roles[value] === Role.Product) {
+        terms.push(this.productTerm(value, coefficient));
+      } else {
+        terms.push({ coefficient, left: this.rebuild(value), right: NONE });
+      }
+    }
+    return sums.sum(terms, constant);
+  }
+
+  private productTerm(value: number, coefficient: number): Term {
+    const { tape, copies, sums } = this;
+    const [left, right] = [copies[tape.a[value]], copies[tape.b[value]]];
+    return {
+      coefficient,
+      left,
+      right: tape.code[value] === MUL ? right : sums.push(DIV, sums.builder.constant(1), right),
+    };
+  }
+}
