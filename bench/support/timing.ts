@@ -13,7 +13,9 @@ export function milliseconds(work: () => unknown): number {
 /** The count at which one call of the contender lasts at least `duration` milliseconds. */
 export function calibrate(contender: Contender, duration: number): number {
   let count = 1;
-  while (milliseconds(() => contender(count)) < duration) count *= 2;
+  // One call may be long only because the process was not running.
+  const lasts = (): boolean => milliseconds(() => contender(count)) >= duration;
+  while (!(lasts() && lasts() && lasts())) count *= 2;
   return count;
 }
 
