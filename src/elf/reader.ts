@@ -1,12 +1,25 @@
 /** The raw tables of an ELF file, read in place and on demand, in either class and byte order. */
 import { ElfError } from "./errors.js";
+import { identify } from "./identify.js";
+import { LARGEST_READ, memorySource, type Source } from "./source.js";
+import { Words } from "./words.js";
 
 export const SHT_SYMTAB = 2;
+export const SHT_STRTAB = 3;
 export const SHT_RELA = 4;
 export const SHT_NOBITS = 8;
 export const SHT_REL = 9;
+export const SHT_DYNSYM = 11;
+export const SHT_RELR = 19;
+export const SHF_WRITE = 0x1;
+export const SHF_ALLOC = 0x2;
+export const SHF_EXECINSTR = 0x4;
 export const SHF_MERGE = 0x10;
 export const STT_SECTION = 3;
+/** In a field of 16 bits: the real number is too large, and is kept elsewhere. */
+export const EXTENDED = 0xffff;
+
+const EM_MIPS = 8;
 
 export interface SectionHeader {
   readonly index: number;
@@ -19,6 +32,8 @@ export interface SectionHeader {
   readonly info: number;
   readonly alignment: number;
   readonly entrySize: number;
+  /** For a table that was found without section headers, the dynamic tag that led to it. */
+  readonly tag?: string;
 }
 
 export interface RawSymbol {
@@ -31,110 +46,214 @@ export interface RawSymbol {
 
 export interface RawRelocation {
   readonly offset: number;
+  /** On MIPS64, the low three bytes are three types, applied from the lowest up. */
   readonly type: number;
   readonly symbolIndex: number;
   /** Undefined in a REL table, where the addend is in the bytes being relocated. */
   readonly addend: number | undefined;
 }
 
+/** How an error message refers to a section. */
+export function labelOf({ tag, index }: SectionHeader): string {
+  return tag ? `the table at ${tag}` : `section ${index}`;
+}
+
 export class ElfReader {
   readonly is64: boolean;
   readonly littleEndian: boolean;
-  readonly sections: readonly SectionHeader[];
-  private readonly view: DataView;
+  readonly wordBytes: number;
+  readonly machine: number;
+  readonly header: Words;
+  readonly source: Source;
+  private headers: readonly SectionHeader[] | undefined;
+  private table: Words | undefined;
+  private readonly loaded = new Map<SectionHeader, Words>();
 
-  constructor(readonly bytes: Uint8Array) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    if (bytes.length < 52 || this.view.getUint32(0) !== 0x7f454c46) {
-      throw new ElfError("This is not an ELF file: it does not start with 7f 45 4c 46.");
+  constructor(input: Uint8Array | Source, name = "This") {
+    const source = (this.source = "read" in input ? input : memorySource(input));
+    const head = source.read(0, Math.min(source.size, 64));
+    if (head[0] !== 0x7f || head[1] !== 0x45 || head[2] !== 0x4c || head[3] !== 0x46) {
+      throw new ElfError(`${name} is not an ELF file: it is ${identify(source)}.`);
     }
-    this.is64 = bytes[4] === 2;
-    this.littleEndian = bytes[5] === 1;
-    const table = this.word(this.is64 ? 40 : 32);
-    const entrySize = this.u16(this.is64 ? 58 : 46);
-    const count = this.u16(this.is64 ? 60 : 48);
-    this.sections = Array.from({ length: count }, (_, i) => this.section(i, table + i * entrySize));
+    this.check(0, 16, "e_ident");
+    this.is64 = oneOrTwo(head[4], "EI_CLASS", "32-bit", "64-bit") === 2;
+    this.littleEndian = oneOrTwo(head[5], "EI_DATA", "little-endian", "big-endian") === 1;
+    this.wordBytes = this.is64 ? 8 : 4;
+    this.header = this.read(0, this.is64 ? 64 : 52, "The ELF header (e_ehsize)");
+    this.machine = this.header.u16(18);
+  }
+
+  /** The whole file. */
+  get bytes(): Uint8Array {
+    return this.source.read(0, this.source.size);
+  }
+
+  get sections(): readonly SectionHeader[] {
+    return (this.headers ??= this.readSections());
+  }
+
+  /** The section that holds the sections' names, or 0. */
+  get namesIndex(): number {
+    const index = this.header.u16(this.is64 ? 62 : 50);
+    return index === EXTENDED ? (this.sections[0]?.link ?? 0) : index;
+  }
+
+  /** Throws unless the range is in the file. `what` names the fields that it came from. */
+  check(offset: number, size: number, what: string): void {
+    if (size === 0 || offset + size <= this.source.size) return;
+    throw new ElfError(
+      `${what} overruns the file: it needs ${size} bytes at offset ${offset}, and the file has ` +
+        `${this.source.size}. The file is truncated or damaged.`,
+    );
+  }
+
+  read(offset: number, size: number, what: string): Words {
+    this.check(offset, size, what);
+    return new Words(size === 0 ? new Uint8Array() : this.source.read(offset, size), this);
+  }
+
+  /** A section's bytes in the file, which are read once. */
+  words(section: SectionHeader): Words {
+    let words = this.loaded.get(section);
+    if (!words) {
+      words = this.read(section.offset, this.storedSize(section), extentOf(section));
+      this.loaded.set(section, words);
+    }
+    return words;
+  }
+
+  /** The bytes that a section takes in the file. Throws if they are not all there. */
+  storedSize(section: SectionHeader): number {
+    // Section 0 has no contents: its size field may hold the number of sections.
+    const size = section.type === SHT_NOBITS || section.type === 0 ? 0 : section.size;
+    this.check(section.offset, size, extentOf(section));
+    return size;
   }
 
   contents(section: SectionHeader): Uint8Array {
-    if (section.type === SHT_NOBITS) return new Uint8Array(section.size);
-    return this.bytes.subarray(section.offset, section.offset + section.size);
+    if (section.type !== SHT_NOBITS) return this.words(section).bytes;
+    return zeros(section.size, `sh_size of ${labelOf(section)}`);
   }
 
   string(table: SectionHeader, offset: number): string {
-    const start = table.offset + offset;
-    return new TextDecoder().decode(this.bytes.subarray(start, this.bytes.indexOf(0, start)));
+    return this.words(table).string(offset, Infinity);
   }
 
   sectionName(section: SectionHeader): string {
-    return this.string(this.sections[this.u16(this.is64 ? 62 : 50)], section.nameOffset);
+    return this.string(this.sections[this.namesIndex], section.nameOffset);
+  }
+
+  /** The bytes of one section header. */
+  sectionRecord(index: number): Words {
+    const size = this.table!.bytes.length / this.sections.length;
+    return new Words(this.table!.bytes.subarray(index * size, (index + 1) * size), this);
   }
 
   entryCount(table: SectionHeader): number {
     return table.size / table.entrySize;
   }
 
+  /** The number of entries in a table, once it is sure that they can all be read. */
+  checkedCount(table: SectionHeader, entrySize: number): number {
+    const size = this.storedSize(table);
+    if (size > 0 && table.entrySize !== entrySize) {
+      throw new ElfError(
+        `sh_entsize of ${labelOf(table)} is ${table.entrySize}, but its entries take ${entrySize} bytes.`,
+      );
+    }
+    if (size % entrySize === 0) return size / entrySize;
+    throw new ElfError(
+      `sh_size of ${labelOf(table)} is ${size}, which is no multiple of its ${entrySize}-byte entries.`,
+    );
+  }
+
   symbolNameOffset(table: SectionHeader, index: number): number {
-    return this.u32(table.offset + index * table.entrySize);
+    return this.words(table).u32(index * table.entrySize);
   }
 
   symbol(table: SectionHeader, index: number): RawSymbol {
-    const at = table.offset + index * table.entrySize;
+    const words = this.words(table);
+    const at = index * table.entrySize;
     const { is64 } = this;
     return {
-      nameOffset: this.u32(at),
-      value: this.word(at + (is64 ? 8 : 4)),
-      size: this.word(at + (is64 ? 16 : 8)),
-      info: this.bytes[at + (is64 ? 4 : 12)],
-      sectionIndex: this.u16(at + (is64 ? 6 : 14)),
+      nameOffset: words.u32(at),
+      value: words.word(at + (is64 ? 8 : 4)),
+      size: words.word(at + (is64 ? 16 : 8)),
+      info: words.bytes[at + (is64 ? 4 : 12)],
+      sectionIndex: words.u16(at + (is64 ? 6 : 14)),
     };
   }
 
   relocationOffset(table: SectionHeader, index: number): number {
-    return this.word(table.offset + index * table.entrySize);
+    return this.words(table).word(index * table.entrySize);
   }
 
   relocation(table: SectionHeader, index: number): RawRelocation {
-    const at = table.offset + index * table.entrySize;
-    const { is64, littleEndian } = this;
-    const type = is64 ? this.u32(at + (littleEndian ? 8 : 12)) : this.u32(at + 4) & 0xff;
-    const symbolIndex = is64 ? this.u32(at + (littleEndian ? 12 : 8)) : this.u32(at + 4) >>> 8;
-    let addend: number | undefined;
-    if (table.type === SHT_RELA) {
-      addend = is64
-        ? Number(this.view.getBigInt64(at + 16, littleEndian))
-        : this.view.getInt32(at + 8, littleEndian);
-    }
-    return { offset: this.word(at), type, symbolIndex, addend };
-  }
-
-  private section(index: number, at: number): SectionHeader {
-    const word = this.is64 ? 8 : 4;
+    const words = this.words(table);
+    const at = index * table.entrySize;
     return {
-      index,
-      nameOffset: this.u32(at),
-      type: this.u32(at + 4),
-      flags: this.word(at + 8),
-      offset: this.word(at + 8 + 2 * word),
-      size: this.word(at + 8 + 3 * word),
-      link: this.u32(at + 8 + 4 * word),
-      info: this.u32(at + 12 + 4 * word),
-      alignment: this.word(at + 16 + 4 * word),
-      entrySize: this.word(at + 16 + 5 * word),
+      offset: words.word(at),
+      type: this.relocationType(words, at),
+      symbolIndex: this.relocationSymbol(words, at),
+      addend: table.type === SHT_RELA ? Number(words.signed(at + 2 * this.wordBytes)) : undefined,
     };
   }
 
-  private u16(at: number): number {
-    return this.view.getUint16(at, this.littleEndian);
+  /** MIPS64 has no r_info of 64 bits, but a symbol of 32 and four single bytes, in either order. */
+  relocationType(words: Words, at: number): number {
+    if (!this.is64) return words.u32(at + 4) & 0xff;
+    if (this.machine === EM_MIPS) return words.view.getUint32(at + 12);
+    return words.u32(at + (this.littleEndian ? 8 : 12));
   }
 
-  private u32(at: number): number {
-    return this.view.getUint32(at, this.littleEndian);
+  relocationSymbol(words: Words, at: number): number {
+    if (!this.is64) return words.u32(at + 4) >>> 8;
+    return words.u32(at + (this.littleEndian && this.machine !== EM_MIPS ? 12 : 8));
   }
 
-  private word(at: number): number {
-    if (!this.is64) return this.u32(at);
-    const [low, high] = this.littleEndian ? [at, at + 4] : [at + 4, at];
-    return this.u32(low) + this.u32(high) * 2 ** 32;
+  private readSections(): SectionHeader[] {
+    const { header, is64 } = this;
+    const offset = header.word(is64 ? 40 : 32);
+    if (offset === 0) return [];
+    const size = header.u16(is64 ? 58 : 46);
+    const needed = is64 ? 64 : 40;
+    if (size < needed) {
+      throw new ElfError(`e_shentsize is ${size}, but a section header takes ${needed} bytes.`);
+    }
+    const what = "The section header table (e_shoff, e_shnum)";
+    const count = header.u16(is64 ? 60 : 48) || sectionAt(this.read(offset, size, what), 0, 0).size;
+    const table = (this.table = this.read(offset, count * size, what));
+    return Array.from({ length: count }, (_, index) => sectionAt(table, index, index * size));
   }
+}
+
+/** The contents of something that takes no room in the file. */
+export function zeros(size: number, field: string): Uint8Array {
+  if (size <= LARGEST_READ) return new Uint8Array(size);
+  throw new ElfError(`${field} is ${size}. At most ${LARGEST_READ} bytes are read at once.`);
+}
+
+function extentOf(section: SectionHeader): string {
+  return section.tag ?? `Section ${section.index} (sh_offset, sh_size)`;
+}
+
+function oneOrTwo(value: number, field: string, one: string, two: string): number {
+  if (value === 1 || value === 2) return value;
+  throw new ElfError(`${field} is ${value}, but must be 1 (${one}) or 2 (${two}).`);
+}
+
+function sectionAt(table: Words, index: number, at: number): SectionHeader {
+  const word = table.is64 ? 8 : 4;
+  return {
+    index,
+    nameOffset: table.u32(at),
+    type: table.u32(at + 4),
+    flags: table.word(at + 8),
+    offset: table.word(at + 8 + 2 * word),
+    size: table.word(at + 8 + 3 * word),
+    link: table.u32(at + 8 + 4 * word),
+    info: table.u32(at + 12 + 4 * word),
+    alignment: table.word(at + 16 + 4 * word),
+    entrySize: table.word(at + 16 + 5 * word),
+  };
 }

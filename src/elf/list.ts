@@ -1,0 +1,255 @@
+/** The lists of a file: they read items on demand, filter, sort and page, and show as tables. */
+import {
+  counted,
+  Listing,
+  listingHtml,
+  listingMarkdown,
+  listingText,
+  type Part,
+} from "../display/listing.js";
+import type { Column } from "../display/table.js";
+import type { Cell } from "../display/table-cells.js";
+import type { ElfError } from "./errors.js";
+import { checkedKey, type ElfMatch, type Filterable, testOf } from "./filter.js";
+import { checkedWhole } from "./format.js";
+import { guardedCell, problemCell } from "./item.js";
+
+/** How a list is written as a table. */
+export interface ElfTableOptions {
+  /** The most rows to write. By default 100,000. */
+  limit?: number;
+  /** Whether C++ and Rust names are made readable. By default they are. */
+  demangle?: boolean;
+}
+
+/** What `where` takes: for any of these fields, what it must match. */
+export type ElfFilter<Item, Key extends keyof Item> = {
+  [K in Key]?: Item[K] extends readonly string[]
+    ? string | RegExp | readonly (string | RegExp)[] | ((flags: Item[K]) => boolean)
+    : NonNullable<Item[K]> extends object
+      ? ElfMatch<Item[K]> | string | number | readonly (string | number)[]
+      : NonNullable<Item[K]> extends bigint
+        ? ElfMatch<Item[K]> | number
+        : ElfMatch<Item[K]>;
+};
+
+/** What tells one sort of list from another. */
+export interface ListKind<Item> extends Filterable<Item> {
+  readonly noun: string;
+  readonly plural?: string;
+  readonly columns: readonly (Column & { cell(item: Item, demangle: boolean): Cell })[];
+  nameOf(item: Item): string;
+  /** Finds an item by name, where that takes more than comparing `nameOf`. */
+  find?(items: ElfList<Item>, name: string): Item | undefined;
+  /** Small print for below these rows. */
+  legend?(items: readonly Item[]): string;
+}
+
+const PAGE_ROWS = 50;
+const WRITTEN_ROWS = 100_000;
+
+/** Sections, symbols, relocations or the like. It never changes: its methods give new lists. */
+export class ElfList<Item, Key extends keyof Item = never> extends Listing {
+  private shownRows = PAGE_ROWS;
+  private caption: string | undefined;
+
+  /** @internal */
+  constructor(
+    private readonly kind: ListKind<Item>,
+    /** How many items there are. */
+    readonly length: number,
+    private readonly read: (position: number) => Item,
+    /** Why some items are missing, if one of the tables behind this list is damaged. */
+    readonly problems: readonly ElfError[] = [],
+  ) {
+    super();
+  }
+
+  /** @internal */
+  static of<Item, Key extends keyof Item>(
+    kind: ListKind<Item>,
+    items: readonly Item[],
+    problems?: readonly ElfError[],
+  ): ElfList<Item, Key> {
+    return new ElfList(kind, items.length, (position) => items[position], problems);
+  }
+
+  *[Symbol.iterator](): IterableIterator<Item> {
+    for (let position = 0; position < this.length; position++) yield this.read(position);
+  }
+
+  /** The item with this name, or at this position in the list. Throws if there is none. */
+  get(nameOrIndex: string | number): Item {
+    const item = this.lookUp(nameOrIndex);
+    if (item) return item;
+    const { noun, plural } = this.kind;
+    const among = `among ${counted(this.length, noun, plural)}`;
+    if (typeof nameOrIndex !== "string") {
+      throw new RangeError(`There is no position ${nameOrIndex} ${among}. Positions start at 0.`);
+    }
+    const quoted = JSON.stringify(nameOrIndex);
+    throw new RangeError(`There is no ${quoted} ${among}.${this.suggestionFor(nameOrIndex)}`);
+  }
+
+  /** Whether `get` would find something. */
+  has(nameOrIndex: string | number): boolean {
+    return this.lookUp(nameOrIndex) !== undefined;
+  }
+
+  /** The item at a position, which counts from the end if it is negative. */
+  at(position: number): Item | undefined {
+    const index = position < 0 ? position + this.length : position;
+    const isInside = Number.isInteger(index) && index >= 0 && index < this.length;
+    return isInside ? this.read(index) : undefined;
+  }
+
+  /** The first item that passes a test. */
+  find(test: (item: Item) => unknown): Item | undefined {
+    for (const item of this) if (test(item)) return item;
+    return undefined;
+  }
+
+  /**
+   * The items that pass a test, or that match in every given field. A field matches a value, any of
+   * an array of values, a RegExp or a function. Of `flags`, all that are given must be set.
+   *
+   * ```ts
+   * elf.symbols.where({ type: "STT_FUNC", binding: "STB_GLOBAL", name: /^add/ });
+   * ```
+   */
+  where(filter: ElfFilter<Item, Key> | ((item: Item) => unknown)): ElfList<Item, Key> {
+    const test = typeof filter === "function" ? filter : testOf(this.kind, filter, this.at(0));
+    const kept = [];
+    for (const item of this) if (test(item)) kept.push(item);
+    return ElfList.of(this.kind, kept, this.problems);
+  }
+
+  /** The items in the order of a field, or of what a function gives. Ties keep their order. */
+  sortBy(
+    key: Key | ((item: Item) => string | number | bigint),
+    order: "ascending" | "descending" = "ascending",
+  ): ElfList<Item, Key> {
+    if (order !== "ascending" && order !== "descending") {
+      throw new RangeError(`The order is "ascending" or "descending", but got ${String(order)}.`);
+    }
+    const field = typeof key === "function" ? undefined : checkedKey(this.kind, String(key));
+    const sign = order === "ascending" ? 1 : -1;
+    const sorted = this.map((item) => ({
+      item,
+      rank: rankOf(typeof key === "function" ? key(item) : item[field!]),
+    })).sort((a, b) => (a.rank < b.rank ? -sign : a.rank > b.rank ? sign : 0));
+    return new ElfList(this.kind, this.length, (i) => sorted[i].item, this.problems);
+  }
+
+  /** The items from `start` up to `end`, which count from the end if they are negative. */
+  slice(start = 0, end: number = this.length): ElfList<Item, Key> {
+    const clamp = (n: number): number =>
+      Math.min(this.length, Math.max(0, Math.trunc(n < 0 ? n + this.length : n) || 0));
+    const first = clamp(start);
+    const length = Math.max(0, clamp(end) - first);
+    return new ElfList(this.kind, length, (i) => this.read(first + i), this.problems);
+  }
+
+  /** One page of the list. The first is page 1. */
+  page(number: number, size = PAGE_ROWS): ElfList<Item, Key> {
+    const pages = Math.max(1, Math.ceil(this.length / checkedWhole(size, "A page's size", 1)));
+    if (checkedWhole(number, "A page's number", 1) > pages) {
+      throw new RangeError(`There is no page ${number}: the list has ${counted(pages, "page")}.`);
+    }
+    const page = this.slice((number - 1) * size, number * size).show(size);
+    page.caption = `Page ${number} of ${pages}, from ${this.countText}.`;
+    return page;
+  }
+
+  /** The same list, showing this many rows where it would show 50. By default, up to 100,000. */
+  show(rows = WRITTEN_ROWS): ElfList<Item, Key> {
+    const list = this.slice();
+    list.shownRows = checkedWhole(rows, "The number of rows");
+    return list;
+  }
+
+  /** An array of what a function gives for each item. */
+  map<Result>(convert: (item: Item, position: number) => Result): Result[] {
+    return Array.from({ length: this.length }, (_, i) => convert(this.read(i), i));
+  }
+
+  /** The items, as an array. */
+  toArray(): Item[] {
+    return this.map((item) => item);
+  }
+
+  /** Every item as plain data. */
+  toJSON(): Record<string, unknown>[] {
+    return this.map((item) => (item as { toJSON(): Record<string, unknown> }).toJSON());
+  }
+
+  /** The whole list as an HTML table that needs no script or style sheet. */
+  override toHtml(options: ElfTableOptions = {}): string {
+    return listingHtml(this.written(options));
+  }
+
+  /** The whole list as a Markdown table. */
+  override toMarkdown(options: ElfTableOptions = {}): string {
+    return listingMarkdown(this.written(options));
+  }
+
+  /** The whole list as text in aligned columns. */
+  override toText(options: ElfTableOptions = {}): string {
+    return listingText(this.written(options));
+  }
+
+  /** @internal The table, and what `advice` says if rows are left out. */
+  tableParts(limit: number, advice: string, demangle = true): Part[] {
+    const { columns, noun, plural = `${noun}s` } = this.kind;
+    const items = this.slice(0, checkedWhole(limit, "The limit")).toArray();
+    const rows = items.map((item) => columns.map((c) => guardedCell(() => c.cell(item, demangle))));
+    const rest = this.length - items.length;
+    const notes = [
+      this.length === 0 ? `No ${plural}.` : this.caption,
+      rest > 0 && `${counted(rest, "more row")} left out, of ${this.countText}. ${advice}`,
+      this.kind.legend?.(items),
+    ];
+    return [
+      ...(rows.length > 0 ? [{ table: { columns, rows } }] : []),
+      ...notes.flatMap((note) => (note ? [{ note }] : [])),
+      ...this.problems.slice(0, 10).map((problem) => ({ note: problemCell(problem) })),
+    ];
+  }
+
+  protected parts(): Part[] {
+    const next = this.shownRows === PAGE_ROWS ? ".page(2)" : `.slice(${this.shownRows})`;
+    const all = this.length > 2000 ? "" : " .show() for all,";
+    return this.tableParts(this.shownRows, `Use ${next} for the next,${all} or .where({ … }).`);
+  }
+
+  private written({ limit = WRITTEN_ROWS, demangle }: ElfTableOptions): Part[] {
+    return this.tableParts(limit, "Pass a higher { limit } for more.", demangle);
+  }
+
+  private get countText(): string {
+    return counted(this.length, this.kind.noun, this.kind.plural);
+  }
+
+  private lookUp(key: string | number): Item | undefined {
+    if (typeof key !== "string") return key >= 0 ? this.at(key) : undefined;
+    const { find, nameOf } = this.kind;
+    return find ? find(this, key) : this.find((item) => nameOf(item) === key);
+  }
+
+  /** Names that hold the one asked for, or else that start like it. */
+  private suggestionFor(wanted: string): string {
+    const names = new Set(this.slice(0, WRITTEN_ROWS).map((i) => this.kind.nameOf(i).slice(0, 80)));
+    for (let length = Math.min(wanted.length, 80); length >= 3; length--) {
+      const start = wanted.slice(0, length).toLowerCase();
+      const near = [...names].filter((name) => name.toLowerCase().includes(start)).slice(0, 4);
+      if (near.length > 0) return ` Similar: ${near.map((n) => JSON.stringify(n)).join(", ")}.`;
+    }
+    return "";
+  }
+}
+
+/** Sections and symbols sort by name. */
+function rankOf(value: unknown): string | number | bigint {
+  if (typeof value === "number" || typeof value === "bigint") return value;
+  return String((value as { name?: string } | undefined)?.name ?? value ?? "");
+}

@@ -1,0 +1,46 @@
+/** The kinds of place that relocations patch, and how to read an addend out of each. */
+
+/** The bytes at a relocation's place. */
+export interface Place {
+  readonly view: DataView;
+  readonly at: number;
+  /** The byte order of data, and of instructions. They can differ on ARM. */
+  readonly littleEndian: boolean;
+  readonly littleEndianCode: boolean;
+}
+
+export interface Field {
+  /** How many bytes hold the patched bits. */
+  readonly size: number;
+  /** How many bits are patched. */
+  readonly bits: number;
+  /** Reads the addend of a REL entry. */
+  readonly addend?: (place: Place) => number | bigint;
+}
+
+/** What is known about one processor's relocations. */
+export interface RelocationSet {
+  readonly prefix: string;
+  /** The type of every RELR entry. */
+  readonly relative: number;
+  readonly fields: Readonly<Record<string, Field>>;
+  /** One type a line: `NUMBER NAME FIELD; calculation; description`. */
+  lines(): string;
+}
+
+export function signExtend(value: number, bits: number): number {
+  return (value << (32 - bits)) >> (32 - bits);
+}
+
+export function instruction({ view, at, littleEndianCode }: Place): number {
+  return view.getUint32(at, littleEndianCode);
+}
+
+/** Whole integers. A table's `word` stands for the one that is as wide as an address. */
+export const DATA_FIELDS: Readonly<Record<string, Field>> = {
+  none: { size: 0, bits: 0, addend: () => 0 },
+  d8: { size: 1, bits: 8, addend: ({ view, at }) => view.getInt8(at) },
+  d16: { size: 2, bits: 16, addend: (p) => p.view.getInt16(p.at, p.littleEndian) },
+  d32: { size: 4, bits: 32, addend: (p) => p.view.getInt32(p.at, p.littleEndian) },
+  d64: { size: 8, bits: 64, addend: (p) => p.view.getBigInt64(p.at, p.littleEndian) },
+};

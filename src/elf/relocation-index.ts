@@ -1,0 +1,132 @@
+/** All the relocation tables of a file: as one list, and by the place that they patch. */
+import { compareBigints, lowerBound } from "./address-map.js";
+import { attempt, ElfError } from "./errors.js";
+import type { ElfFile } from "./file.js";
+import { addendText, hex } from "./format.js";
+import { ElfList, type ListKind } from "./list.js";
+import { legendOf, RelocationKinds } from "./machines/index.js";
+import { type SectionHeader, SHF_ALLOC } from "./reader.js";
+import { RELOCATION } from "./records.js";
+import { ElfRelocation, type ElfRelocationList } from "./relocation.js";
+import { RelocationTable } from "./relocation-table.js";
+import type { ElfSection } from "./section.js";
+import { nameCell } from "./symbol-table.js";
+import { type Directory, holdsRelocations } from "./table-directory.js";
+import { LINE_BREAK } from "../display/table-cells.js";
+
+export class RelocationIndex {
+  readonly problems: ElfError[];
+  private readonly tables = new Map<SectionHeader, RelocationTable | ElfError>();
+  private readonly intact: RelocationTable[] = [];
+  /** The dynamic tables are under `undefined`. */
+  private readonly byTarget = new Map<ElfSection | undefined, RelocationTable[]>();
+
+  constructor(
+    private readonly file: ElfFile,
+    directory: Directory,
+  ) {
+    this.problems = directory.problems.filter(({ message }) => /DT_(JMP)?REL/.test(message));
+    // Every relocation takes a word of the file, as an entry or as the place that RELR patches.
+    let most = file.size / file.reader.wordBytes;
+    for (const header of directory.headers.filter(holdsRelocations)) {
+      const table = attempt(() => new RelocationTable(file, header, most));
+      this.tables.set(header, table);
+      if (table instanceof ElfError) {
+        this.problems.push(table);
+        continue;
+      }
+      most -= table.length;
+      this.intact.push(table);
+      if (!this.byTarget.has(table.target)) this.byTarget.set(table.target, []);
+      this.byTarget.get(table.target)!.push(table);
+    }
+  }
+
+  /** The entries of every table that can be read. Throws if there are only damaged ones. */
+  all(): ElfRelocationList {
+    const { intact, problems } = this;
+    if (intact.length === 0 && problems.length > 0) throw problems[0];
+    let total = 0;
+    const ends = intact.map(({ length }) => (total += length));
+    const read = (position: number): ElfRelocation => {
+      const k = lowerBound(ends.length, (i) => ends[i] <= position);
+      return new ElfRelocation(intact[k], position - ends[k] + intact[k].length);
+    };
+    return new ElfList(RELOCATIONS, total, read, problems);
+  }
+
+  entriesOf(header: SectionHeader): ElfRelocationList {
+    const table = this.tables.get(header)!;
+    if (table instanceof ElfError) throw table;
+    return new ElfList(RELOCATIONS, table.length, (index) => new ElfRelocation(table, index));
+  }
+
+  /** The entries that patch `size` bytes of a section, from `start` on. */
+  within(section: ElfSection, start: number, size: number): ElfRelocationList {
+    const { isLinked } = this.file;
+    const isLoaded = isLinked && section.header.flags & SHF_ALLOC && section.type !== "SHT_NOBITS";
+    const isBss = isLinked && section.type === "SHT_NOBITS" && !section.flags.includes("SHF_TLS");
+    const targets = isLoaded || isBss ? [section, undefined] : [section];
+    return this.between(targets, (isLinked ? section.address : 0n) + BigInt(start), size);
+  }
+
+  /** The dynamic entries that patch `size` bytes at an address. */
+  loadedWithin(address: bigint, size: number): ElfRelocationList {
+    return this.between([undefined], address, size);
+  }
+
+  private between(
+    targets: (ElfSection | undefined)[],
+    start: bigint,
+    size: number,
+  ): ElfRelocationList {
+    const entries = targets
+      .flatMap((target) => this.byTarget.get(target) ?? [])
+      .flatMap((table) =>
+        Array.from(table.between(start, start + BigInt(size)), (i) => new ElfRelocation(table, i)),
+      )
+      .sort((a, b) => compareBigints(a.offset, b.offset));
+    return ElfList.of(RELOCATIONS, entries, this.problems);
+  }
+}
+
+const RELOCATIONS: ListKind<ElfRelocation> = {
+  noun: "relocation",
+  keys: ["index", "symbol", "type", "offset", "addend", "section", "table"],
+  constants: {
+    type: ({ file: { reader }, type }) => [
+      ...new Set([...RelocationKinds.of(reader.machine, reader.is64).names, type]),
+    ],
+  },
+  nameOf: ({ symbol }) => symbol?.name ?? "",
+  legend: (relocations) => legendOf([...new Set(relocations.map((r) => r.calculation))]),
+  columns: [
+    { title: "index", kind: "number", hint: "Its position in its table", cell: (r) => r.index },
+    {
+      title: "symbol",
+      kind: "name",
+      cell: (r, demangle) => r.symbol && nameCell(r.symbol, demangle),
+    },
+    {
+      title: "type",
+      cell: ({ activeSteps }) =>
+        activeSteps.flatMap(({ name }) => [LINE_BREAK, { text: name }]).slice(1),
+    },
+    { title: "calculation", cell: ({ calculation }) => calculation },
+    { title: "offset", kind: "number", hint: RELOCATION.r_offset[1], cell: (r) => hex(r.offset) },
+    {
+      title: "addend",
+      kind: "number",
+      hint: RELOCATION.r_addend[1],
+      cell: ({ addend }) => (addend === undefined ? "?" : addendText(addend)),
+    },
+    {
+      title: "section",
+      kind: "name",
+      hint: "The section that is patched",
+      optional: true,
+      cell: ({ section }) => section?.name,
+    },
+    { title: "description", kind: "prose", cell: ({ description }) => description },
+  ],
+};

@@ -1,0 +1,99 @@
+/** Where a file's bytes come from: memory, or a large file that is read a part at a time. */
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { ElfError } from "./errors.js";
+
+/** A path, a `file:` URL, or the bytes themselves. */
+export type ElfInput = string | URL | Uint8Array | ArrayBuffer;
+
+export interface Source {
+  readonly size: number;
+  /** The caller has checked that the range lies inside. */
+  read(offset: number, length: number): Uint8Array;
+}
+
+/** A file up to this size is read at once, so it may change or vanish afterwards. */
+const SMALL_FILE_BYTES = 4 * 2 ** 20;
+/** The most that is held as one array. */
+export const LARGEST_READ = 2 ** 31 - 1;
+
+export function memorySource({ buffer, byteOffset, length }: Uint8Array): Source {
+  return { size: length, read: (at, count) => new Uint8Array(buffer, byteOffset + at, count) };
+}
+
+export function partOf(source: Source, start: number, size: number): Source {
+  return { size, read: (offset, length) => source.read(start + offset, length) };
+}
+
+/** The bytes of an input, and its path if it has one. */
+export function openSource(input: ElfInput): { source: Source; path?: string } {
+  if (ArrayBuffer.isView(input)) {
+    const bytes = new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+    return { source: memorySource(bytes) };
+  }
+  if (input instanceof ArrayBuffer) return { source: memorySource(new Uint8Array(input)) };
+  if (typeof input !== "string" && !(input instanceof URL)) {
+    throw new TypeError(`Expected a path or a Uint8Array, but got ${String(input)}.`);
+  }
+  const path = typeof input === "string" ? input : fileURLToPath(input);
+  const file = new FileSource(resolve(path));
+  const source = file.size <= SMALL_FILE_BYTES ? memorySource(file.read(0, file.size)) : file;
+  return { source, path };
+}
+
+/** Opens the file for each read, so that there is no descriptor to leak and nothing to close. */
+class FileSource implements Source {
+  readonly size: number;
+  private readonly stats: Stats;
+  private bytesRead = 0;
+  private whole: Source | undefined;
+
+  constructor(private readonly path: string) {
+    this.stats = this.accessing(() => statSync(path));
+    this.size = this.stats.size;
+    if (!this.stats.isFile()) {
+      const kind = this.stats.isDirectory() ? "a folder" : "a device or a pipe";
+      throw new ElfError(`${path} is ${kind}. Give the path of a regular file, or its bytes.`);
+    }
+  }
+
+  read(offset: number, length: number): Uint8Array {
+    // Tables that overlap could otherwise fill the memory with copies of the same bytes.
+    if (this.bytesRead > this.size && this.size <= LARGEST_READ) {
+      this.whole ??= memorySource(this.readFromDisk(0, this.size));
+    }
+    return this.whole?.read(offset, length) ?? this.readFromDisk(offset, length);
+  }
+
+  private readFromDisk(offset: number, length: number): Uint8Array {
+    if (length > LARGEST_READ) {
+      throw new ElfError(`Cannot read ${length} bytes at once: the limit is ${LARGEST_READ}.`);
+    }
+    const descriptor = this.accessing(() => openSync(this.path, "r"));
+    try {
+      const { ino, size, mtimeMs } = fstatSync(descriptor);
+      let same = ino === this.stats.ino && size === this.size && mtimeMs === this.stats.mtimeMs;
+      const bytes = new Uint8Array(length);
+      for (let done = 0, count; same && done < length; done += count) {
+        count = readSync(descriptor, bytes, done, length - done, offset + done);
+        same = count > 0;
+      }
+      if (!same) throw new ElfError(`${this.path} has changed since it was opened. Open it again.`);
+      this.bytesRead += length;
+      return bytes;
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  private accessing<T>(access: () => T): T {
+    try {
+      return access();
+    } catch (cause) {
+      const { code, message } = cause as NodeJS.ErrnoException;
+      const reason = code === "ENOENT" ? "there is no such file" : message;
+      throw new ElfError(`Cannot read ${this.path}: ${reason}.`, { cause });
+    }
+  }
+}

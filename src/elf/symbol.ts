@@ -1,0 +1,324 @@
+/** Symbols: the names of functions, data and other places. */
+import type { MimeBundle } from "../display/bundle.js";
+import { DISPLAY } from "../display/bundle.js";
+import {
+  counted,
+  FixedListing,
+  type Listing,
+  listingBundle,
+  type Part,
+} from "../display/listing.js";
+import { EM_ARM, EM_MIPS } from "./constants/header.js";
+import {
+  BINDINGS,
+  SHN_LORESERVE,
+  SPECIAL_SECTIONS,
+  SYMBOL_TYPES,
+  VISIBILITIES,
+} from "./constants/symbols.js";
+import { demangle } from "./demangle.js";
+import { ElfError, ifIntact } from "./errors.js";
+import type { ElfFile } from "./file.js";
+import { hex } from "./format.js";
+import { ElfItem, guardedParts, type Interpretation, problemCell } from "./item.js";
+import { EXTENDED, SHF_EXECINSTR, STT_SECTION } from "./reader.js";
+import { type Layout, type Raw, readRecord, SYMBOL } from "./records.js";
+import type { ElfRelocationList } from "./relocation.js";
+import type { ElfSection } from "./section.js";
+import type { SymbolTable } from "./symbol-table.js";
+import type { ElfVersion } from "./versions.js";
+import { disassemble, type ElfDisassembly, type ElfDisassemblyOptions } from "./views/code.js";
+import { type ElfHexOptions, type Extent, hexParts } from "./views/hex.js";
+import type { ElfList } from "./list.js";
+
+/** A list of symbols. `get` also takes `name@version`, or a demangled name. */
+export type ElfSymbolList = ElfList<
+  ElfSymbol,
+  | "index"
+  | "name"
+  | "demangled"
+  | "type"
+  | "binding"
+  | "visibility"
+  | "section"
+  | "value"
+  | "size"
+  | "isDefined"
+>;
+
+/** One entry of a symbol table. In a notebook, a function shows as its disassembly. */
+export class ElfSymbol extends ElfItem {
+  /** @internal */
+  constructor(
+    private readonly table: SymbolTable,
+    /** Its position in its table. */
+    readonly index: number,
+  ) {
+    super();
+  }
+
+  get raw(): Raw<typeof SYMBOL> {
+    return readRecord(SYMBOL, this.table.words, this.at);
+  }
+
+  /** The file that it is in. */
+  get file(): ElfFile {
+    return this.table.file;
+  }
+
+  /** Its name, without a version. A section's symbol has the name of the section. */
+  get name(): string {
+    const offset = this.table.words.u32(this.at);
+    if (offset === 0 && (this.info & 0xf) === STT_SECTION) return this.section?.name ?? "";
+    return this.table.names.name(offset, "st_name");
+  }
+
+  /** Its name as written in C++ or Rust, or else `name`. */
+  get demangled(): string {
+    return demangle(this.name);
+  }
+
+  /** The version of a dynamic symbol, if it has one. */
+  get version(): ElfVersion | undefined {
+    return this.table.versions?.ofSymbol(this.index);
+  }
+
+  /** Its name with its version, as in `memcpy@GLIBC_2.14`. */
+  get versionedName(): string {
+    return this.name + this.versionSuffix;
+  }
+
+  /** In an object, its offset in its section; once linked, its address. */
+  get value(): bigint {
+    const { words } = this.table;
+    return words.address(this.at + (words.is64 ? 8 : 4));
+  }
+
+  /** Its size in bytes, or 0 if that is unknown. */
+  get size(): number {
+    const { words } = this.table;
+    return words.word(this.at + (words.is64 ? 16 : 8));
+  }
+
+  /** Such as "STT_FUNC". */
+  get type(): string {
+    return SYMBOL_TYPES.of(this.info & 0xf, this.file.reader.machine).name;
+  }
+
+  /** What its type means, in a few words. */
+  get description(): string {
+    return SYMBOL_TYPES.of(this.info & 0xf, this.file.reader.machine).description;
+  }
+
+  /** Such as "STB_GLOBAL". */
+  get binding(): string {
+    return BINDINGS.of(this.info >> 4).name;
+  }
+
+  /** Such as "STV_HIDDEN". */
+  get visibility(): string {
+    return VISIBILITIES.of(this.table.words.bytes[this.infoAt + 1] & 3).name;
+  }
+
+  /** False if another file must define it. */
+  get isDefined(): boolean {
+    return this.shortIndex !== 0;
+  }
+
+  /** Whether it is a Thumb function, whose value is its address plus 1. */
+  get isThumb(): boolean {
+    return this.file.reader.machine === EM_ARM && this.isFunction && (this.value & 1n) === 1n;
+  }
+
+  /** The index of its section, also beyond 16 bits, or a special number such as 0xfff1. */
+  get sectionIndex(): number {
+    const index = this.shortIndex;
+    return index === EXTENDED ? (this.table.extendedIndex(this.index) ?? index) : index;
+  }
+
+  /** The section that defines it. Undefined, absolute and common symbols have none. */
+  get section(): ElfSection | undefined {
+    if (this.isSpecial || !this.file.hasSections) return undefined;
+    return this.file.sections.at(this.sectionIndex);
+  }
+
+  /** The name of its section, or what stands for one, such as "SHN_UNDEF". */
+  get sectionName(): string {
+    if (!this.isSpecial) return this.section?.name ?? String(this.sectionIndex);
+    return SPECIAL_SECTIONS.of(this.shortIndex, this.file.reader.machine).name;
+  }
+
+  /** Where its first byte is in its section. */
+  get offsetInSection(): number | undefined {
+    const { section, file } = this;
+    if (!section) return undefined;
+    return Number(file.isLinked ? this.start - section.address : this.start);
+  }
+
+  /** Where its first byte is in the file, if it has bytes there. */
+  get fileOffset(): number | undefined {
+    const { section } = this;
+    if (section) {
+      return section.type === "SHT_NOBITS" ? undefined : section.offset + this.offsetInSection!;
+    }
+    const found = this.isSpecial ? undefined : this.file.loadedAt(this.start);
+    return found && found.offset < found.owner.fileSize
+      ? found.owner.offset + found.offset
+      : undefined;
+  }
+
+  /** Its bytes, not a copy. Zeros for a symbol in `.bss`, and none for an undefined one. */
+  get data(): Uint8Array {
+    if (this.isSpecial || this.size === 0) return new Uint8Array();
+    const { extent } = this;
+    if (extent) return extent.section.read(extent.start, extent.size);
+    const what = `Symbol ${this.index} (st_value, st_size, st_shndx)`;
+    return this.file.loadedBytes(this.start, this.size, what);
+  }
+
+  /** The relocations that patch its bytes, by offset. */
+  get relocations(): ElfRelocationList {
+    const { relocations } = this.file.tables;
+    const { extent } = this;
+    if (extent) return relocations.within(extent.section, extent.start, extent.size);
+    return relocations.loadedWithin(this.start, this.isSpecial ? 0 : this.size);
+  }
+
+  /** Its instructions beside their bytes, with every relocation highlighted and explained. */
+  disassemble(options: ElfDisassemblyOptions = {}): Promise<ElfDisassembly> {
+    return disassemble(this, options);
+  }
+
+  /** Its bytes in hexadecimal and as text, with the places that relocations patch highlighted. */
+  hex(options: ElfHexOptions = {}): Listing {
+    const { extent } = this;
+    if (extent) return new FixedListing(hexParts(extent, options));
+    throw new ElfError(`${this.name} has no bytes in a section: it is in ${this.sectionName}.`);
+  }
+
+  toJSON(): Record<string, unknown> {
+    const { index, name, type, size, binding, visibility, description, version } = this;
+    const place = { section: this.sectionName, value: hex(this.value) };
+    return { index, name, type, size, binding, visibility, ...place, description, version };
+  }
+
+  override async [DISPLAY](): Promise<MimeBundle> {
+    if (!this.isCode) return listingBundle(this.parts());
+    const code = await this.disassemble().then(
+      (listing) => listing.body(),
+      (error): Part[] => {
+        if (!(error instanceof ElfError)) throw error;
+        return [{ text: problemCell(error) }, ...this.bytesParts()];
+      },
+    );
+    return listingBundle(this.framed(code));
+  }
+
+  /** @internal What follows the name, such as `@@GLIBC_2.2.5`. */
+  get versionSuffix(): string {
+    const { version } = this;
+    // The symbol that stands for a version has the version's own name.
+    if (!version || (this.isSpecial && this.isDefined && version.name === this.name)) return "";
+    return (version.isDefault ? "@@" : "@") + version.name;
+  }
+
+  /** @internal */
+  get isFunction(): boolean {
+    return this.type === "STT_FUNC" || this.type === "STT_GNU_IFUNC";
+  }
+
+  /** @internal Its address, or in an object its offset, with no tag in the lowest bit. */
+  get start(): bigint {
+    const { file, value } = this;
+    const { machine } = file.reader;
+    if (this.isFunction && (machine === EM_ARM || machine === EM_MIPS)) return value & ~1n;
+    if (this.type !== "STT_TLS" || !file.isLinked) return value;
+    // A linked thread-local symbol counts from the start of the threads' template.
+    const template = ifIntact(() => file.segments.find(({ type }) => type === "PT_TLS"));
+    return value + (template?.address ?? 0n);
+  }
+
+  protected get title(): string {
+    return this.demangled + this.versionSuffix || `Symbol ${this.index}`;
+  }
+
+  protected get layout(): Layout {
+    return SYMBOL;
+  }
+
+  protected override parts(): Part[] {
+    return this.framed(this.bytesParts());
+  }
+
+  protected interpret(field: string): Interpretation {
+    const { machine } = this.file.reader;
+    switch (field) {
+      case "st_name":
+        return this.name;
+      case "st_value":
+        return this.isThumb ? `Thumb code at ${hex(this.start)}` : undefined;
+      case "st_info":
+        return [BINDINGS.of(this.info >> 4), SYMBOL_TYPES.of(this.info & 0xf, machine)];
+      case "st_other":
+        return [VISIBILITIES.of(this.raw.st_other & 3)];
+      case "st_shndx":
+        return this.isSpecial ? [SPECIAL_SECTIONS.of(this.shortIndex, machine)] : this.sectionName;
+      default:
+        return undefined;
+    }
+  }
+
+  private framed(body: Part[]): Part[] {
+    const where = this.isDefined
+      ? `${counted(this.size, "byte")} at ${hex(this.start)} in ${this.sectionName}`
+      : `defined in ${this.version?.library ?? "another file"}`;
+    return [
+      { heading: this.title },
+      { text: [this.type, this.binding, where].join(" · ") },
+      ...body,
+      { folded: "Symbol table entry", parts: [this.fieldTable()] },
+    ];
+  }
+
+  private bytesParts(): Part[] {
+    return guardedParts(() => (this.extent?.size ? hexParts(this.extent, {}) : []));
+  }
+
+  private get isCode(): boolean {
+    const isExecutable = ((this.section?.header.flags ?? 0) & SHF_EXECINSTR) !== 0;
+    const isLabel = isExecutable && this.type === "STT_NOTYPE";
+    return !this.isSpecial && (this.isFunction || isLabel);
+  }
+
+  private get extent(): Extent | undefined {
+    const { section, size } = this;
+    if (!section) return undefined;
+    const start = this.offsetInSection!;
+    if (size === 0 || (start >= 0 && start + size <= section.size)) return { section, start, size };
+    throw new ElfError(
+      `Symbol ${this.index} (st_value, st_size) overruns its section: it needs ${size} bytes at ` +
+        `offset ${start}, and section ${section.index} has ${section.size}.`,
+    );
+  }
+
+  private get at(): number {
+    return this.index * this.table.header.entrySize;
+  }
+
+  private get infoAt(): number {
+    return this.at + (this.table.words.is64 ? 4 : 12);
+  }
+
+  private get info(): number {
+    return this.table.words.bytes[this.infoAt];
+  }
+
+  private get shortIndex(): number {
+    return this.table.words.u16(this.infoAt + 2);
+  }
+
+  private get isSpecial(): boolean {
+    const index = this.shortIndex;
+    return index === 0 || (index >= SHN_LORESERVE && index !== EXTENDED);
+  }
+}

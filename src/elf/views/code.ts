@@ -1,0 +1,216 @@
+/** The disassembly of a symbol, with every relocation highlighted and explained. */
+import { counted, Listing, type Part } from "../../display/listing.js";
+import { LINE_BREAK, type Span } from "../../display/table-cells.js";
+import { compareBigints, lowerBound } from "../address-map.js";
+import { EM_AARCH64, EM_ARM, EM_RISCV } from "../constants/header.js";
+import { canDisassemble, Disassembler, type ElfInstruction, type Region } from "../disassembler.js";
+import { ElfError, ifIntact } from "../errors.js";
+import { checkedWhole, hex, hexBytes } from "../format.js";
+import { legendOf } from "../machines/index.js";
+import type { ElfRelocation } from "../relocation.js";
+import type { ElfSymbol } from "../symbol.js";
+import { type CodeRow, codeRows, instructionText, type Remark } from "./code-table.js";
+import { COLOURS } from "./highlights.js";
+
+/** How much of a function is disassembled. */
+export interface ElfDisassemblyOptions {
+  /** The most instructions. By default all of them, of which a notebook shows the first 200. */
+  limit?: number;
+}
+
+/** What is known about a function beyond what its file says. */
+export interface Annotation {
+  /** What goes above the instructions. */
+  readonly parts: readonly Part[];
+  /** The offset of a closing jump that the compiler cuts. */
+  readonly cutAt: number | undefined;
+  /** What a relocation's symbol stands for. */
+  meaningOf(relocation: ElfRelocation): string | undefined;
+}
+
+const SHOWN_INSTRUCTIONS = 200;
+const BRANCH = /^(call|j[a-z]*|c\.j[a-z]*|b[a-z.]*|c\.b[a-z]*|[ct]bn?z|loop[a-z]*)$/;
+
+/** The instructions of a function. It shows as a table of addresses, bytes and holes. */
+export class ElfDisassembly extends Listing {
+  /** @internal */
+  constructor(
+    /** The function. */
+    readonly symbol: ElfSymbol,
+    /** Its instructions, in order. */
+    readonly instructions: readonly ElfInstruction[],
+    private readonly relocations: readonly ElfRelocation[],
+    private readonly remainingBytes: number,
+    private readonly shown: number,
+  ) {
+    super();
+  }
+
+  /** How many instructions there are. */
+  get length(): number {
+    return this.instructions.length;
+  }
+
+  [Symbol.iterator](): IterableIterator<ElfInstruction> {
+    return this.instructions.values();
+  }
+
+  /** The instructions as plain data. */
+  toJSON(): Record<string, unknown>[] {
+    return this.instructions.map(({ address, bytes, mnemonic, operands }) => ({
+      address: hex(address),
+      bytes: hexBytes(bytes),
+      mnemonic,
+      operands,
+    }));
+  }
+
+  /** @internal */
+  rows(): CodeRow[] {
+    const { symbol } = this;
+    const annotation = symbol.file.annotationOf(symbol);
+    const remarks = this.relocations.map((r, i) => remarkOn(r, symbol.start, i, annotation));
+    const instructions = this.instructions.slice(0, this.shown);
+    return codeRows(instructions, symbol.start, remarks, annotation?.cutAt).map((row, i) => {
+      const callee = row.remarks.length === 0 ? this.calleeOf(instructions[i]) : undefined;
+      return callee ? { ...row, remarks: [{ text: `→ ${callee}`, style: "muted" }] } : row;
+    });
+  }
+
+  /** @internal Everything below the title. */
+  body(advice = "Use await symbol.disassemble({ limit: Infinity }) for all."): Part[] {
+    const { symbol, remainingBytes } = this;
+    const columns = [
+      { title: symbol.file.isLinked ? "address" : "offset", kind: "number" },
+      { title: "bytes" },
+      { title: "instruction" },
+      { title: symbol.file.isLinked ? "refers to" : "hole", kind: "prose", optional: true },
+    ] as const;
+    const rows = this.rows().map((row) => [row.address, row.bytes, row.instruction, row.remarks]);
+    const rest = this.length - rows.length;
+    const notes = [
+      rest > 0 && `${counted(rest, "more instruction")} left out. ${advice}`,
+      rest === 0 &&
+        remainingBytes > 0 &&
+        `${counted(remainingBytes, "more byte")} left out. ${advice}`,
+      legendOf(this.relocations.map(({ calculation }) => calculation)),
+    ];
+    return [
+      ...(symbol.file.annotationOf(symbol)?.parts ?? []),
+      { table: { columns, rows } },
+      ...notes.flatMap((note) => (note ? [{ note }] : [])),
+    ];
+  }
+
+  protected parts(): Part[] {
+    return [{ heading: this.symbol.demangled }, ...this.body()];
+  }
+
+  /** The other function that a direct call or jump goes to. Capstone gives RISC-V's as a distance. */
+  private calleeOf(instruction: ElfInstruction): string | undefined {
+    const { file } = this.symbol;
+    const match = /[ #](-?)(0x[\da-f]+|\d+)$/.exec(instructionText(instruction));
+    if (!match || !BRANCH.test(instruction.mnemonic)) return undefined;
+    const number = match[1] ? -BigInt(match[2]) : BigInt(match[2]);
+    const isRelative = file.reader.machine === EM_RISCV;
+    if (isRelative && instruction.mnemonic.endsWith("r")) return undefined;
+    const address = isRelative ? instruction.address + number : number;
+    const callee = ifIntact(() => file.symbolAt(address));
+    return callee?.start === address ? callee.demangled : undefined;
+  }
+}
+
+function remarkOn(relocation: ElfRelocation, base: bigint, i: number, known?: Annotation): Remark {
+  const { calculation, description, size } = relocation;
+  const types = relocation.activeSteps.map(({ name }) => name).join(", ");
+  const colour = i % COLOURS;
+  const target = ifIntact(() => relocation.targetText) ?? "?";
+  const meaning = known?.meaningOf(relocation);
+  const spans: Span[] = calculation
+    ? [
+        { text: target, highlight: colour, style: "strong" },
+        { text: `${meaning ? `: ${meaning}` : ""} · ${types} = ${calculation}` },
+        LINE_BREAK,
+        { text: description, style: "muted" },
+      ]
+    : [{ text: `${types} · ${description}`, style: "muted" }];
+  return { start: Number(relocation.offset - base), size, colour, hint: types, spans };
+}
+
+export async function disassemble(
+  symbol: ElfSymbol,
+  { limit }: ElfDisassemblyOptions,
+): Promise<ElfDisassembly> {
+  const { file, name, start } = symbol;
+  const { machine, is64 } = file.reader;
+  if (limit !== undefined) checkedWhole(limit, "limit");
+  if (!symbol.isDefined) throw new ElfError(`${name} has no code here: another file defines it.`);
+  if (!canDisassemble(machine)) {
+    throw new ElfError(
+      `There is no disassembler for ${file.header.architecture}. Use .hex() to see the bytes.`,
+    );
+  }
+  const { bytes, relocations } = codeOf(symbol);
+  const decoder = await Disassembler.load({ machine, is64, littleEndian: file.littleEndianCode });
+  const instructions = decoder.decode(bytes, start, regionsOf(symbol, bytes.length), limit);
+  const decoded = instructions.reduce((sum, each) => sum + each.bytes.length, 0);
+  const shown = limit ?? SHOWN_INSTRUCTIONS;
+  return new ElfDisassembly(symbol, instructions, relocations, bytes.length - decoded, shown);
+}
+
+/** A label from assembly has no size, so it is taken to reach the next symbol. */
+function codeOf(symbol: ElfSymbol): { bytes: Uint8Array; relocations: ElfRelocation[] } {
+  const { section, file, start } = symbol;
+  if (section?.type === "SHT_NOBITS" || (!section && symbol.fileOffset === undefined)) {
+    throw new ElfError(`${symbol.name} has no bytes in the file: it is in ${symbol.sectionName}.`);
+  }
+  if (symbol.size > 0 || !section) {
+    return { bytes: symbol.data, relocations: ifIntact(() => symbol.relocations.toArray()) ?? [] };
+  }
+  const offset = Math.max(0, symbol.offsetInSection!);
+  let size = Math.max(0, section.size - offset);
+  for (const other of section.symbols) {
+    const isLabel = /^(\$|\.L)/.test(other.name);
+    if (!isLabel && other.start > start) size = Math.min(size, Number(other.start - start));
+  }
+  const relocations = file.tables.relocations.within(section, offset, size).toArray();
+  return { bytes: section.read(offset, size), relocations };
+}
+
+interface Mark {
+  readonly section: number;
+  readonly start: bigint;
+  readonly kind: Region["kind"];
+}
+
+/** On ARM, AArch64 and RISC-V, symbols named `$a`, `$t`, `$x` and `$d` mark code and data. */
+function regionsOf(symbol: ElfSymbol, size: number): Region[] {
+  const { file, start, sectionIndex } = symbol;
+  const initial: Region = { start: 0, kind: symbol.isThumb ? "thumb" : "code" };
+  if (![EM_ARM, EM_AARCH64, EM_RISCV].includes(file.reader.machine)) return [initial];
+  const marks = file.once("marks", () =>
+    file.symbols
+      .where(({ name }) => /^\$([atxd](\.|$)|xrv)/.test(name))
+      .map(({ name, sectionIndex: section, value }): Mark => {
+        const isThumb = name[1] === "t" && file.reader.machine === EM_ARM;
+        return {
+          section,
+          start: value,
+          kind: name[1] === "d" ? "data" : isThumb ? "thumb" : "code",
+        };
+      })
+      .sort((a, b) => a.section - b.section || compareBigints(a.start, b.start)),
+  );
+  const firstAt = (address: bigint): number =>
+    lowerBound(marks.length, (i) => {
+      const { section, start } = marks[i];
+      return section < sectionIndex || (section === sectionIndex && start < address);
+    });
+  const before = marks[firstAt(start) - 1];
+  const inherits = !symbol.isFunction && before?.section === sectionIndex;
+  const inside = marks.slice(firstAt(start), firstAt(start + BigInt(size)));
+  return [
+    inherits ? { start: 0, kind: before.kind } : initial,
+    ...inside.map((mark) => ({ start: Number(mark.start - start), kind: mark.kind })),
+  ];
+}
