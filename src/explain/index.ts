@@ -1,2 +1,4 @@
 /** Views of the compiler at work: its stencil objects, and how a program came to be. */
-export {};
+export { compareStencil, type StencilComparisonOptions } from "./compare.js";
+export { type StencilFile, type StencilFileOptions, stencils } from "./stencil-file.js";
+export type { StencilGroup, StencilGroupList } from "./stencil-groups.js";

@@ -1,0 +1,120 @@
+/** The compiler's own object files, opened as ELF, with what the compiler knows about them. */
+import { basename } from "node:path";
+import type { Architecture, Family } from "../compiler/architectures/architecture.js";
+import type { ArchitectureName } from "../compiler/architectures/index.js";
+import { objectPath } from "../compiler/stencil-library.js";
+import { counted, type Part } from "../display/listing.js";
+import { ElfFile } from "../elf/file.js";
+import type { ElfRelocation } from "../elf/relocation.js";
+import { openSource } from "../elf/source.js";
+import type { ElfSymbol } from "../elf/symbol.js";
+import type { Annotation } from "../elf/views/code.js";
+import type { Precision } from "../graph/interpreter.js";
+import { resolveOptions } from "../target/options.js";
+import { groupByOperation, type StencilGroupList } from "./stencil-groups.js";
+import { operationOf, sourceOf } from "./stencil-source.js";
+
+/** Which of an architecture's objects to open. */
+export interface StencilFileOptions {
+  /** The width of floats. By default "f64". */
+  precision?: Precision;
+  /** Such as "sse2" or "avx512". By default, the first that has three-operand arithmetic. */
+  instructionSet?: string;
+  /** Opens the vector stencils that array code is made of, in place of the scalar ones. */
+  packed?: boolean;
+}
+
+const OPTION_NAMES = ["precision", "instructionSet", "packed"];
+
+function meaningOf({ symbol }: ElfRelocation, stencil: string): string | undefined {
+  const name = symbol?.name ?? "";
+  if (name === "CONTINUE") return "the next stencil";
+  if (name === "TARGET") return "the stencil to jump to";
+  if (name.startsWith("helper_")) return "a routine that the program carries once";
+  if (symbol?.sectionName.includes("rodata")) return "a constant that the program carries";
+  if (!/^[ABC]$/.test(name)) return undefined;
+  const operation = operationOf(stencil);
+  if (name === "A" && /^(read|splat|write)$/.test(operation)) return "an offset in the array";
+  if (name === "B" && /^(step|overlap)$/.test(operation)) return "the bytes in one step";
+  return "the offset of a slot in the data area";
+}
+
+/** An object file that the compiler cuts its stencils from. Its functions show their C source. */
+export class StencilFile extends ElfFile {
+  /** @internal */
+  constructor(
+    private readonly architecture: Architecture,
+    private readonly family: Family,
+    /** The width of its floats. */
+    readonly precision: Precision,
+  ) {
+    const path = objectPath(architecture, family, precision);
+    super(openSource(path).source, basename(path));
+  }
+
+  /** Its stencils, grouped by the operation that they are register variants of. */
+  get operations(): StencilGroupList {
+    return this.once("operations", () => groupByOperation(this));
+  }
+
+  /** The C source of a stencil or a helper, by its symbol's name. */
+  sourceOf(name: string): string | undefined {
+    return sourceOf(this.family, this.symbols.get(name).name);
+  }
+
+  /** @internal Where a stencil's closing jump starts, if the compiler cuts one. */
+  cutOf(symbol: ElfSymbol): number | undefined {
+    const last = symbol.relocations.at(-1);
+    if (last?.symbol?.name !== "CONTINUE") return undefined;
+    const type = Number(last.raw.r_info! & (this.reader.is64 ? 0xffffffffn : 0xffn));
+    return this.architecture.closingJump(symbol.data, Number(last.offset - symbol.start), type);
+  }
+
+  /** @internal */
+  override annotationOf(symbol: ElfSymbol): Annotation {
+    const code = sourceOf(this.family, symbol.name);
+    return {
+      parts: code ? [{ code }] : [],
+      cutAt: this.cutOf(symbol),
+      meaningOf: (relocation) => meaningOf(relocation, symbol.name),
+    };
+  }
+
+  protected override parts(): Part[] {
+    const stencils = this.operations.map(({ count }) => count).reduce((a, b) => a + b, 0);
+    const total = `${counted(stencils, "stencil")} for ${counted(this.operations.length, "operation")}`;
+    return [...super.parts(), { note: `${total}. Use .operations to see them grouped.` }];
+  }
+}
+
+/**
+ * Opens the object file that the compiler cuts an architecture's stencils from. It is an ELF file
+ * like any other, whose functions also show their C source and the jump that is cut.
+ *
+ * ```ts
+ * stencils("aarch64").operations;
+ * stencils("x86_64").symbols.get("add_r0_r1_m");
+ * ```
+ */
+export function stencils(arch?: ArchitectureName, options: StencilFileOptions = {}): StencilFile {
+  const unknown = Object.keys(options).find((key) => !OPTION_NAMES.includes(key));
+  if (unknown) {
+    throw new TypeError(`Unknown option "${unknown}". The options are ${OPTION_NAMES.join(", ")}.`);
+  }
+  const { packed, ...rest } = options;
+  const resolved = resolveOptions({ arch, ...rest });
+  const { architecture, precision } = resolved;
+  const familyOf = (set: typeof resolved.instructionSet): Family | undefined =>
+    packed ? set.packed : set.scalar;
+  // The default does not depend on this machine, so that a notebook shows the same everywhere.
+  const usable = (options.instructionSet ? [resolved.instructionSet] : architecture.instructionSets)
+    .flatMap((set) => familyOf(set) ?? [])
+    .filter(({ precisions }) => precisions.includes(precision));
+  const family = usable.find(({ threeOperands }) => threeOperands) ?? usable[0];
+  if (!family) {
+    throw new RangeError(
+      `${architecture.name} has no packed stencils in ${precision}: its array code is scalar.`,
+    );
+  }
+  return new StencilFile(architecture, family, precision);
+}

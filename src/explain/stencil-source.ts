@@ -1,0 +1,61 @@
+/** Finds the C that a stencil was compiled from. */
+import { readdirSync, readFileSync } from "node:fs";
+import type { Family } from "../compiler/architectures/architecture.js";
+import { type Variant, variantsOf } from "../compiler/variants.js";
+import { packagePath } from "../package-root.js";
+
+/** Without the ending that tells the builds for longer reaches apart. */
+export function sourceNameOf(symbol: string): string {
+  return symbol.replace(/_(middle|far)$/, "");
+}
+
+/** Such as "add" for `add_r2_r5_m_far`. */
+export function operationOf(symbol: string): string {
+  return sourceNameOf(symbol).replace(/(_r\d|_m)+$/, "");
+}
+
+/** A definition with the comment above it. It ends on its first line, or at a brace in column 0. */
+const DEFINITION =
+  /^(?:\/\*(?:[^*]|\*(?!\/))*\*\/\n)?(?:(?:STENCIL|HELPER)\((\w+)\)|INLINE \w+ (op_\w+)\([^)]*\)) \{(?:.*\}$|[^]*?^\})/gm;
+
+let definitions: Map<string, string> | undefined;
+const variants = new Map<Family, Map<string, Variant>>();
+
+function definitionOf(name: string): string | undefined {
+  if (!definitions) {
+    const files = ["", "math"].flatMap((folder) =>
+      readdirSync(packagePath("stencils", folder))
+        .filter((file) => /\.[ch]$/.test(file))
+        .map((file) => packagePath("stencils", folder, file)),
+    );
+    definitions = new Map();
+    for (const file of files) {
+      for (const [text, stencil, operation] of readFileSync(file, "utf8").matchAll(DEFINITION)) {
+        // Of the definitions under #if and #else, the last is the portable one.
+        definitions.set(stencil ?? operation, text);
+      }
+    }
+  }
+  return definitions.get(name);
+}
+
+export function variantsByName(family: Family): Map<string, Variant> {
+  if (!variants.has(family)) {
+    variants.set(family, new Map(variantsOf(family).map((variant) => [variant.name, variant])));
+  }
+  return variants.get(family)!;
+}
+
+/** The source of a stencil or a helper, after that of the operation that it applies. */
+export function sourceOf(family: Family, symbol: string): string | undefined {
+  const name = sourceNameOf(symbol);
+  const all = variantsByName(family);
+  const isHelper = name.startsWith("helper_");
+  const variant = isHelper
+    ? [...all.values()].find(({ instruction }) => `helper_${instruction.name}` === name)
+    : all.get(name);
+  if (!variant) return definitionOf(name);
+  const showsOperation = isHelper || variant.instruction.form !== "helper";
+  const operation = showsOperation ? definitionOf(`op_${variant.instruction.name}`) : undefined;
+  return operation ? `${operation}\n${variant.source}` : variant.source;
+}
