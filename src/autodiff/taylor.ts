@@ -1,6 +1,6 @@
 /** The Taylor sweep: carries a curve X(t) through a graph, one order at a time. */
 import { type Node, upcomingId } from "../graph/node.js";
-import { activeNodes } from "./active.js";
+import { Order } from "../graph/order.js";
 import { TAYLOR_RULES } from "./taylor-rules.js";
 import { fixed, Series } from "./taylor-series.js";
 
@@ -23,7 +23,7 @@ export class TaylorSweep {
     inputs.forEach((input, i) => {
       this.series.set(input, new Series((k) => (k === 0 ? input : coefficient(k, i))));
     });
-    for (const node of activeNodes(outputs, inputs)) {
+    for (const node of new Order(outputs).nodes) {
       if (!node.op.scalar) continue;
       const [a, b, c] = node.operands.map((operand) => this.seriesOf(operand));
       const rule = TAYLOR_RULES[node.op.name];
