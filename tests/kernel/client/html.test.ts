@@ -114,7 +114,7 @@ describeWith([command("chromium")], "in a browser with no network", () => {
     expect(requests.filter((url) => !url.startsWith("data:"))).toHaveLength(1);
 
     const background = () => page.evaluate("getComputedStyle(document.body).backgroundColor");
-    expect(await background()).toBe("rgb(20, 23, 28)");
+    expect(await background()).toBe("rgb(17, 17, 17)");
     await page.click(".theme");
     expect(await background()).toBe("rgb(255, 255, 255)");
   });
