@@ -3,7 +3,7 @@ import { KernelMessage } from "@jupyterlab/services";
 import { type RunningKernel, unlessAborted } from "./connect/kernel.js";
 import { KERNEL } from "./kernelspec.js";
 import { formatSize, MAX_OUTPUT_BYTES } from "./limits.js";
-import { type CodeCell, hasTag, type Notebook } from "./notebook.js";
+import { type CodeCell, hasTag, isObject, type Notebook } from "./notebook.js";
 import { OutputCollector } from "./outputs.js";
 
 export interface ExecuteOptions {
@@ -36,8 +36,7 @@ export async function executeNotebook(
   kernel: RunningKernel,
   options: ExecuteOptions = {},
 ): Promise<Failure | undefined> {
-  notebook.metadata.kernelspec ??= KERNEL;
-  notebook.metadata.language_info ??= (await kernel.connection.info).language_info;
+  completeMetadata(notebook, (await kernel.connection.info).language_info);
   const run = new Run(kernel, options);
   try {
     for (const [index, cell] of notebook.cells.entries()) {
@@ -51,6 +50,16 @@ export async function executeNotebook(
   } finally {
     run.finish();
   }
+}
+
+/** Adds what a valid notebook must say of its kernel, and changes nothing that it does say. */
+function completeMetadata({ metadata }: Notebook, languageInfo: object): void {
+  const { kernelspec, language_info } = metadata;
+  metadata.kernelspec =
+    isObject(kernelspec) && kernelspec.name
+      ? { display_name: kernelspec.name, ...kernelspec }
+      : KERNEL;
+  if (!isObject(language_info) || !language_info.name) metadata.language_info = languageInfo;
 }
 
 class Run {

@@ -1,4 +1,5 @@
 /** What `patchlab run` does: reads a file, runs it on a kernel, and saves the results. */
+import { statSync } from "node:fs";
 import { constants } from "node:os";
 import { dirname } from "node:path";
 import type { RunningKernel } from "./connect/kernel.js";
@@ -33,7 +34,10 @@ export async function runFile(path: string, options: RunOptions): Promise<number
   const terminal = new Terminal(options.quiet);
   const stop = watchForStop(options);
   const { signal } = stop;
-  const kernel = await startKernel(path, options, terminal, signal);
+  const kernel = await startKernel(path, options, terminal, signal).catch((error: unknown) => {
+    if (!signal.aborted) throw error;
+  });
+  if (!kernel) return stop.exitCode ?? 1;
   let failure: Failure | undefined;
   try {
     failure = await executeNotebook(notebook, kernel, {
@@ -91,7 +95,8 @@ function startKernel(
   if (server !== undefined) return startServerKernel({ url: server, token, signal });
   if (token !== undefined) throw new Error("--token is for a server. Give --server URL as well.");
   return startLocalKernel({
-    cwd: dirname(path),
+    // A pipe, such as /dev/stdin, lies in no useful folder.
+    cwd: statSync(path).isFile() ? dirname(path) : undefined,
     signal,
     onProcessOutput: (name, text) => terminal.write(name, text),
   });

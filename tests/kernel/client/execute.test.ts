@@ -25,6 +25,16 @@ it("goes past a failing cell only when told to", async () => {
   expect((await execute(`// %% tags=["skip-execution"]\n${rest}`)).texts).toEqual(["", "on\n"]);
 });
 
+it("completes the metadata on the kernel, and keeps what is there", async () => {
+  const notebook = parseScript("", "script");
+  notebook.metadata = { kernelspec: { name: "tslab" }, language_info: {} };
+  await executeNotebook(notebook, kernel.running);
+  expect(notebook.metadata).toMatchObject({
+    kernelspec: { name: "tslab", display_name: "tslab" },
+    language_info: { name: "typescript" },
+  });
+});
+
 it("stops a cell at the timeout", async () => {
   const { failure } = await execute("await new Promise(() => {})", { timeout: 0.2 });
   expect(failure?.reason).toContain("--timeout of 0.2 s");
