@@ -47,11 +47,7 @@ function isDisplayable(value: unknown): value is Displayable {
 }
 
 /** With `held`, the axes stay as they are: otherwise they would run from the point being dragged. */
-export async function frameOf(
-  shown: unknown,
-  handles: readonly Handle[],
-  held?: Ranges,
-): Promise<Frame> {
+export function frameOf(shown: unknown, handles: readonly Handle[], held?: Ranges): Promise<Frame> {
   const items: unknown[] = Array.isArray(shown) && shown.some(isDisplayable) ? shown : [shown];
   const stageIndex = handles.length > 0 ? items.findIndex((item) => item instanceof Drawing) : -1;
   if (handles.length > 0 && stageIndex < 0) {
@@ -59,16 +55,16 @@ export async function frameOf(
       `The point "${handles[0].name}" needs a picture to be dragged on: return a plot or a drawing.`,
     );
   }
-  const parts = await Promise.all(
+  const pending = Promise.all(
     items.map((item, index) =>
       index === stageIndex ? stagePart(item as Drawing, index, handles, held) : plainPart(item),
     ),
   );
-  return {
+  return pending.then((parts) => ({
     parts: parts.map((part) => part.html),
     text: parts.map((part) => part.text).join("\n"),
     stage: parts[stageIndex]?.stage,
-  };
+  }));
 }
 
 function stagePart(
@@ -127,7 +123,7 @@ export function sideBySide(parts: readonly string[]): string {
 }
 
 export function errorHtml(error: unknown): string {
-  const text = error instanceof Error ? `${error.name}: ${error.message}` : inspect(error);
+  const text = error instanceof Error ? (error.stack ?? String(error)) : inspect(error);
   return preformatted(
     text,
     "padding:6px;border-left:3px solid #e5484d;background:rgba(229,72,77,0.14)",

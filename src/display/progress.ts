@@ -3,6 +3,7 @@ import { describe } from "../lang/traced.js";
 import { escapeHtml, type MimeBundle } from "./bundle.js";
 import { notebookHost } from "./host.js";
 import { between, check, checkOptions, TEXT, whole } from "./options.js";
+import { counted } from "./picture.js";
 
 /** The least time between two updates, in milliseconds. */
 const INTERVAL = 100;
@@ -67,6 +68,11 @@ export class Progress<T> implements Iterable<T> {
     } finally {
       this.finish();
     }
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `[progress: ${counted(this.done, "step")} done]`;
   }
 
   /** @internal */

@@ -221,9 +221,9 @@ describe("draggable", () => {
     expect(screen()).toBe("");
   });
 
-  it("needs a picture", async () => {
-    interact({ p: draggable([1, 1]) }, () => "text");
-    await expect(host().bundles()).rejects.toThrow(/"p" needs a picture/);
+  it("needs a picture with as many axes as it has coordinates", () => {
+    expect(() => interact({ p: draggable([1, 1]) }, () => "text")).toThrow(/"p" needs a picture/);
+    expect(() => interact({ p: draggable([1, 1]) }, () => drawing3d())).toThrow(/but got 2 coord/);
   });
 });
 
