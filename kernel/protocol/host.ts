@@ -2,7 +2,7 @@
 import type { MimeBundle } from "../../src/display/bundle.js";
 import type { Comm, DisplayOptions, Json, NotebookHost } from "../../src/display/host.js";
 import { checkedBundle } from "../cells/runtime/present.js";
-import { errorText } from "../cells/runtime/errors.js";
+import { errorText, Interrupted } from "../cells/runtime/errors.js";
 import type { Comms } from "./comms.js";
 import type { Outbox } from "./outbox.js";
 
@@ -14,6 +14,7 @@ interface Question {
 }
 
 export class KernelHost implements NotebookHost {
+  #interruption = new AbortController();
   #inputAllowed = false;
   /** Front ends show one prompt at a time, so only the first has been asked. */
   #questions: Question[] = [];
@@ -59,6 +60,17 @@ export class KernelHost implements NotebookHost {
     return new Promise((resolve, reject) => {
       if (this.#questions.push({ prompt, password, resolve, reject }) === 1) this.#ask();
     });
+  }
+
+  get interruption(): AbortSignal {
+    return this.#interruption.signal;
+  }
+
+  interrupt(): void {
+    const controller = this.#interruption;
+    this.#interruption = new AbortController();
+    controller.abort(new Interrupted());
+    this.closeInput(() => new Interrupted());
   }
 
   allowInput(): void {

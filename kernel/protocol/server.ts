@@ -57,7 +57,7 @@ export class Server {
       this.#queue.push(request);
       this.#advance();
     });
-    void sockets.watchSubscriptions(() => this.#serve());
+    void sockets.welcomeSubscribers(() => this.#serve());
     setTimeout(() => this.#serve(), SUBSCRIBER_WAIT);
     onParentExit(() => void this.#exit());
   }
@@ -157,6 +157,7 @@ export class Server {
   }
 
   #interrupt(): void {
+    Atomics.store(this.data.interruptedJob, 0, this.#current?.job.id ?? 0);
     void this.#interrupter.interrupt().then(() => this.#advance());
   }
 

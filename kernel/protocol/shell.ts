@@ -17,6 +17,7 @@ export interface ShellParts {
   readonly host: KernelHost;
   readonly compiler: CompilerClient;
   readonly evaluator: Evaluator;
+  readonly interruptedJob: Int32Array;
 }
 
 /** `name?` or `?name`, which asks for help as in IPython. */
@@ -38,18 +39,21 @@ export class Shell {
     try {
       this.#finish(job, await this.#dispatch(job, task));
     } catch (error) {
-      this.#fail(job, error);
+      // Native code hears of an interrupt first, and ends with an error of its own.
+      if (job.id <= this.#lastFinished) return;
+      if (Atomics.load(this.parts.interruptedJob, 0) === job.id) this.interrupt(job);
+      else this.#fail(job, error);
     }
   }
 
   /** Ends `job` now. Its own promises may never settle: a termination discards microtasks. */
   interrupt(job: Job | undefined): void {
     this.parts.outbox.abandonPending();
+    this.parts.host.interrupt();
     if (!job) return;
     if (job.id > this.#lastFinished) {
       this.#task?.cancel();
       this.parts.compiler.cancel();
-      this.parts.host.closeInput(() => new Interrupted());
       this.#fail(job, new Interrupted());
     }
     // In case the termination struck while the job was being finished. A second reply is ignored.
@@ -147,7 +151,6 @@ export class Shell {
   }
 
   #fail(job: Job, error: unknown): void {
-    if (job.id <= this.#lastFinished) return;
     const { msg_type: type } = job.header;
     if (type === "execute_request") {
       if (!job.content.silent) this.parts.outbox.publish("error", { ...describeError(error) });

@@ -15,8 +15,9 @@ import type { ServerData, ToMain } from "./threads.js";
 
 export function startKernel(connectionFile: string): void {
   const exit = process.exit.bind(process);
-  const backlog = new Int32Array(new SharedArrayBuffer(4));
-  const workerData: ServerData = { connection: readConnection(connectionFile), backlog };
+  const [backlog, interruptedJob] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)));
+  const connection = readConnection(connectionFile);
+  const workerData: ServerData = { connection, backlog, interruptedJob };
   const server = new Worker(packagePath("dist", "kernel-server.js"), { workerData });
   const compiler = new CompilerClient(process.cwd());
 
@@ -27,7 +28,7 @@ export function startKernel(connectionFile: string): void {
   captureOutput(outbox);
   guardProcess(outbox);
   const evaluator = new Evaluator(compiler, process.cwd());
-  const shell = new Shell({ outbox, comms, host, compiler, evaluator });
+  const shell = new Shell({ outbox, comms, host, compiler, evaluator, interruptedJob });
 
   // Until the other thread takes the signal over, it must not end the process.
   process.on("SIGINT", () => {});

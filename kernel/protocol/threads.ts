@@ -51,6 +51,8 @@ export interface ServerData {
   readonly connection: Connection;
   /** One shared counter: the weight of the output that was posted and is not yet taken up. */
   readonly backlog: Int32Array;
+  /** One shared number: the id of the last job that the user interrupted. */
+  readonly interruptedJob: Int32Array;
 }
 
 /** Roughly the memory that an output holds while it waits between the threads. */

@@ -7,57 +7,63 @@ import type { Header, Outgoing, Request } from "./threads.js";
 
 const DELIMITER = Buffer.from("<IDS|MSG>");
 
+export type Signing = Pick<Connection, "key" | "hash">;
+export type Frame = Uint8Array | string;
+
 export interface Incoming extends Request {
   /** The route back to the sender. */
   readonly identities: readonly Buffer[];
+  readonly parent: Json;
+  readonly metadata: Json;
 }
 
-export class Wire {
-  readonly #session = randomUUID();
+/** The frames from the delimiter on. `parts` are header, parent, metadata and content, as JSON. */
+export function signFrames(
+  signing: Signing,
+  parts: readonly string[],
+  buffers: readonly Uint8Array[] = [],
+): Frame[] {
+  return [DELIMITER, signatureOf(signing, parts), ...parts, ...buffers];
+}
 
-  constructor(private readonly connection: Connection) {}
+/** Throws for frames that are badly signed or are no message. */
+export function openFrames(signing: Signing, frames: Buffer[]): Incoming {
+  const start = frames.findIndex((frame) => frame.equals(DELIMITER));
+  if (start < 0 || frames.length < start + 6) throw new Error("it lacks frames");
+  const signature = frames[start + 1];
+  const parts = frames.slice(start + 2, start + 6);
+  const expected = Buffer.from(signatureOf(signing, parts));
+  const authentic = signature.length === expected.length && timingSafeEqual(signature, expected);
+  if (signing.key !== "" && !authentic) throw new Error("its signature is wrong");
 
-  /** Throws for frames that are badly signed or are no message. */
-  decode(frames: Buffer[]): Incoming {
-    const start = frames.findIndex((frame) => frame.equals(DELIMITER));
-    if (start < 0 || frames.length < start + 6) throw new Error("it lacks frames");
-    const signature = frames[start + 1];
-    const signed = frames.slice(start + 2, start + 6);
-    const expected = Buffer.from(this.#sign(signed));
-    const authentic = signature.length === expected.length && timingSafeEqual(signature, expected);
-    if (this.connection.key !== "" && !authentic) throw new Error("its signature is wrong");
+  const [header, parent, metadata, content] = parts.map(parseObject);
+  if (typeof header.msg_type !== "string") throw new Error("its header has no msg_type");
+  // A copy has its own, aligned ArrayBuffer, so that any typed array can view it.
+  const buffers = frames.slice(start + 6).map((frame) => new Uint8Array(frame));
+  const identities = frames.slice(0, start);
+  return { identities, header: header as Header, parent, metadata, content, buffers };
+}
 
-    const [header, , , content] = signed.map(parseObject);
-    if (typeof header.msg_type !== "string") throw new Error("its header has no msg_type");
-    return {
-      identities: frames.slice(0, start),
-      header: header as Header,
-      content,
-      // A copy has its own, aligned ArrayBuffer, so that any typed array can view it.
-      buffers: frames.slice(start + 6).map((frame) => new Uint8Array(frame)),
-    };
-  }
+/** The frames of a message from the kernel whose session id is `session`. */
+export function framesOf(signing: Signing, session: string, message: Outgoing): Frame[] {
+  const header = {
+    msg_id: randomUUID(),
+    session,
+    username: "patchlab",
+    date: new Date().toISOString(),
+    msg_type: message.type,
+    version: PROTOCOL_VERSION,
+  };
+  const { parent = {}, metadata = {}, content, buffers } = message;
+  const parts = [header, parent, metadata, content].map((part) =>
+    typeof part === "string" ? part : JSON.stringify(part),
+  );
+  return signFrames(signing, parts, buffers);
+}
 
-  encode(route: readonly (Buffer | string)[], message: Outgoing): (Uint8Array | string)[] {
-    const header = {
-      msg_id: randomUUID(),
-      session: this.#session,
-      username: "patchlab",
-      date: new Date().toISOString(),
-      msg_type: message.type,
-      version: PROTOCOL_VERSION,
-    };
-    const { parent = {}, metadata = {}, content, buffers = [] } = message;
-    const signed = [header, parent, metadata].map((part) => JSON.stringify(part));
-    signed.push(typeof content === "string" ? content : JSON.stringify(content));
-    return [...route, DELIMITER, this.#sign(signed), ...signed, ...buffers];
-  }
-
-  #sign(parts: readonly (Buffer | string)[]): string {
-    const { key, hash } = this.connection;
-    if (key === "") return "";
-    return parts.reduce((hmac, part) => hmac.update(part), createHmac(hash, key)).digest("hex");
-  }
+function signatureOf({ key, hash }: Signing, parts: readonly Frame[]): string {
+  if (key === "") return "";
+  return parts.reduce((hmac, part) => hmac.update(part), createHmac(hash, key)).digest("hex");
 }
 
 function parseObject(frame: Buffer): Json {

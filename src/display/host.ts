@@ -29,6 +29,8 @@ export interface NotebookHost {
   /** Accepts the comms that the front end opens to this target. */
   registerCommTarget(target: string, accept: (comm: Comm, data: Json) => void): void;
   input(prompt: string, password: boolean): Promise<string>;
+  /** Aborted by the next interrupt, and then replaced. Throwing its reason prints nothing more. */
+  readonly interruption?: AbortSignal;
 }
 
 /** A global, since a notebook's packages may bring their own copy of patchlab. */

@@ -87,8 +87,9 @@ export class Compiler {
     this.#pending = undefined;
     if (outline.declared.size === 0 && !outline.augments) return;
 
+    const file = program.getSourceFile(this.#project.cellPath)!;
     // Where a type cannot be written down, the source serves; it only costs more to check.
-    const declarations = emitDeclarations(program, program.getSourceFile(this.#project.cellPath)!);
+    const declarations = emitDeclarations(program, file);
     const stem = `__cell${id}__`;
     const path = join(this.#project.folder, stem + (declarations ? ".d.ts" : ".ts"));
     this.#project.write(path, declarations ?? framed.text);
@@ -99,7 +100,9 @@ export class Compiler {
       if (variables.has(name) && !defined.has(name)) continue;
       const partner = framed.inherited.get(name);
       const home = variables.has(name) ? "slot" : partner?.home;
-      this.#scope.set(name, { module: `./${stem}`, kind: partner ? "class" : kind, home });
+      const documentation = kind === "let" ? documentationOf(name, file, program) : undefined;
+      const module = `./${stem}`;
+      this.#scope.set(name, { module, kind: partner ? "class" : kind, home, documentation });
     }
   }
 
@@ -190,6 +193,12 @@ function libraryBinding(module: string, symbol: TS.Symbol, checker: TS.TypeCheck
   if (!(flags & ts.SymbolFlags.Value)) return { module, kind: "type" };
   if (flags & ts.SymbolFlags.Type) return { module, kind: "class", home };
   return { module, kind: flags & ts.SymbolFlags.Function ? "function" : "const", home };
+}
+
+function documentationOf(name: string, file: TS.SourceFile, program: TS.Program): string {
+  const checker = program.getTypeChecker();
+  const symbol = checker.resolveName(name, file, ts.SymbolFlags.Value, true);
+  return ts.displayPartsToString(symbol?.getDocumentationComment(checker));
 }
 
 function isLocalSource({ fileName, isDeclarationFile, text }: TS.SourceFile): boolean {

@@ -50,6 +50,22 @@ export function isInstalled(path: string): boolean {
   return path.includes("/node_modules/") || path.startsWith(TYPES);
 }
 
+/** With two members that TypeScript calls but does not document. */
+interface Host extends TS.LanguageServiceHost {
+  getModuleResolutionCache(): TS.ModuleResolutionCache;
+  hasInvalidatedResolutions(path: string): boolean;
+}
+
+/** Keeps a package's parsed files while cells that do not mention it come between those that do. */
+function createRegistry(): TS.DocumentRegistry {
+  const registry = ts.createDocumentRegistry(ts.sys.useCaseSensitiveFileNames);
+  const releaseDocumentWithKey = (path: TS.Path, ...rest: unknown[]): void => {
+    if (isInstalled(path)) return;
+    Reflect.apply(registry.releaseDocumentWithKey, registry, [path, ...rest]);
+  };
+  return { ...registry, releaseDocumentWithKey };
+}
+
 export class Project {
   readonly service: TS.LanguageService;
   /** One name serves every cell, so that TypeScript can reuse the last program. */
@@ -57,6 +73,7 @@ export class Project {
   readonly #memory = new Map<string, { text: string; version: number }>();
   readonly #roots = new Set([NODE_TYPES, join(TYPES, OWN_MODULES.patchlab.types)]);
   readonly #resolutions = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
+  readonly #snapshots = new Map<string, TS.IScriptSnapshot>();
   #visitor: string | undefined;
   #version = 0;
 
@@ -67,7 +84,7 @@ export class Project {
     this.cellPath = join(folder, "__cell__.ts");
     this.#roots.add(join(TYPES, OWN_MODULES["patchlab/notebook"].types));
     this.write(this.cellPath, "");
-    this.service = ts.createLanguageService(this.#createHost());
+    this.service = ts.createLanguageService(this.#createHost(), createRegistry());
   }
 
   /** Sets a file that exists only in memory. */
@@ -91,7 +108,8 @@ export class Project {
   #createHost(): TS.LanguageServiceHost {
     const readFile = (path: string): string | undefined =>
       this.#memory.get(path)?.text ?? ts.sys.readFile(path);
-    const host: TS.LanguageServiceHost & { hasInvalidatedResolutions(path: string): boolean } = {
+    const packages = ts.createModuleResolutionCache(this.folder, (name) => name, COMPILER_OPTIONS);
+    const host: Host = {
       getCompilationSettings: () => COMPILER_OPTIONS,
       getCurrentDirectory: () => this.folder,
       getDefaultLibFileName: ts.getDefaultLibFilePath,
@@ -99,10 +117,7 @@ export class Project {
       getProjectVersion: () => String(this.#version),
       getScriptFileNames: () => [...this.#roots, this.#visitor ?? this.cellPath],
       getScriptVersion: (path) => this.#versionOf(path),
-      getScriptSnapshot: (path) => {
-        const text = readFile(path);
-        return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text);
-      },
+      getScriptSnapshot: (path) => this.#snapshotOf(path, readFile),
       readFile,
       fileExists: (path) => this.#memory.has(path) || ts.sys.fileExists(path),
       directoryExists: ts.sys.directoryExists,
@@ -110,6 +125,8 @@ export class Project {
       readDirectory: ts.sys.readDirectory,
       realpath: ts.sys.realpath,
       useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
+      // Without this, each new program reads the package.json above each of its files again.
+      getModuleResolutionCache: () => packages,
       // A package may have been installed, or a file written, since an import last failed.
       hasInvalidatedResolutions: (path) => !isInstalled(path),
       resolveModuleNameLiterals: (literals, importer, _redirect, options, file) =>
@@ -135,6 +152,16 @@ export class Project {
     const path = found.resolvedModule?.resolvedFileName ?? "";
     if (isInstalled(importer) || isInstalled(path)) this.#resolutions.set(key, found);
     return found;
+  }
+
+  /** The language service asks for the text of every file, every time, changed or not. */
+  #snapshotOf(path: string, readFile: Host["readFile"]): TS.IScriptSnapshot | undefined {
+    const known = this.#snapshots.get(path);
+    const text = known ? undefined : readFile(path);
+    if (text === undefined) return known;
+    const snapshot = ts.ScriptSnapshot.fromString(text);
+    if (isInstalled(path)) this.#snapshots.set(path, snapshot);
+    return snapshot;
   }
 
   #versionOf(path: string): string {

@@ -7,6 +7,8 @@ export interface Binding {
   readonly kind: BindingKind;
   /** Where its value is at run time; nowhere for a type or an ambient declaration. */
   readonly home?: "slot" | "library";
+  /** The TSDoc of a `let`, which the header has to repeat. */
+  readonly documentation?: string;
 }
 
 /** A cell's text as a module. */
@@ -26,6 +28,10 @@ function coexist(earlier: BindingKind, later: BindingKind): boolean {
   return type === "type" && (value === "const" || value === "function");
 }
 
+function docComment({ documentation }: Binding): string {
+  return documentation ? `/** ${documentation.replace(/\s+/g, " ")} */ ` : "";
+}
+
 /** Only the names that the cell mentions come in, so its cost does not grow with the notebook. */
 export function frame(code: string, outline: Outline, scope: Scope): Framed {
   const inherited = new Map<string, Binding>();
@@ -39,7 +45,7 @@ export function frame(code: string, outline: Outline, scope: Scope): Framed {
     // An import could not be assigned to.
     header +=
       binding.kind === "let"
-        ? `declare let ${name}: typeof import(${module}).${name};`
+        ? `declare let ${docComment(binding)}${name}: typeof import(${module}).${name};`
         : `import { ${name} } from ${module};`;
   }
   const names = [...outline.declared].filter(([, own]) => !own.exported).map(([name]) => name);

@@ -166,5 +166,5 @@ function withoutExport(node: TS.Statement): TS.Statement {
   const kept = node.modifiers!.filter(
     ({ kind }) => kind !== SyntaxKind.ExportKeyword && kind !== SyntaxKind.DefaultKeyword,
   );
-  return factory.replaceDecoratorsAndModifiers(node as TS.ClassDeclaration, kept);
+  return factory.replaceModifiers(node as TS.ClassDeclaration, kept as TS.Modifier[]);
 }

@@ -39,7 +39,7 @@ export class ExpressionEmitter {
       return callRuntime("resume", callRuntime("currentTask"), visited);
     }
     if (ts.isForOfStatement(visited) && visited.awaitModifier) return this.#forAwait(visited);
-    if (ts.isCatchClause(visited) && awaits(node.parent)) return passingInterrupts(visited);
+    if (ts.isTryStatement(visited) && awaits(node)) return this.#tryAwait(visited);
     return visited;
   }
 
@@ -68,18 +68,42 @@ export class ExpressionEmitter {
     return factory.createImmediatelyInvokedArrowFunction(body);
   }
 
-  #forAwait(loop: TS.ForOfStatement): TS.Statement {
+  /** An expression that notes the running task, and a statement that checks it later. */
+  #watchTask(): { note: TS.Expression; check: TS.Statement } {
     const task = this.#operators.temporary();
-    const noteTask = factory.createAssignment(task, callRuntime("currentTask"));
-    const check = factory.createExpressionStatement(callRuntime("resume", task));
+    return {
+      note: factory.createAssignment(task, callRuntime("currentTask")),
+      check: factory.createExpressionStatement(callRuntime("resume", task)),
+    };
+  }
+
+  #forAwait(loop: TS.ForOfStatement): TS.Statement {
+    const { note, check } = this.#watchTask();
     return factory.updateForOfStatement(
       loop,
       loop.awaitModifier,
       loop.initializer,
-      factory.createParenthesizedExpression(factory.createComma(noteTask, loop.expression)),
+      factory.createParenthesizedExpression(factory.createComma(note, loop.expression)),
       factory.createBlock([check, loop.statement], true),
     );
   }
+
+  /** A retry loop must not catch the interrupt and go on. */
+  #tryAwait(node: TS.TryStatement): TS.Statement {
+    const { tryBlock, catchClause: clause, finallyBlock } = node;
+    if (!clause) return node;
+    const { note, check } = this.#watchTask();
+    return factory.updateTryStatement(
+      node,
+      prepend(factory.createExpressionStatement(note), tryBlock),
+      factory.updateCatchClause(clause, clause.variableDeclaration, prepend(check, clause.block)),
+      finallyBlock,
+    );
+  }
+}
+
+function prepend(statement: TS.Statement, block: TS.Block): TS.Block {
+  return factory.updateBlock(block, [statement, ...block.statements]);
 }
 
 /** Whether `node` is the initialiser of a field or a parameter, where no variable can be declared. */
@@ -96,7 +120,7 @@ function isPlainlyBoolean(condition: TS.Node): boolean {
   return isEquality(node) || node.kind === ts.SyntaxKind.TrueKeyword;
 }
 
-/** The left side of `||=` must stay something that can be assigned to. */
+/** The left side of `||=` is checked where the assignment is emitted. */
 function isAssigned({ parent }: TS.Node): boolean {
   return (
     ts.isBinaryExpression(parent) && parent.operatorToken.kind >= ts.SyntaxKind.FirstAssignment
@@ -110,13 +134,4 @@ function awaits(statement: TS.Node): boolean {
     return !found && !ts.isFunctionLike(node);
   });
   return found;
-}
-
-function passingInterrupts(clause: TS.CatchClause): TS.CatchClause {
-  const declaration =
-    clause.variableDeclaration ?? factory.createVariableDeclaration(factory.createUniqueName("e"));
-  if (!ts.isIdentifier(declaration.name)) return clause;
-  const pass = factory.createExpressionStatement(callRuntime("passInterrupt", declaration.name));
-  const block = factory.updateBlock(clause.block, [pass, ...clause.block.statements]);
-  return factory.updateCatchClause(clause, declaration, block);
 }

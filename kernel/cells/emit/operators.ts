@@ -38,6 +38,7 @@ export class OperatorEmitter {
     if (TOKENS.has(text)) {
       return sequence(this.#binary(node, text, this.visit(node.left), this.visit(node.right)));
     }
+    if (text === "&&=" || text === "||=") return this.#logicalAssignment(node, text);
     const isCompound = text.endsWith("=") && TOKENS.has(text.slice(0, -1));
     return isCompound ? this.#compound(node, text.slice(0, -1)) : undefined;
   }
@@ -81,23 +82,35 @@ export class OperatorEmitter {
     return steps;
   }
 
-  /** The target's object and key are evaluated once, as in `xs[i++] += v`. */
-  #compound(node: TS.BinaryExpression, text: string): TS.Expression {
-    const steps: Steps = [];
-    const written = unwrap(node.left);
-    let target: TS.Expression;
+  /** The object and key of an assignment's target are evaluated once, as in `xs[i++] += v`. */
+  #holdTarget(left: TS.Expression, steps: Steps): TS.Expression {
+    const written = unwrap(left);
     if (ts.isPropertyAccessExpression(written)) {
       const object = this.#hold(this.visit(written.expression), steps);
-      target = factory.createPropertyAccessExpression(object, written.name);
-    } else if (ts.isElementAccessExpression(written)) {
+      return factory.createPropertyAccessExpression(object, written.name);
+    }
+    if (ts.isElementAccessExpression(written)) {
       const object = this.#hold(this.visit(written.expression), steps);
       const key = this.#hold(this.visit(written.argumentExpression), steps);
-      target = factory.createElementAccessExpression(object, key);
-    } else {
-      target = this.visit(written);
+      return factory.createElementAccessExpression(object, key);
     }
+    return this.visit(written);
+  }
+
+  #compound(node: TS.BinaryExpression, text: string): TS.Expression {
+    const steps: Steps = [];
+    const target = this.#holdTarget(node.left, steps);
     const value = sequence(this.#binary(node, text, target, this.visit(node.right)));
     return sequence([...steps, locatedAt(node, factory.createAssignment(target, value))]);
+  }
+
+  #logicalAssignment(node: TS.BinaryExpression, text: "&&=" | "||="): TS.Expression {
+    const steps: Steps = [];
+    const target = this.#holdTarget(node.left, steps);
+    const test = locatedAt(node, callRuntime("condition", target));
+    const combine = text === "&&=" ? factory.createLogicalAnd : factory.createLogicalOr;
+    const assignment = factory.createAssignment(target, this.visit(node.right));
+    return sequence([...steps, combine(test, assignment)]);
   }
 
   #unary(node: TS.PrefixUnaryExpression): TS.Expression | undefined {

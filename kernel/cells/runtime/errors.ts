@@ -2,7 +2,7 @@
 import { inspect, stripVTControlCharacters, types } from "node:util";
 import { type ErrorReport, SLOT_MARK } from "../contract.js";
 import { red } from "../excerpt.js";
-import { excerptOfFrame } from "./stack.js";
+import { excerptOfFrame, isOwnPlace } from "./stack.js";
 
 /** A message is cut after this many characters. */
 const MESSAGE_LIMIT = 100_000;
@@ -60,7 +60,9 @@ function describe(thrown: unknown, causesLeft: number): ErrorReport {
 /** The frames of a stack, with the source of the innermost one that is the user's. */
 function frames(stack: string): string[] {
   const lines = stack.split("\n");
-  const found = lines.slice(lines.findLastIndex((line) => !line.startsWith("    at ")) + 1);
+  const start = lines.findLastIndex((line) => !line.startsWith("    at ")) + 1;
+  // An error from another thread comes with all of its frames.
+  const found = lines.slice(start).filter((line) => !isOwnPlace(line));
   const quoted = found.findIndex(excerptOfFrame);
   if (quoted < 0) return found;
   return found.toSpliced(quoted + 1, 0, ...excerptOfFrame(found[quoted])!.map((l) => `    ${l}`));

@@ -5,7 +5,7 @@ import { CELL, type CompiledCell, PREDECLARED, RUNTIME, SLOT_MARK } from "../con
 import { CompileError } from "./errors.js";
 import { Importer } from "./imports.js";
 import { installStackTraces, registerOrigin } from "./stack.js";
-import { currentTask, passInterrupt, resume, type Task } from "./tasks.js";
+import { currentTask, resume, type Task } from "./tasks.js";
 
 /** What a cell's code reports as it goes. */
 interface Progress {
@@ -73,7 +73,6 @@ export class Evaluator {
       ...operators,
       currentTask,
       resume,
-      passInterrupt,
       library: Object.assign({}, ...namespaces),
       meta: importer.meta,
       require: importer.require,

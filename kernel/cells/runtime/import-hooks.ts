@@ -85,9 +85,9 @@ export const load: LoadHook = async (url, context, next) => {
 async function compiled(url: string): Promise<string> {
   const { port1, port2 } = new MessageChannel();
   data.port.postMessage({ url, reply: port2 } satisfies SourceRequest, [port2]);
-  const [{ source, failure }] = await once(port1, "message");
+  const [{ source, failure, report }] = await once(port1, "message");
   port1.close();
-  if (failure) throw new SyntaxError(failure);
+  if (failure) throw Object.assign(new SyntaxError(failure), { report });
   return source;
 }
 

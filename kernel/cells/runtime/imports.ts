@@ -73,7 +73,11 @@ export class Importer {
       serial: this.#importCount,
     };
     const url = `patchlab-import:${encodeURIComponent(JSON.stringify(request))}`;
-    return this.#withCommonJsExports(await import(url));
+    const namespace = await import(url).catch((error: Partial<CompileError> | undefined) => {
+      // An error loses its class on the way through the hooks' thread.
+      throw error?.report?.traceback ? new CompileError(error.report) : error;
+    });
+    return this.#withCommonJsExports(namespace);
   }
 
   /** Node only guesses the exports of CommonJS; its types promise what `require` gives. */
@@ -93,7 +97,7 @@ export class Importer {
     port1.on("message", ({ url, reply }: SourceRequest) => {
       this.#compile(url).then(
         (source) => reply.postMessage({ source }),
-        (error: Error) => reply.postMessage({ failure: error.message }),
+        ({ message, report }: CompileError) => reply.postMessage({ failure: message, report }),
       );
     });
     const data: HookData = { port: port2, ownUrls: OWN_URLS };

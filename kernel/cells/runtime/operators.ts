@@ -1,6 +1,7 @@
 /** What an operator or a condition does when its operands are not plain numbers. */
 import * as library from "../../../src/lang/operators.js";
 import { Traced } from "../../../src/lang/traced.js";
+import { Value } from "../../../src/lang/value.js";
 import { TRAP_MESSAGES } from "../contract.js";
 
 /** The operands may be anything; `never` lets each function apply JavaScript's own operator. */
@@ -19,6 +20,8 @@ function condition<T>(value: T, message = TRAP_MESSAGES.branch): T {
   if (typeof value === "object" && isTraced(value)) throw new TypeError(message);
   return value;
 }
+
+const isTracedBool = (value: unknown): boolean => value instanceof Value && value.kind === "bool";
 
 const isComparable = (value: unknown): boolean =>
   typeof value === "number" || typeof value === "boolean" || isTraced(value);
@@ -55,6 +58,8 @@ export const operators = {
   /** Wraps the callback of `filter`, `some` and their kin. */
   predicate(callback: unknown): unknown {
     if (typeof callback !== "function") return callback;
+    // `filter(Boolean)` may drop the gaps from a list of traced numbers, but cannot judge conditions.
+    if (callback === Boolean) return (x: unknown) => Boolean(isTracedBool(x) ? condition(x) : x);
     return function (this: unknown, ...args: unknown[]) {
       return condition(callback.apply(this, args), TRAP_MESSAGES.predicate);
     };

@@ -8,7 +8,8 @@ function inspect(value: unknown): string {
 }
 
 function isDisplayable(value: unknown): value is Displayable {
-  return typeof (value as Partial<Displayable> | undefined)?.[DISPLAY] === "function";
+  // `in` comes first, since a proxy may answer to every name, or throw.
+  return DISPLAY in Object(value) && typeof (value as Displayable)[DISPLAY] === "function";
 }
 
 /** The bundle always has plain text, for terminals and for front ends that lack the rest. */

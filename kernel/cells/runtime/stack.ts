@@ -28,11 +28,17 @@ export function registerOrigin(script: string, origin: Origin): void {
   byLabel.set(origin.label, origin);
 }
 
+const OWN_CODE = pathToFileURL(packagePath("dist", "/")).href;
+
+/** Whether a script's name, or a line of a trace, lies in patchlab or in Node. */
+export function isOwnPlace(place: string): boolean {
+  return place.includes(OWN_CODE) || /(^|[ (])node:/.test(place);
+}
+
 export function installStackTraces(): void {
-  const own = pathToFileURL(packagePath("dist", "/")).href;
   const isHidden = (site: NodeJS.CallSite): boolean => {
     const script = site.getFileName();
-    return script ? script.startsWith(own) || script.startsWith("node:") : !site.isEval();
+    return script ? isOwnPlace(script) : !site.isEval();
   };
   Error.stackTraceLimit = CAPTURED_FRAMES;
   Error.prepareStackTrace = (error, sites) => {

@@ -41,8 +41,3 @@ export function resume<T>(task: Task, value?: T): T | undefined {
   running = task;
   return value;
 }
-
-/** Opens each `catch` around an `await`, so that a retry loop cannot swallow the interrupt. */
-export function passInterrupt(error: unknown): void {
-  if (error instanceof Interrupted) throw error;
-}
