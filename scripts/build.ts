@@ -5,34 +5,41 @@ import { createRequire } from "node:module";
 import { build } from "esbuild";
 import { buildAddon, prebuiltAddonPath } from "../src/target/addon-build.js";
 
-const entryPoints = {
-  index: "src/index.ts",
-  elf: "src/elf/index.ts",
-  tape: "src/lang/tape/index.ts",
-  notebook: "kernel/notebook.ts",
-  cli: "kernel/cli/main.ts",
+/**
+ * The entry points of one group share their code, and so their state. Groups share nothing: that
+ * would cut the library into many more files, and Node loads a few large ones much sooner.
+ */
+const GROUPS: Record<string, string>[] = [
+  {
+    index: "src/index.ts",
+    elf: "src/elf/index.ts",
+    tape: "src/lang/tape/index.ts",
+    notebook: "kernel/notebook.ts",
+  },
+  { cli: "kernel/cli/main.ts" },
   // The kernel's other threads.
-  "kernel-server": "kernel/protocol/server-thread.ts",
-  "kernel-compiler": "kernel/cells/compiler/thread.ts",
-  "kernel-import-hooks": "kernel/cells/runtime/import-hooks.ts",
-};
+  { "kernel-server": "kernel/protocol/server-thread.ts" },
+  { "kernel-compiler": "kernel/cells/compiler/thread.ts" },
+  { "kernel-import-hooks": "kernel/cells/runtime/import-hooks.ts" },
+];
 
 rmSync("dist", { recursive: true, force: true });
 
-// Node loads a few large modules several times sooner than a hundred small ones.
-await build({
-  entryPoints,
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  packages: "external",
-  sourcemap: "linked",
-  chunkNames: "chunks/[name]-[hash]",
-  logLevel: "warning",
-});
+for (const entryPoints of GROUPS) {
+  await build({
+    entryPoints,
+    outdir: "dist",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    packages: "external",
+    sourcemap: "linked",
+    chunkNames: `chunks/${Object.keys(entryPoints)[0]}-[name]-[hash]`,
+    logLevel: "warning",
+  });
+}
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "-p", "tsconfig.types.json"], { stdio: "inherit" });

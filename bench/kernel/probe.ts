@@ -2,17 +2,18 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Dealer, Subscriber } from "zeromq";
-import { chooseAddresses } from "../../kernel/client/connect/channels.js";
+import { writeConnectionFile } from "../../kernel/client/connect/connection-file.js";
+import { readConnection } from "../../kernel/protocol/connection.js";
 import { openFrames, type Signing, signFrames } from "../../kernel/protocol/wire.js";
 import type { Json } from "../../src/display/host.js";
 
 export class Probe {
   readonly #options = { linger: 0, reconnectInterval: 2 };
-  readonly #shell = new Dealer({ ...this.#options, receiveTimeout: 120_000 });
+  readonly #shell = new Dealer({ ...this.#options, receiveTimeout: 30_000 });
   /** Takes the output, as a front end would, and leaves it unread. */
   readonly #iopub = new Subscriber({ ...this.#options, receiveHighWaterMark: 0 });
   readonly #folder = mkdtempSync(join(tmpdir(), "patchlab-bench-"));
@@ -22,18 +23,16 @@ export class Probe {
 
   /** `command` gives the kernel's arguments for a connection file. */
   async launch(command: (file: string) => string[], env: NodeJS.ProcessEnv = {}): Promise<void> {
-    const info = await chooseAddresses(this.#folder, "tcp");
-    const file = join(this.#folder, "connection.json");
-    writeFileSync(file, JSON.stringify(info), { mode: 0o600 });
-    this.#signing = { key: info.key, hash: "sha256" };
+    const file = await writeConnectionFile(this.#folder, "tcp");
+    const connection = (this.#signing = readConnection(file));
     this.#iopub.subscribe();
-    this.#iopub.connect(`tcp://${info.ip}:${info.iopub_port}`);
-    this.#shell.connect(`tcp://${info.ip}:${info.shell_port}`);
+    this.#iopub.connect(connection.addresses.iopub);
+    this.#shell.connect(connection.addresses.shell);
 
     const [program, ...args] = command(file);
     this.#launched = performance.now();
     const options = { cwd: this.#folder, env: { ...process.env, ...env } };
-    this.#child = spawn(program, args, { ...options, stdio: "ignore" });
+    this.#child = spawn(program, args, { ...options, stdio: ["ignore", "ignore", "inherit"] });
   }
 
   /** Milliseconds since the launch. */
@@ -47,7 +46,10 @@ export class Probe {
     const parts = [header, {}, {}, content].map((part) => JSON.stringify(part));
     const start = performance.now();
     await this.#shell.send(signFrames(this.#signing, parts));
-    const reply = openFrames(this.#signing, await this.#shell.receive()).content;
+    const frames = await this.#shell.receive().catch((cause) => {
+      throw new Error(`${this.#child.spawnargs.join(" ")} did not answer ${type}.`, { cause });
+    });
+    const reply = openFrames(this.#signing, frames).content;
     if (reply.status === "error") throw new Error(`${parts[3]} failed: ${JSON.stringify(reply)}`);
     return performance.now() - start;
   }

@@ -1,7 +1,7 @@
 /** Help while typing: completion, documentation, and whether a cell is finished. */
 import type TS from "typescript";
 import type { MimeBundle } from "../../../src/display/bundle.js";
-import { outlineOf } from "./outline.js";
+import { outlineOf, walk } from "./outline.js";
 import type { Scope } from "./scope.js";
 import { ts } from "./typescript.js";
 
@@ -77,6 +77,30 @@ interface Help {
   readonly signature: string;
   readonly documentation?: TS.SymbolDisplayPart[];
   readonly tags?: TS.JSDocTagInfo[];
+}
+
+/** The files that hold the documentation of the name at the cursor, and of the calls around it. */
+export function declaringFiles({ service, path, code, position, offset }: Cursor): string[] {
+  const program = service.getProgram()!;
+  const checker = program.getTypeChecker();
+  // An unfinished call ends before the blanks that the cursor may stand after.
+  const end = offset + code.slice(0, position).trimEnd().length;
+  const files: string[] = [];
+  const note = (symbol: TS.Symbol | undefined): void => {
+    const isAlias = symbol && symbol.flags & ts.SymbolFlags.Alias;
+    const { declarations = [] } = (isAlias ? checker.getAliasedSymbol(symbol) : symbol) ?? {};
+    files.push(...declarations.map((node) => node.getSourceFile().fileName));
+  };
+  walk(program.getSourceFile(path)!, (node) => {
+    if (node.pos > offset + position || node.end < end) return false;
+    const subject = ts.isCallOrNewExpression(node) ? node.expression : node;
+    if (subject === node && !ts.isIdentifier(node)) return true;
+    note(checker.getSymbolAtLocation(subject));
+    note(checker.getTypeAtLocation(subject).getSymbol());
+    return true;
+  });
+  const definitions = service.getDefinitionAtPosition(path, offset + position) ?? [];
+  return [...files, ...definitions.map(({ fileName }) => fileName)];
 }
 
 /** Describes the name at the cursor, or else the call that the cursor is in. */

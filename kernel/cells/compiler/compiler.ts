@@ -120,7 +120,10 @@ export class Compiler {
   }
 
   inspect(code: string, position: number): MimeBundle | undefined {
-    return assist.inspect(this.#cursor(code, position));
+    const cursor = this.#cursor(code, position);
+    if (this.#project.documents.wantComments(assist.declaringFiles(cursor)))
+      this.#project.program();
+    return assist.inspect(cursor);
   }
 
   isComplete(code: string): assist.Completeness {

@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import type TS from "typescript";
 import { packagePath } from "../../../src/package-root.js";
 import { OWN_MODULES } from "../contract.js";
+import { Documents } from "./documents.js";
 import { ts } from "./typescript.js";
 
 const require = createRequire(import.meta.url);
@@ -56,24 +57,14 @@ interface Host extends TS.LanguageServiceHost {
   hasInvalidatedResolutions(path: string): boolean;
 }
 
-/** Keeps a package's parsed files while cells that do not mention it come between those that do. */
-function createRegistry(): TS.DocumentRegistry {
-  const registry = ts.createDocumentRegistry(ts.sys.useCaseSensitiveFileNames);
-  const releaseDocumentWithKey = (path: TS.Path, ...rest: unknown[]): void => {
-    if (isInstalled(path)) return;
-    Reflect.apply(registry.releaseDocumentWithKey, registry, [path, ...rest]);
-  };
-  return { ...registry, releaseDocumentWithKey };
-}
-
 export class Project {
   readonly service: TS.LanguageService;
   /** One name serves every cell, so that TypeScript can reuse the last program. */
   readonly cellPath: string;
+  readonly documents = new Documents(isInstalled);
   readonly #memory = new Map<string, { text: string; version: number }>();
   readonly #roots = new Set([NODE_TYPES, join(TYPES, OWN_MODULES.patchlab.types)]);
   readonly #resolutions = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
-  readonly #snapshots = new Map<string, TS.IScriptSnapshot>();
   #visitor: string | undefined;
   #version = 0;
 
@@ -84,7 +75,7 @@ export class Project {
     this.cellPath = join(folder, "__cell__.ts");
     this.#roots.add(join(TYPES, OWN_MODULES["patchlab/notebook"].types));
     this.write(this.cellPath, "");
-    this.service = ts.createLanguageService(this.#createHost(), createRegistry());
+    this.service = ts.createLanguageService(this.#createHost(), this.documents.registry);
   }
 
   /** Sets a file that exists only in memory. */
@@ -117,7 +108,11 @@ export class Project {
       getProjectVersion: () => String(this.#version),
       getScriptFileNames: () => [...this.#roots, this.#visitor ?? this.cellPath],
       getScriptVersion: (path) => this.#versionOf(path),
-      getScriptSnapshot: (path) => this.#snapshotOf(path, readFile),
+      getScriptSnapshot: (path) => {
+        // The language service asks for the text of every file, every time, changed or not.
+        const text = this.documents.textOf(path, this.#versionOf(path)) ?? readFile(path);
+        return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text);
+      },
       readFile,
       fileExists: (path) => this.#memory.has(path) || ts.sys.fileExists(path),
       directoryExists: ts.sys.directoryExists,
@@ -154,20 +149,10 @@ export class Project {
     return found;
   }
 
-  /** The language service asks for the text of every file, every time, changed or not. */
-  #snapshotOf(path: string, readFile: Host["readFile"]): TS.IScriptSnapshot | undefined {
-    const known = this.#snapshots.get(path);
-    const text = known ? undefined : readFile(path);
-    if (text === undefined) return known;
-    const snapshot = ts.ScriptSnapshot.fromString(text);
-    if (isInstalled(path)) this.#snapshots.set(path, snapshot);
-    return snapshot;
-  }
-
   #versionOf(path: string): string {
     const file = this.#memory.get(path);
     if (file) return String(file.version);
-    if (isInstalled(path)) return "installed";
+    if (isInstalled(path)) return this.documents.versionOfInstalled(path);
     const stats = statSync(path, { throwIfNoEntry: false });
     return `${stats?.mtimeMs} ${stats?.size}`;
   }

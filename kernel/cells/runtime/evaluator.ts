@@ -4,6 +4,7 @@ import type { CompilerClient } from "../compiler-client.js";
 import { CELL, type CompiledCell, PREDECLARED, RUNTIME, SLOT_MARK } from "../contract.js";
 import { CompileError } from "./errors.js";
 import { Importer } from "./imports.js";
+import { createOperators } from "./operators.js";
 import { installStackTraces, registerOrigin } from "./stack.js";
 import { currentTask, resume, type Task } from "./tasks.js";
 
@@ -67,13 +68,13 @@ export class Evaluator {
 
   async #installRuntime(): Promise<void> {
     const importer = this.#importer;
-    const { operators } = await import("./operators.js");
     const namespaces = await Promise.all(PREDECLARED.map((name) => importer.import(name)));
+    const library = Object.assign({}, ...namespaces);
     const runtime = {
-      ...operators,
+      ...createOperators(library),
       currentTask,
       resume,
-      library: Object.assign({}, ...namespaces),
+      library,
       meta: importer.meta,
       require: importer.require,
       import: (specifier: string) => importer.import(specifier),
