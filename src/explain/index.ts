@@ -1,4 +1,8 @@
 /** Views of the compiler at work: its stencil objects, and how a program came to be. */
+import "./program.js";
+
+export type { ExplainOptions, ProgramExplanation } from "./explanation.js";
+export type { PatchedHole, PlacedStencil } from "./patches.js";
 export { compareStencil, type StencilComparisonOptions } from "./compare.js";
 export { type StencilFile, type StencilFileOptions, stencils } from "./stencil-file.js";
 export type { StencilGroup, StencilGroupList } from "./stencil-groups.js";

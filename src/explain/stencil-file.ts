@@ -12,7 +12,7 @@ import type { Annotation } from "../elf/views/code.js";
 import type { Precision } from "../graph/interpreter.js";
 import { resolveOptions } from "../target/options.js";
 import { groupByOperation, type StencilGroupList } from "./stencil-groups.js";
-import { operationOf, sourceOf } from "./stencil-source.js";
+import { isSlotHole, operationOf, sourceOf } from "./stencil-source.js";
 
 /** Which of an architecture's objects to open. */
 export interface StencilFileOptions {
@@ -30,13 +30,12 @@ function meaningOf({ symbol }: ElfRelocation, stencil: string): string | undefin
   const name = symbol?.name ?? "";
   if (name === "CONTINUE") return "the next stencil";
   if (name === "TARGET") return "the stencil to jump to";
+  if (name.startsWith(".Lpcrel")) return "the instruction that holds the high bits";
   if (name.startsWith("helper_")) return "a routine that the program carries once";
   if (symbol?.sectionName.includes("rodata")) return "a constant that the program carries";
   if (!/^[ABC]$/.test(name)) return undefined;
-  const operation = operationOf(stencil);
-  if (name === "A" && /^(read|splat|write)$/.test(operation)) return "an offset in the array";
-  if (name === "B" && /^(step|overlap)$/.test(operation)) return "the bytes in one step";
-  return "the offset of a slot in the data area";
+  if (isSlotHole(operationOf(stencil), name)) return "the offset of a slot in the data area";
+  return name === "A" ? "an offset in the array" : "the bytes in one step";
 }
 
 /** An object file that the compiler cuts its stencils from. Its functions show their C source. */
@@ -77,6 +76,8 @@ export class StencilFile extends ElfFile {
       parts: code ? [{ code }] : [],
       cutAt: this.cutOf(symbol),
       meaningOf: (relocation) => meaningOf(relocation, symbol.name),
+      // Thumb has no relocation for a float load's offset, so its stencils borrow ARM's.
+      hidesAddend: ({ type }) => symbol.isThumb && type.includes("_SB_"),
     };
   }
 

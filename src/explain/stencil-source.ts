@@ -1,6 +1,6 @@
 /** Finds the C that a stencil was compiled from. */
 import { readdirSync, readFileSync } from "node:fs";
-import type { Family } from "../compiler/architectures/architecture.js";
+import type { Family, InstructionSet } from "../compiler/architectures/architecture.js";
 import { type Variant, variantsOf } from "../compiler/variants.js";
 import { packagePath } from "../package-root.js";
 
@@ -14,9 +14,16 @@ export function operationOf(symbol: string): string {
   return sourceNameOf(symbol).replace(/(_r\d|_m)+$/, "");
 }
 
+/** Whether hole A, B or C of an operation is the offset of a slot, and not a plain number. */
+export function isSlotHole(operation: string, hole: string): boolean {
+  return !/^((read|splat|write) A|(step|overlap) B)$/.test(`${operation} ${hole}`);
+}
+
 /** A definition with the comment above it. It ends on its first line, or at a brace in column 0. */
 const DEFINITION =
   /^(?:\/\*(?:[^*]|\*(?!\/))*\*\/\n)?(?:(?:STENCIL|HELPER)\((\w+)\)|INLINE \w+ (op_\w+)\([^)]*\)) \{(?:.*\}$|[^]*?^\})/gm;
+
+const LONGEST_STATEMENT = 63;
 
 let definitions: Map<string, string> | undefined;
 const variants = new Map<Family, Map<string, Variant>>();
@@ -39,7 +46,7 @@ function definitionOf(name: string): string | undefined {
   return definitions.get(name);
 }
 
-export function variantsByName(family: Family): Map<string, Variant> {
+function variantsByName(family: Family): Map<string, Variant> {
   if (!variants.has(family)) {
     variants.set(family, new Map(variantsOf(family).map((variant) => [variant.name, variant])));
   }
@@ -58,4 +65,14 @@ export function sourceOf(family: Family, symbol: string): string | undefined {
   const showsOperation = isHelper || variant.instruction.form !== "helper";
   const operation = showsOperation ? definitionOf(`op_${variant.instruction.name}`) : undefined;
   return operation ? `${operation}\n${variant.source}` : variant.source;
+}
+
+/** What a stencil does, as the C between its braces on one line. Long bodies are cut short. */
+export function statementOf({ scalar, packed }: InstructionSet, symbol: string): string {
+  const name = sourceNameOf(symbol);
+  const variant = variantsByName(scalar).get(name) ?? (packed && variantsByName(packed).get(name));
+  const source = (variant?.source ?? definitionOf(name) ?? "").replace(/\/\*[^]*?\*\//g, "");
+  const body = /\{([^]*?)(NEXT|RETURN);/.exec(source)?.[1] ?? /\{([^]*)\}/.exec(source)?.[1] ?? "";
+  const line = name === "finish" ? "return;" : body.replace(/\s+/g, " ").trim();
+  return line.length > LONGEST_STATEMENT ? `${line.slice(0, LONGEST_STATEMENT)}…` : line;
 }

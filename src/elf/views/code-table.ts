@@ -7,6 +7,8 @@ import { byteSpans, type Highlight } from "./highlights.js";
 /** A hole in some code, and the words that explain it. */
 export interface Remark extends Highlight {
   readonly spans: readonly Span[];
+  /** The name to show for the target of a jump that is not patched yet. */
+  readonly jumpsTo?: string;
 }
 
 export interface CodeRow {
@@ -16,7 +18,10 @@ export interface CodeRow {
   readonly remarks: Span[];
 }
 
-export const CUT_REMARK = "Cut: the next stencil is copied here, so no jump is needed";
+/** The mnemonics of calls and jumps. */
+export const BRANCH = /^(call|j[a-z]*|c\.j[a-z]*|b[a-z.]*|c\.b[a-z]*|[ct]bn?z|loop[a-z]*)$/;
+
+const CUT_REMARK = "Cut: the next stencil is copied here, so no jump is needed";
 
 /** Joins lines of spans into one cell. */
 export function lines(each: readonly (readonly Span[])[]): Span[] {
@@ -47,10 +52,16 @@ export function codeRows(
     open = [...open.filter((remark) => remark.start + remark.size > start), ...own];
     const struck = (span: Span): Span => (start < cutAt ? span : { ...span, style: "struck" });
     const cut: Span[][] = start === cutAt ? [[{ text: `✂ ${CUT_REMARK}`, style: "strong" }]] : [];
+    const target = own.find(({ jumpsTo }) => jumpsTo)?.jumpsTo;
+    const plain = instructionText(instruction);
+    const text =
+      target && BRANCH.test(instruction.mnemonic)
+        ? plain.replace(/(?<= )#?-?(0x[\da-f]+|\d+)$/, () => target)
+        : plain;
     return {
       address: hex(instruction.address),
       bytes: byteSpans(instruction.bytes, start, open).map(struck),
-      instruction: [struck({ text: instructionText(instruction) })],
+      instruction: [struck({ text })],
       remarks: lines([...own.map(({ spans }) => spans), ...cut]),
     };
   });

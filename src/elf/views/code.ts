@@ -9,7 +9,7 @@ import { checkedWhole, hex, hexBytes } from "../format.js";
 import { legendOf } from "../machines/index.js";
 import type { ElfRelocation } from "../relocation.js";
 import type { ElfSymbol } from "../symbol.js";
-import { type CodeRow, codeRows, instructionText, type Remark } from "./code-table.js";
+import { BRANCH, type CodeRow, codeRows, instructionText, type Remark } from "./code-table.js";
 import { COLOURS } from "./highlights.js";
 
 /** How much of a function is disassembled. */
@@ -26,10 +26,11 @@ export interface Annotation {
   readonly cutAt: number | undefined;
   /** What a relocation's symbol stands for. */
   meaningOf(relocation: ElfRelocation): string | undefined;
+  /** Whether a relocation is used in a way that makes the psABI's reading of its addend wrong. */
+  hidesAddend(relocation: ElfRelocation): boolean;
 }
 
 const SHOWN_INSTRUCTIONS = 200;
-const BRANCH = /^(call|j[a-z]*|c\.j[a-z]*|b[a-z.]*|c\.b[a-z]*|[ct]bn?z|loop[a-z]*)$/;
 
 /** The instructions of a function. It shows as a table of addresses, bytes and holes. */
 export class ElfDisassembly extends Listing {
@@ -124,7 +125,10 @@ function remarkOn(relocation: ElfRelocation, base: bigint, i: number, known?: An
   const { calculation, description, size } = relocation;
   const types = relocation.activeSteps.map(({ name }) => name).join(", ");
   const colour = i % COLOURS;
-  const target = ifIntact(() => relocation.targetText) ?? "?";
+  const symbolName = ifIntact(() => relocation.symbol?.name);
+  const target =
+    (known?.hidesAddend(relocation) ? symbolName : ifIntact(() => relocation.targetText)) ?? "?";
+  const isJump = /PLT32|PC32|JUMP|CALL|CONDBR|TSTBR|BRANCH|JAL$|_26$|PC16/.test(relocation.type);
   const meaning = known?.meaningOf(relocation);
   const spans: Span[] = calculation
     ? [
@@ -134,7 +138,9 @@ function remarkOn(relocation: ElfRelocation, base: bigint, i: number, known?: An
         { text: description, style: "muted" },
       ]
     : [{ text: `${types} · ${description}`, style: "muted" }];
-  return { start: Number(relocation.offset - base), size, colour, hint: types, spans };
+  const isNamed = isJump && size <= 4 && ifIntact(() => relocation.symbol?.type) !== "STT_SECTION";
+  const start = Number(relocation.offset - base);
+  return { start, size, colour, hint: types, spans, jumpsTo: isNamed ? symbolName : undefined };
 }
 
 export async function disassemble(

@@ -1,0 +1,70 @@
+/** The scheduled instructions of a program's blocks, as lines of a small language. */
+import type { Block } from "../compiler/compile.js";
+import { Code, INSTRUCTIONS } from "../compiler/instructions.js";
+import { ARITY } from "../compiler/tape.js";
+import type { Cell } from "../display/table-cells.js";
+import type { Slots } from "./slots.js";
+
+const OPERATORS: Readonly<Record<string, string>> = {
+  add: "+",
+  sub: "-",
+  mul: "*",
+  div: "/",
+  lt: "<",
+  le: "<=",
+  eq: "==",
+  ne: "!=",
+};
+
+/** Writes one block's instructions. Values are numbered in the order that they are computed. */
+function lineWriter({ tape, schedule, start }: Block, slots: Slots): (value: number) => string {
+  const numbers = new Int32Array(tape.length);
+  let count = 0;
+  for (const value of schedule) {
+    if (!tape.isSink(value)) numbers[value] = count++;
+    if (tape.code[value] === Code.sincos) numbers[tape.b[value]] = count++;
+  }
+  const slot = (offset: number): string => slots.name(offset, start);
+  const name = (value: number): string =>
+    tape.code[value] === Code.load ? slot(tape.b[value]) : `v${numbers[value]}`;
+
+  return (value) => {
+    const code = tape.code[value];
+    const operands = Array.from({ length: ARITY[code] }, (_, k) => name(tape.operand(value, k)));
+    const operation = INSTRUCTIONS[code].name;
+    const element = (index: string): string =>
+      `*(${slot(tape.c[value])}${index} + ${tape.b[value]})`;
+    if (code === Code.store) return `${slot(tape.b[value])} ← ${operands[0]}`;
+    if (code === Code.write) return `${element(" + index")} ← ${operands[0]}`;
+    if (code === Code.read) return `${name(value)} = ${element(" + index")}`;
+    if (code === Code.splat) return `${name(value)} = splat(${element("")})`;
+    const results = code === Code.sincos ? [value, tape.b[value]] : [value];
+    const expression = OPERATORS[operation]
+      ? operands.join(` ${OPERATORS[operation]} `)
+      : `${operation}(${operands.join(", ")})`;
+    return `${results.map(name).join(", ")} = ${expression}`;
+  };
+}
+
+/** Rows of step, block and instruction, for `limit` steps from `first` on. */
+export function scheduleRows(
+  blocks: readonly Block[],
+  slots: Slots,
+  first: number,
+  limit: number,
+): Cell[][] {
+  const rows: Cell[][] = [];
+  let step = 0;
+  blocks.forEach((block, index) => {
+    const from = Math.max(0, first - step);
+    const shown = block.schedule.subarray(from, from + limit - rows.length);
+    const write = shown.length > 0 ? lineWriter(block, slots) : undefined;
+    const place = block.start < slots.mainEnd ? "" : ", in an array kernel";
+    const title = `${index}: stencils ${block.start} to ${block.end - 1}${place}`;
+    shown.forEach((value, i) => {
+      rows.push([step + from + i, write!(value), i === 0 && blocks.length > 1 ? title : ""]);
+    });
+    step += block.schedule.length;
+  });
+  return rows;
+}
