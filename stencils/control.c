@@ -69,6 +69,14 @@ STENCIL(step) {
   NEXT;
 }
 
+/* Steps on to where the output at pointer A, plus B, is aligned, but not past the last index in C.
+ */
+STENCIL(align) {
+  index += sizeof(real) - ((uintptr_t)POINTER(A) + OFFSET(B) + index) % sizeof(real);
+  if ((intptr_t)index > WORD(C)) index = (uintptr_t)WORD(C);
+  NEXT;
+}
+
 /* After `step`, does what is left of the row with one more step that ends where the row does. */
 STENCIL(overlap) {
   uintptr_t last = (uintptr_t)WORD(A), done = index - OFFSET(B);

@@ -40,8 +40,6 @@ def sweep(side):
     forms = [
         numba.njit(lambda a, out: blur(a, out=out), parallel=parallel) for parallel in (False, True)
     ]
-    # numba's own start-up is not counted in the first call.
-    numba.njit(lambda x: x + 1)(1)
     first = microseconds(lambda: forms[0](grid, out))
     time_ = best(*(lambda form=form: form(grid, out) for form in forms))
     return {"time": time_, "first": first, "sum": float(numpy.abs(out).sum())}

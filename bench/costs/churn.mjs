@@ -9,15 +9,23 @@ const QUARTER = ROUNDS / 4;
 /** Executable memory that no file backs: patchlab's code and V8's. Only Linux tells. */
 function executableBytes() {
   if (!existsSync("/proc/self/maps")) return NaN;
-  const ranges = readFileSync("/proc/self/maps", "utf8").matchAll(/^(\w+)-(\w+) r-xp \S+ \S+ 0 *$/gm);
-  return [...ranges].reduce((sum, [, start, end]) => sum + parseInt(end, 16) - parseInt(start, 16), 0);
+  const ranges = readFileSync("/proc/self/maps", "utf8").matchAll(
+    /^(\w+)-(\w+) r-xp \S+ \S+ 0 *$/gm,
+  );
+  return [...ranges].reduce(
+    (sum, [, start, end]) => sum + parseInt(end, 16) - parseInt(start, 16),
+    0,
+  );
 }
 
 const peaks = Array.from({ length: ROUNDS / QUARTER }, () => ({ resident: 0, executable: 0 }));
 for (let round = 0; round < ROUNDS; round++) {
   const x = variable(round);
   let y = x;
-  for (let i = 0; i < 40; i++) y = sin(y).mul(x).add(round + i);
+  for (let i = 0; i < 40; i++)
+    y = sin(y)
+      .mul(x)
+      .add(round + i);
   const target = new Target();
   target.compile(y, grad(y, x));
   target.run();

@@ -11,13 +11,23 @@ import { type Contender, geometricMean, median, milliseconds, race } from "../su
 const MEGABYTE = 1e6;
 
 const here = (name: string): string => packagePath("bench", "costs", name);
-const node = (...args: string[]): string => execFileSync(process.execPath, args, { encoding: "utf8" });
+const node = (...args: string[]): string =>
+  execFileSync(process.execPath, args, { encoding: "utf8" });
 
 function startUp(): Goal[] {
-  const rounds = Array.from({ length: 31 }, () => [milliseconds(() => node("-e", "0")), milliseconds(() => node(here("first-run.mjs")))]);
+  const rounds = Array.from({ length: 31 }, () => [
+    milliseconds(() => node("-e", "0")),
+    milliseconds(() => node(here("first-run.mjs"))),
+  ]);
   const [bare, full] = [0, 1].map((k) => median(rounds.map((round) => round[k])));
   printTable("A new process, ms", ["node -e 0", "import, compile and run"], [[bare, full]]);
-  return [{ what: "import, first compile and first run, over node -e 0", measured: full / bare, atMost: 3 }];
+  return [
+    {
+      what: "import, first compile and first run, over node -e 0",
+      measured: full / bare,
+      atMost: 3,
+    },
+  ];
 }
 
 /** From the median change of the heap over several tries. A collection shows as a change too. */
@@ -56,32 +66,66 @@ function calls(): Goal[] {
     { what: "run(), over an empty Node-API call", measured: empty && run / empty, atMost: 1.5 },
     { what: "a two-argument jit call, over the same", measured: empty && jit / empty, atMost: 3 },
     { what: "allocated by run()", measured: bytesPerCall(contenders.run), atMost: 0, unit: " B" },
-    { what: "allocated by a jit call", measured: bytesPerCall(contenders.jit), atMost: 0, unit: " B" },
+    {
+      what: "allocated by a jit call",
+      measured: bytesPerCall(contenders.jit),
+      atMost: 0,
+      unit: " B",
+    },
   ];
 }
 
 function scaling(): Goal[] {
   const rows = [1e3, 1e4, 1e5, 1e6].map((operations) => ({
     operations,
-    ...(JSON.parse(node(here("scaling.mjs"), String(operations))) as Record<"trace" | "compile" | "peakBytes", number>),
+    ...(JSON.parse(node(here("scaling.mjs"), String(operations))) as Record<
+      "trace" | "compile" | "peakBytes",
+      number
+    >),
   }));
-  printTable("A growing program", ["operations", "trace, ms", "compile and run, ms", "peak memory, MB"], rows.map((row) => [row.operations, row.trace, row.compile, row.peakBytes / MEGABYTE]));
+  printTable(
+    "A growing program",
+    ["operations", "trace, ms", "compile and run, ms", "peak memory, MB"],
+    rows.map((row) => [row.operations, row.trace, row.compile, row.peakBytes / MEGABYTE]),
+  );
   const totals = rows.map((row) => row.trace + row.compile);
   const steps = totals.slice(1).map((total, i) => total / totals[i]);
   return [
-    { what: "time for ten times the operations, geometric mean", measured: geometricMean(steps), atMost: 13 },
+    {
+      what: "time for ten times the operations, geometric mean",
+      measured: geometricMean(steps),
+      atMost: 13,
+    },
     { what: "the same, at the worst step", measured: Math.max(...steps), atMost: 13 },
-    { what: "peak memory at a million operations", measured: rows.at(-1)!.peakBytes / MEGABYTE, atMost: 400, unit: " MB" },
+    {
+      what: "peak memory at a million operations",
+      measured: rows.at(-1)!.peakBytes / MEGABYTE,
+      atMost: 400,
+      unit: " MB",
+    },
   ];
 }
 
 function churn(): Goal[] {
   const peaks = JSON.parse(node(here("churn.mjs"))) as Record<"resident" | "executable", number>[];
   const keys = ["resident", "executable"] as const;
-  printTable("Peak memory in each quarter of 20,000 programs, MB", ["", "first", "second", "third", "fourth"], keys.map((key) => [key, ...peaks.map((peak) => peak[key] / MEGABYTE)]));
-  return keys.map((key) => ({ what: `${key} memory, last quarter over second`, measured: peaks[3][key] / peaks[1][key] || undefined, atMost: 1.1 }));
+  printTable(
+    "Peak memory in each quarter of 20,000 programs, MB",
+    ["", "first", "second", "third", "fourth"],
+    keys.map((key) => [key, ...peaks.map((peak) => peak[key] / MEGABYTE)]),
+  );
+  return keys.map((key) => ({
+    what: `${key} memory, last quarter over second`,
+    measured: peaks[3][key] / peaks[1][key] || undefined,
+    atMost: 1.1,
+  }));
 }
 
 const PARTS = { startUp, calls, scaling, churn };
-const chosen = Object.entries(PARTS).filter(([name]) => process.argv.length <= 2 || process.argv.includes(name));
-printGoals("Goals", chosen.flatMap(([, measure]) => measure()));
+const chosen = Object.entries(PARTS).filter(
+  ([name]) => process.argv.length <= 2 || process.argv.includes(name),
+);
+printGoals(
+  "Goals",
+  chosen.flatMap(([, measure]) => measure()),
+);

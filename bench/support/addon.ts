@@ -18,7 +18,19 @@ export function buildAddon<Exports>(args: string[]): Exports {
   const headers = (require("node-api-headers") as { include_dir: string }).include_dir;
   const linker = process.platform === "darwin" ? "-Wl,-undefined,dynamic_lookup" : "-Wl,-Bsymbolic";
   try {
-    execFileSync("gcc", ["-O2", "-Wall", "-Wextra", "-Werror", "-fPIC", "-shared", linker, `-I${headers}`, "-o", output, ...args]);
+    execFileSync("gcc", [
+      "-O2",
+      "-Wall",
+      "-Wextra",
+      "-Werror",
+      "-fPIC",
+      "-shared",
+      linker,
+      `-I${headers}`,
+      "-o",
+      output,
+      ...args,
+    ]);
     return require(output) as Exports;
   } finally {
     rmSync(folder, { recursive: true });

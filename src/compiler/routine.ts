@@ -44,6 +44,7 @@ type Control =
   | "aim"
   | "rewind"
   | "inherit"
+  | "align"
   | "step"
   | "overlap"
   | "span"

@@ -11,6 +11,15 @@ export interface Variable {
   readonly initial: number | FloatArray;
   /** The closed interval that every value must lie in. */
   readonly range?: readonly [number, number];
+  /** For an element of a vector or a small tensor: what it is part of, and its place in that. */
+  readonly element?: {
+    readonly of: {
+      readonly name?: string;
+      readonly shape: Shape;
+      readonly initial: ArrayLike<number>;
+    };
+    readonly index: number;
+  };
   /** Marks state, which keeps its value from one run to the next. */
   readonly isState?: boolean;
   /** For state, the value that the next run starts from. */

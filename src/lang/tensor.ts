@@ -188,23 +188,25 @@ export class Tensor extends Collection<TensorValue> implements Iterable<Tensor> 
 
   /** The sum of all elements. */
   sum(): Value;
-  /** The sums along one axis, or along several. */
-  sum(axis: number | readonly number[]): Tensor;
-  sum(axis?: number | readonly number[]): Value | Tensor {
+  /** The sums along one axis, or along several. `keepDims` leaves those axes, with extent 1. */
+  sum(axis: number | readonly number[], options?: { keepDims?: boolean }): Tensor;
+  sum(axis?: number | readonly number[], { keepDims = false } = {}): Value | Tensor {
     if (axis === undefined) return this.flatten().sum(0).at();
     const axes = new Set([axis].flat().map((each) => checkedAxis(each, this.shape)));
-    return new Tensor(
-      [...axes].sort((a, b) => b - a).reduce((sums, each) => summed(sums, each), this.storage),
-    );
+    const lastFirst = [...axes].sort((a, b) => b - a);
+    const sums = new Tensor(lastFirst.reduce((part, each) => summed(part, each), this.storage));
+    return keepDims
+      ? sums.reshape(this.shape.map((extent, k) => (axes.has(k) ? 1 : extent)))
+      : sums;
   }
 
   /** The mean of all elements. */
   mean(): Value;
-  /** The means along one axis, or along several. */
-  mean(axis: number | readonly number[]): Tensor;
-  mean(axis?: number | readonly number[]): Value | Tensor {
+  /** The means along one axis, or along several. `keepDims` leaves those axes, with extent 1. */
+  mean(axis: number | readonly number[], options?: { keepDims?: boolean }): Tensor;
+  mean(axis?: number | readonly number[], options?: { keepDims?: boolean }): Value | Tensor {
     if (axis === undefined) return this.sum().div(this.size);
-    const sums = this.sum(axis);
+    const sums = this.sum(axis, options);
     return sums.div(this.size / sums.size);
   }
 

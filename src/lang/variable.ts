@@ -66,7 +66,11 @@ export function checkedValue(value: unknown, kind: Kind, { name, range }: Declar
 }
 
 export function scalarVariable(initial: unknown, kind: Kind, declaration: Declaration): Node {
-  return variableNode({ ...declaration, initial: checkedValue(initial, kind, declaration) }, kind);
+  const { name, range, element } = declaration;
+  return variableNode(
+    { name, range, element, initial: checkedValue(initial, kind, declaration) },
+    kind,
+  );
 }
 
 /** A float variable in the shape of `initial`. Its elements are named `name[i][j]`. */
@@ -93,12 +97,13 @@ export function floatVariable(
   const nameOf = (i: number): string =>
     declaration.name +
     shape.map((extent, axis) => `[${Math.floor(i / strides[axis]) % extent}]`).join("");
-  const nodes = elements.map((x, i) =>
-    scalarVariable(
-      x,
-      "float",
-      declaration.name ? { ...declaration, name: nameOf(i) } : declaration,
-    ),
+  const of = { name: declaration.name, shape, initial: elements as number[] };
+  const nodes = elements.map((x, index) =>
+    scalarVariable(x, "float", {
+      name: declaration.name && nameOf(index),
+      range: declaration.range,
+      element: { of, index },
+    }),
   );
   return shape.length === 1 ? new Vector(nodes) : new Tensor({ shape, nodes });
 }

@@ -15,6 +15,8 @@ export interface Addon {
   /** The best instruction set that this processor runs. */
   readonly instructionSet: string;
   load(code: Uint8Array, data: Uint8Array): NativeRun;
+  /** Repeats the last run that had no arguments. Only one module of a process gets it. */
+  readonly again?: () => void;
   /** How many bytes to skip to reach an aligned address. */
   misalignment(bytes: Uint8Array): number;
   /** Stops the run in progress. Any thread may call it. */

@@ -8,10 +8,18 @@ import { resolveOptions, whyNotHere } from "./options.js";
 
 let warned = false;
 
+/** The instance that `again` runs. Holding it keeps its code alive, so it must be a small one. */
+const latest: { instance?: Instance; again?: () => void } = {
+  instance: undefined,
+  again: undefined,
+};
+const SMALL_PROGRAM = 2 ** 16;
+
 export class Instance {
   readonly memory: ProgramMemory;
-  /** Runs once with no argument, which is the fastest way to call it, or else `count` times. */
-  readonly run: (count?: number) => void;
+  /** Runs `count` times. With no count, only `runOnce` may call it. */
+  private readonly execute: (count?: number) => void;
+  private readonly canRunAgain: boolean = false;
 
   constructor(compiled: Compiled) {
     const obstacle = whyNotHere(compiled.options);
@@ -20,18 +28,35 @@ export class Instance {
     const start = addon instanceof Error ? 0 : addon.misalignment(space);
     this.memory = new ProgramMemory(compiled, space.subarray(start, start + compiled.dataSize));
     if (obstacle) {
-      this.run = () => {
+      this.execute = () => {
         throw new Error(obstacle);
       };
     } else if (addon instanceof Error) {
       warnOnce(addon);
-      this.run = (count = 1) => {
+      this.execute = (count = 1) => {
         for (let i = 0; i < count; i++) interpretOnce(this.memory);
       };
     } else {
       const run = addon.load(compiled.code.bytes, this.memory.bytes);
-      this.run = compiled.arrays.length > 0 ? withArrays(run, this.memory) : run;
+      const hasArrays = compiled.arrays.length > 0;
+      this.execute = hasArrays ? withArrays(run, this.memory) : run;
+      latest.again ??= addon.again;
+      this.canRunAgain =
+        !hasArrays &&
+        !!addon.again &&
+        compiled.dataSize + compiled.code.bytes.length < SMALL_PROGRAM;
     }
+  }
+
+  run(count: number): void {
+    this.execute(count);
+  }
+
+  runOnce(): void {
+    if (latest.instance === this) return latest.again!();
+    if (!this.canRunAgain) return this.execute(1);
+    latest.instance = this;
+    this.execute();
   }
 }
 
@@ -66,12 +91,13 @@ function interpretOnce(memory: ProgramMemory): void {
 /** Computes nodes on this machine, with the arithmetic of a target that may be another. */
 export function recomputeLike({ precision, fastMath }: CompileOptions): Recompute {
   return (nodes, input) => {
-    const { memory, run } = new Instance(compile(nodes, resolveOptions({ precision, fastMath })));
+    const instance = new Instance(compile(nodes, resolveOptions({ precision, fastMath })));
+    const { memory } = instance;
     const { slots, arrays } = memory.compiled;
     for (const node of [...slots.keys(), ...arrays.map((array) => array.node)]) {
       if (node.variable) memory.set(node, input(node));
     }
-    run();
+    instance.runOnce();
     return nodes.map((node) => memory.get(node));
   };
 }

@@ -50,7 +50,7 @@ export class Target {
   /** Runs the program once, or `count` times in one native call. */
   run(count?: number): void {
     const instance = this.instance ?? this.loaded();
-    if (count === undefined) instance.run();
+    if (count === undefined) instance.runOnce();
     else if (checkedCount(count) === 0) return;
     else instance.run(count);
     instance.memory.runs++;

@@ -39,6 +39,7 @@ const CASES = [
   ["a.sum()", ({ a }) => a.sum()],
   ["a.sum(1)", ({ a }) => a.sum(1)],
   ["a.mean((0, 2))", ({ a }) => a.mean([0, -1])],
+  ["a - a.mean(1, keepdims=True)", ({ a }) => a.sub(a.mean(1, { keepDims: true }))],
   ["long.sum(1)", ({ long }) => long.sum(1)],
   ["long.mean()", ({ long }) => long.mean()],
   ["(a > 0).sum(0)", ({ a }) => a.gt(0).sum(0)],

@@ -9,6 +9,7 @@ import { elementBytes, lanesOf } from "../stencil-library.js";
 import { NONE } from "../tape.js";
 import { closeKernel, FIRST, type KernelWriter, LAST, openKernel, PARENT } from "./frame.js";
 import {
+  bodyCost,
   costOf,
   endsInRows,
   hasIndependentRows,
@@ -19,6 +20,13 @@ import {
 
 /** Threads share a lone row in units of this many elements: whole vectors and whole cache lines. */
 const ROW_UNIT = 16;
+
+/**
+ * A light body waits on memory, where a vector that straddles two cache lines costs double. So a row
+ * of at least this many vectors does its first apart, and goes on from where the output is aligned.
+ */
+const LONG_ROW = 8;
+const LIGHT_BODY = 32;
 
 /** A pointer of the kernel. Streams that move alike through one array share it. */
 interface Walker {
@@ -166,10 +174,20 @@ class NestWriter {
     } else {
       routine.control("rewind");
     }
+    const aligns =
+      step > bytes &&
+      !nest.updates &&
+      length >= LONG_ROW * step &&
+      bodyCost(nest.body) <= LIGHT_BODY;
+    if (aligns) {
+      const [displacement, pointer] = this.addressOf(nest.outputs[0]);
+      this.writeBody(routine);
+      routine.control("align", pointer, displacement, last);
+    }
     const start = routine.label();
     this.writeBody(routine);
     routine.control("step", last, step, 0, start);
-    if (length % step === 0) return;
+    if (length % step === 0 && !aligns) return;
     if (!nest.updates) return routine.control("overlap", last, step, 0, start);
 
     const scalar = new Routine(

@@ -74,7 +74,8 @@ export function costOf(nest: Nest): number {
 
 const HELPER_COST = 20;
 
-function bodyCost({ outputs }: Body): number {
+/** The same for one position. */
+export function bodyCost({ outputs }: Body): number {
   let cost = outputs.length;
   for (const node of new Order(outputs).nodes) {
     if (node.op === Op.loop) cost += loopOf(node).count * bodyCost(loopOf(node));

@@ -5,6 +5,7 @@ import type { Traced } from "../../lang/traced.js";
 import type { Plain, TracedTree } from "../../lang/tree.js";
 import { type Bool, type Num, Value } from "../../lang/value.js";
 import type { Vector } from "../../lang/vector.js";
+import type { Instance } from "../instance.js";
 import type { TargetOptions } from "../options.js";
 import { Arguments } from "./arguments.js";
 import { checkedFunction, CompiledFunction } from "./compiled-function.js";
@@ -60,7 +61,7 @@ interface ScalarCall {
   readonly floats: Float64Array | Float32Array;
   readonly inputs: Int32Array;
   readonly output: number;
-  readonly run: () => void;
+  readonly instance: Instance;
 }
 
 /**
@@ -91,13 +92,13 @@ export function jit<A extends any[], R>(
   return function (...values: unknown[]): unknown {
     if (scalarCall === undefined || values.length !== scalarCall.inputs.length)
       return general(...values);
-    const { floats, inputs, output, run } = scalarCall;
+    const { floats, inputs, output, instance } = scalarCall;
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
       if (typeof value !== "number") return general(...values);
       floats[inputs[i]] = value;
     }
-    run();
+    instance.runOnce();
     return floats[output];
   } as Jitted<A, R>;
 }
@@ -120,6 +121,6 @@ function scalarCallOf({
     ),
     inputs: Int32Array.from(scalars, (node) => compiled.slots.get(node)! / size),
     output: compiled.slots.get(result.node)! / size,
-    run: instance.run,
+    instance,
   };
 }

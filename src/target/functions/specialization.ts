@@ -70,12 +70,12 @@ export class Specialization {
 
   /** Runs with these arrays, in the program's precision, for the results that come back as data. */
   run<T>(args: Arguments, outputs: readonly FloatArray[], read: () => T): T {
-    const { memory, run } = this.instance;
+    const { memory } = this.instance;
     this.scalars.forEach((node, i) => memory.set(node, args.scalars[i]));
     this.arrays.forEach((node, i) => memory.arrays.hold(node, args.arrays[i].data));
     this.dataResults.forEach((node, i) => memory.arrays.hold(node, outputs[i]));
     try {
-      run();
+      this.instance.runOnce();
       return read();
     } finally {
       for (const node of this.arrays) memory.arrays.hold(node, undefined);
