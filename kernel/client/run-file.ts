@@ -125,6 +125,6 @@ async function save(notebook: Notebook, path: string, options: RunOptions): Prom
   if (options.output) write(options.output, formatNotebook(notebook));
   if (options.html) {
     const { renderPage } = await import("./html/page.js");
-    write(options.html, renderPage(notebook, path));
+    write(options.html, renderPage(notebook, path, options.html));
   }
 }

@@ -1,8 +1,9 @@
 /** The client's ends of a kernel's ZeroMQ sockets. */
-import { createHmac, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { KernelMessage } from "@jupyterlab/services";
 import { Dealer, Subscriber } from "zeromq";
 import type { Connection } from "../../protocol/connection.js";
+import { openFrames, signFrames } from "../../protocol/wire.js";
 
 type Message = KernelMessage.IMessage;
 type Channel = KernelMessage.Channel;
@@ -44,8 +45,8 @@ export class Channels {
       const channel = name as Channel;
       socket.connect(this.connection.addresses[channel]);
       for await (const frames of socket) {
-        const message = this.#decode(frames);
-        if (message) receive({ ...message, channel });
+        const message = this.#decode(frames, channel);
+        if (message) receive(message);
       }
     });
     probe();
@@ -60,9 +61,15 @@ export class Channels {
 
   send(message: Message): void {
     const socket = this.#sockets[message.channel] as Dealer;
-    const frames = this.#encode(message);
+    const { header, parent_header, metadata, content, buffers = [] } = message;
+    const parts = [header, parent_header, metadata, content].map((part) => JSON.stringify(part));
+    const frames = signFrames(this.connection, parts, buffers.map(bytesOf));
     // A socket takes one send at a time.
-    this.#sending = this.#sending.then(() => (socket.closed ? undefined : socket.send(frames)));
+    this.#sending = this.#sending
+      .then(() => socket.send(frames))
+      .catch((error: unknown) => {
+        if (!socket.closed) throw error;
+      });
   }
 
   close(): void {
@@ -70,33 +77,25 @@ export class Channels {
     for (const socket of Object.values(this.#sockets)) socket.close();
   }
 
-  #encode(m: Message): (string | Uint8Array)[] {
-    const parts = [m.header, m.parent_header, m.metadata, m.content].map((part) =>
-      JSON.stringify(part),
-    );
-    const buffers = (m.buffers ?? []).map((b) =>
-      ArrayBuffer.isView(b)
-        ? new Uint8Array(b.buffer, b.byteOffset, b.byteLength)
-        : new Uint8Array(b),
-    );
-    return [
-      "<IDS|MSG>",
-      createHmac("sha256", this.connection.key).update(parts.join("")).digest("hex"),
-      ...parts,
-      ...buffers,
-    ];
+  /** A message that is badly signed is dropped, as the protocol asks. */
+  #decode(frames: Buffer[], channel: Channel): Message | undefined {
+    try {
+      const { header, parent, metadata, content, buffers } = openFrames(this.connection, frames);
+      return {
+        channel,
+        header,
+        parent_header: parent,
+        metadata,
+        content,
+        buffers,
+      } as unknown as Message;
+    } catch {
+      return undefined;
+    }
   }
+}
 
-  #decode(frames: Buffer[]): Omit<Message, "channel"> | undefined {
-    const start = frames.findIndex((frame) => frame.toString() === "<IDS|MSG>");
-    const parts = frames.slice(start + 2, start + 6);
-    const signature = createHmac("sha256", this.connection.key)
-      .update(Buffer.concat(parts))
-      .digest("hex");
-    if (start < 0 || signature !== frames[start + 1].toString()) return undefined;
-    const [header, parent_header, metadata, content] = parts.map((part) =>
-      JSON.parse(part.toString()),
-    );
-    return { header, parent_header, metadata, content, buffers: frames.slice(start + 6) };
-  }
+function bytesOf(buffer: ArrayBuffer | ArrayBufferView): Uint8Array {
+  if (!ArrayBuffer.isView(buffer)) return new Uint8Array(buffer);
+  return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.byteLength);
 }

@@ -1,5 +1,6 @@
 /** Renders Markdown as Jupyter does: with formulas, tables, and HTML that cannot run scripts. */
 import { createRequire } from "node:module";
+import { relative, sep } from "node:path";
 import MarkdownIt from "markdown-it";
 import sanitize from "sanitize-html";
 import type { MimeBundle } from "../../../src/display/bundle.js";
@@ -51,8 +52,11 @@ export class Prose {
   readonly #markdown = new MarkdownIt({ html: true, linkify: true, highlight });
   readonly #anchors = new Set<string>();
 
-  /** @param folder Where the paths of pictures start. */
-  constructor(private readonly folder: string) {
+  /** Paths in the Markdown start at the notebook's `folder`, and those in the page at `pageFolder`. */
+  constructor(
+    private readonly folder: string,
+    private readonly pageFolder: string,
+  ) {
     const renderToString = (latex: string, options: { displayMode: boolean }): string =>
       this.formulas.placeholder(latex, options.displayMode);
     this.#markdown.use(mathPlugin, {
@@ -76,11 +80,23 @@ export class Prose {
       token.attrSet("id", this.#anchor(heading));
     });
     const html = this.#markdown.renderer.render(tokens, this.#markdown.options, {});
+    const a: sanitize.Transformer = (tagName, attributes) => ({
+      tagName,
+      attribs: attributes.href
+        ? { ...attributes, href: this.#fromPage(attributes.href) }
+        : attributes,
+    });
     const img: sanitize.Transformer = (tagName, attributes) => ({
       tagName,
       attribs: { ...attributes, src: embedImage(attributes.src ?? "", this.folder, attachments) },
     });
-    return this.formulas.fillIn(sanitize(html, { ...ALLOWED, transformTags: { img } }));
+    return this.formulas.fillIn(sanitize(html, { ...ALLOWED, transformTags: { a, img } }));
+  }
+
+  #fromPage(link: string): string {
+    const steps = relative(this.pageFolder, this.folder).split(sep).filter(Boolean);
+    if (/^[#/]/.test(link) || URL.canParse(link)) return link;
+    return [...steps.map(encodeURIComponent), link].join("/");
   }
 
   /** Jupyter's anchor, so that links within a notebook go on working. */

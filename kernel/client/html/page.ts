@@ -25,9 +25,9 @@ const THEME_BUTTON = `<button class="theme" title="Light or dark" aria-label="Li
 <svg viewBox="0 0 16 16" width="16" height="16"><circle cx="8" cy="8" r="6.5" fill="none" stroke="currentColor" stroke-width="1.5"/><path d="M8 1.5a6.5 6.5 0 0 1 0 13z" fill="currentColor"/></svg>
 </button>`;
 
-/** @param path The notebook's file, beside which its pictures are looked for. */
-export function renderPage(notebook: Notebook, path: string): string {
-  const prose = new Prose(dirname(path));
+/** `path` is the notebook's file, and `pagePath` is where the page will be saved. */
+export function renderPage(notebook: Notebook, path: string, pagePath: string): string {
+  const prose = new Prose(dirname(path), dirname(pagePath));
   const cells = notebook.cells.map((cell) => renderCell(cell, prose)).filter(Boolean);
   const logo = dataUrl("image/svg+xml", asset("logo", "logo-svg.svg"));
   return `<!doctype html>

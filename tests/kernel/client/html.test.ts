@@ -26,10 +26,17 @@ function pageOf(markdown: string, bundles: object[] = [], code = "run()") {
   (notebook.cells[1] as CodeCell).outputs = bundles.map(
     (data) => ({ output_type: "display_data", data, metadata: {} }) as Output,
   );
-  return renderPage(notebook, join(folder, "<b>.ipynb"));
+  return renderPage(notebook, join(folder, "<b>.ipynb"), join(folder, "pages", "a.html"));
 }
 
 const bodyOf = (...given: Parameters<typeof pageOf>) => pageOf(...given).split("<main>")[1];
+
+it("keeps relative links pointing where they did from the notebook", () => {
+  const links = bodyOf("[a](next.ipynb) [b](#Top) [c](https://example.org/)").match(
+    /href="[^"]*"/g,
+  );
+  expect(links).toEqual(['href="../next.ipynb"', 'href="#Top"', 'href="https://example.org/"']);
+});
 
 describe("formulas", () => {
   it.each(["$a_1 * b_2$", "$$\na < b\n$$", "\\begin{align}\na &= b\n\\end{align}", "| $x$ |\n|-|"])(
