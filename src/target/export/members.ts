@@ -1,6 +1,6 @@
 /** Finds a program's inputs, state and outputs, with the names and shapes that users gave them. */
 import type { Compiled } from "../../compiler/compile.js";
-import type { Node, Shape, Variable } from "../../graph/node.js";
+import type { Node, Shape } from "../../graph/node.js";
 import type { Kind } from "../../graph/operations.js";
 import { formatShape, Traced } from "../../lang/traced.js";
 import { isRecord, nodesOf } from "../../lang/tree.js";
@@ -27,7 +27,7 @@ export function variablesOf(compiled: Compiled, outputs: readonly Member[]): Mem
   const variables = [...all].filter((node) => node.variable).sort((a, b) => a.id - b.id);
   const members = new Map<object, Member & { nodes: Node[] }>();
   for (const node of variables) {
-    const { name, initial, range, element } = node.variable as Variable & Element;
+    const { name, initial, range, element } = node.variable!;
     const whole = element?.of ?? {
       name,
       shape: node.shape ?? [],
@@ -98,12 +98,4 @@ function isStackable(part: Member, first: Member): boolean {
     formatShape(part.shape) === formatShape(first.shape) &&
     !part.nodes[0]!.shape
   );
-}
-
-/** Says which vector or small tensor a scalar variable is part of. */
-interface Element {
-  readonly element?: {
-    readonly of: { name?: string; shape: Shape; initial: ArrayLike<number> };
-    readonly index: number;
-  };
 }

@@ -1,7 +1,8 @@
 /* Just enough of a C runtime for a static Linux program: it calls main, and can write and exit. */
 #pragma once
 
-static long system_call(long number, long a, long b, long c) {
+/* In line, it could meet a frame pointer in the register that ARM wants the number in. */
+__attribute__((noinline)) static long system_call(long number, long a, long b, long c) {
 #if defined(__x86_64__)
   __asm__ volatile("syscall" : "+a"(number) : "D"(a), "S"(b), "d"(c) : "rcx", "r11", "memory");
   return number;
