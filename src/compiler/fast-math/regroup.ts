@@ -84,7 +84,8 @@ class Regrouper {
     }
     // A scaling with several users is looked through by each, so its operand must be there for all.
     for (let value = 0; value < tape.length; value++) {
-      if (roles[value] === Role.Scaling && uses[value] > 1) this.absorbed[this.scaled(value)] = 0;
+      if (roles[value] === Role.Scaling && uses[value] > 1)
+        this.absorbed[this.operandOf(value)] = 0;
     }
   }
 
@@ -100,7 +101,7 @@ class Regrouper {
   }
 
   /** The operand of a scaling. */
-  private scaled(value: number): number {
+  private operandOf(value: number): number {
     const { tape } = this;
     const isLeft = tape.code[value] !== MUL || this.source.constantIn(tape.b[value]) !== undefined;
     return isLeft ? tape.a[value] : tape.b[value];
@@ -116,13 +117,12 @@ class Regrouper {
       const value = pending.pop()!;
       const number = this.source.constantIn(value);
       const isOpen = value === root || this.absorbed[value] === 1;
+      const scaled = roles[value] === Role.Scaling ? coefficient * this.scaleOf(value)! : NaN;
       if (number !== undefined) {
         constant += coefficient * number;
-      } else if (
-        roles[value] === Role.Scaling &&
-        sums.isModerate(coefficient * this.scaleOf(value)!)
-      ) {
-        pending.push(this.scaled(value), coefficient * this.scaleOf(value)!);
+      } else if (sums.isModerate(scaled)) {
+        if (isOpen) pending.push(this.operandOf(value), scaled);
+        else terms.push({ coefficient: scaled, left: copies[this.operandOf(value)], right: NONE });
       } else if (!isOpen) {
         terms.push({ coefficient, left: copies[value], right: NONE });
       } else if (roles[value] === Role.Sum) {
