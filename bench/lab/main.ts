@@ -8,15 +8,15 @@ const LESSONS = { "two joints": "inverse-kinematics", "seven joints": "inverse-k
 const SECONDS = 5;
 const RADIUS = 40;
 
-/** Notes the time of each screen refresh at which a new picture from the kernel has loaded. */
+/** Notes the time of each screen refresh that shows a new picture from the kernel. */
 const WATCH = `{
-  const image = document.querySelector(".patchlab-stage img");
-  let loaded, painted;
-  image.addEventListener("load", () => (loaded = image.src));
+  const image = document.querySelector(".patchlab-stage [role=img]");
+  let changed = false;
+  new MutationObserver(() => (changed = true)).observe(image, { childList: true, subtree: true });
   window.frameTimes = [];
   requestAnimationFrame(function refresh(time) {
-    if (loaded !== painted) frameTimes.push(time);
-    painted = loaded;
+    if (changed) frameTimes.push(time);
+    changed = false;
     requestAnimationFrame(refresh);
   });
 }`;

@@ -9,7 +9,7 @@ const INSTALL_NOTE =
   "<div>To drag the point, install anywidget beside JupyterLab " +
   "(<code>pip install anywidget</code>), and reload this page.</div>" +
   // The front end's own report of the missing module says less, in a large red box.
-  "<style>.patchlab-screen + .jupyter-widgets-error-widget{display:none}</style>";
+  "<style>.patchlab-screen + * .jupyter-widgets-error-widget{display:none}</style>";
 
 export type DragListener = (moves: [name: string, x: number, y: number][]) => Promise<void>;
 

@@ -15,17 +15,26 @@ function add(parent, tag, css = "") {
   return child;
 }
 
+// Replaces only what differs, so that the axes and a background are not laid out again.
+function patch(shown, next) {
+  if (shown.isEqualNode(next)) return;
+  if (!shown.cloneNode().isEqualNode(next.cloneNode())) return shown.replaceWith(next);
+  const [old, fresh] = [[...shown.childNodes], [...next.childNodes]];
+  if (old.length !== fresh.length) return shown.replaceChildren(...fresh);
+  old.forEach((child, i) => patch(child, fresh[i]));
+}
+
 function render({ model, el }) {
   const [style, before] = [add(el, "style"), add(el, "span")];
   const stage = add(el, "div", "position:relative;display:inline-block;vertical-align:top;max-width:100%;user-select:none");
-  const image = add(stage, "img", "display:block;max-width:100%;height:auto;cursor:crosshair");
+  const image = add(stage, "div", "display:flex;cursor:crosshair;contain:paint");
   const after = add(el, "span");
   const handles = new Map();
   let frame, dragged;
   el.style.color = "var(--jp-content-font-color1, inherit)";
-  style.textContent = model.get("hiding");
+  style.textContent = model.get("hiding") + ".patchlab-stage [role=img]>svg{max-width:100%;height:auto;pointer-events:none}";
   stage.className = "patchlab-stage";
-  image.draggable = false;
+  image.setAttribute("role", "img");
 
   function place(handle, x, y) {
     Object.assign(handle, { x, y });
@@ -91,8 +100,10 @@ function render({ model, el }) {
     if (frame.before !== previous?.before) before.innerHTML = frame.before;
     if (frame.after !== previous?.after) after.innerHTML = frame.after;
     if (!frame.svg) return;
-    Object.assign(image, { width: frame.width, height: frame.height, alt: frame.description });
-    image.src = "data:image/svg+xml," + encodeURIComponent(frame.svg);
+    image.setAttribute("aria-label", frame.description);
+    const next = image.cloneNode();
+    next.innerHTML = frame.svg;
+    patch(image, next);
     placeHandles();
   }
 

@@ -94,9 +94,12 @@ export class Widget {
   private receive({ method, state }: Json): void | Promise<void> {
     if (method === "request_state") return this.send("update", this.state);
     if (method !== "update" || !isRecord(state)) return;
-    Object.assign(this.state, state);
+    // Only what the kernel declared is state; the rest are events, such as a pointer's moves.
+    const declared = Object.entries(state).filter(([key]) => Object.hasOwn(this.state, key));
+    const changes = Object.fromEntries(declared);
+    Object.assign(this.state, changes);
     // The echo keeps other windows on the same kernel in step.
-    this.send("echo_update", state);
+    if (declared.length > 0) this.send("echo_update", changes);
     return this.listener?.(state);
   }
 }

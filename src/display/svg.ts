@@ -67,17 +67,17 @@ export function shortened(text: string, width: number): string {
   return text.length <= count ? text : `${text.slice(0, count - 1)}…`;
 }
 
-function darkRules(body: string): string {
+function themeRules(body: string): string {
   const rules = Object.values(THEME).flatMap(([light, dark]) =>
     ["fill", "stroke"]
       .filter((property) => body.includes(`${property}="${light}"`))
-      .map((property) => `[${property}="${light}"]{${property}:${dark}}`),
+      .map((property) => `[${property}="${light}"]{${property}:light-dark(${light},${dark})}`),
   );
-  return `@media (prefers-color-scheme:dark){${rules.join("")}}`;
+  return `svg:root{color-scheme:light dark}${rules.join("")}`;
 }
 
 /**
- * A whole document. Inside an `<img>`, `prefers-color-scheme` follows the page around it. The
+ * A whole document. Inline or in an `<img>`, it takes the colour scheme of the page around it. The
  * picture brings its own background, so it stays legible where a browser guesses wrong.
  */
 export function svgImage(width: number, height: number, content: string, css = ""): Image {
@@ -93,6 +93,6 @@ export function svgImage(width: number, height: number, content: string, css = "
     "stroke-linecap": "round",
     "stroke-linejoin": "round",
   };
-  const svg = element("svg", attributes, element("style", {}, darkRules(body) + css) + body);
+  const svg = element("svg", attributes, element("style", {}, themeRules(body) + css) + body);
   return { svg, width, height };
 }
