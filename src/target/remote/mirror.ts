@@ -101,11 +101,15 @@ export class Mirror {
     }
   }
 
-  async run(count: number): Promise<void> {
+  async run(count: number, interruption?: AbortSignal): Promise<void> {
     if (count === 0) return;
     await this.sendChangedArrays();
-    for (let left = count; left > 0; left -= await this.client.run(left));
-    this.noteRuns(this.memory.runs + count);
+    for (let left = count; left > 0;) {
+      interruption?.throwIfAborted();
+      const done = await this.client.run(left);
+      this.noteRuns(this.memory.runs + done);
+      left -= done;
+    }
   }
 
   noteRuns(total: number): void {

@@ -1,6 +1,7 @@
 /** `PeriodicLoop`: the handle of a loop that runs in a runner. */
 import { inspect } from "node:util";
 import { DISPLAY, type MimeBundle } from "../../display/bundle.js";
+import { notebookHost } from "../../display/host.js";
 import type { Plain } from "../../lang/tree.js";
 import { checkWhole } from "./loop-options.js";
 import type { Queue } from "./queue.js";
@@ -31,7 +32,9 @@ export class PeriodicLoop<Recorded = Record<string, unknown>> {
     const { ticker, queue } = this;
     if (ticks !== undefined) checkWhole("ticks", ticks, 0, Number.MAX_SAFE_INTEGER);
     const goal = Math.min(ticks ?? Infinity, ticker.settings.ticks);
+    const interruption = notebookHost()?.interruption;
     for (; ; await ticker.pauseFor(goal)) {
+      interruption?.throwIfAborted();
       await queue.add(() => ticker.poll());
       if (!ticker.running) return (await this.stop()).ticks;
       if (ticker.ticks >= goal) return ticker.ticks;

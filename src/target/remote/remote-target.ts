@@ -1,15 +1,16 @@
 /** `RemoteTarget`: compiles traced values here, and runs them in a stand-alone runner. */
 import { inspect } from "node:util";
 import { compile, type CompileOptions } from "../../compiler/compile.js";
-import type { Datum } from "../../graph/interpreter.js";
+import { notebookHost } from "../../display/host.js";
+import type { Node } from "../../graph/node.js";
 import type { Tensor } from "../../lang/tensor.js";
 import { nodesOf, type Plain, toPlain } from "../../lang/tree.js";
 import type { Vector } from "../../lang/vector.js";
-import { arrayTypeOf } from "../array-store.js";
 import { assignmentsOf } from "../assignments.js";
 import { recomputeLike } from "../instance.js";
+import type { ProgramMemory } from "../memory.js";
 import { Program } from "../program.js";
-import { checkedCount, type Writable } from "../target.js";
+import { checkedCount, readArrayFrom, type Writable } from "../target.js";
 import type { Client, RunnerInfo } from "./client.js";
 import { type LoopOptions, resolveLoopOptions } from "./loop-options.js";
 import { Mirror } from "./mirror.js";
@@ -76,10 +77,11 @@ export class RemoteTarget {
     });
   }
 
-  /** Runs the program once, or `count` times. */
+  /** Runs the program once, or `count` times. Interrupting the cell ends it between two runs. */
   async run(count = 1): Promise<void> {
     checkedCount(count);
-    return this.queue.add(async () => (await this.withNoLoop()).run(count));
+    const interruption = notebookHost()?.interruption;
+    return this.queue.add(async () => (await this.withNoLoop()).run(count, interruption));
   }
 
   /**
@@ -87,16 +89,13 @@ export class RemoteTarget {
    * While a loop runs, all of them come from the same tick.
    */
   async readValue<const T>(values: T): Promise<Plain<T>> {
-    return this.read(values, (data) => toPlain(values, data));
+    const [nodes, recompute] = [nodesOf(values), recomputeLike(this.options)];
+    return this.read(nodes, (memory) => toPlain(values, memory.read(nodes, recompute)));
   }
 
   /** The numbers in a tensor or vector as one typed array of your own, in row-major order. */
   async readArray(values: Tensor | Vector): Promise<Float64Array | Float32Array> {
-    return this.read(values, (data) =>
-      typeof data[0] === "object"
-        ? data[0].slice()
-        : arrayTypeOf(this.options.precision).from(data as number[]),
-    );
+    return this.read(nodesOf(values), (memory) => readArrayFrom(memory, values).slice());
   }
 
   /**
@@ -105,7 +104,11 @@ export class RemoteTarget {
    */
   async writeValue<const T>(variables: T, values: NoInfer<Writable<T>>): Promise<void> {
     const assignments = assignmentsOf(variables, values);
-    return this.queue.add(() => (this.activeTicker() ?? this.loaded()).write(assignments));
+    const interruption = notebookHost()?.interruption;
+    return this.queue.add(
+      () =>
+        this.activeTicker()?.write(assignments, interruption) ?? this.loaded().write(assignments),
+    );
   }
 
   /**
@@ -150,11 +153,10 @@ export class RemoteTarget {
   }
 
   /** @internal */
-  private read<T>(values: unknown, convert: (data: Datum[]) => T): Promise<T> {
-    const nodes = nodesOf(values);
+  private read<T>(nodes: readonly Node[], take: (memory: ProgramMemory) => T): Promise<T> {
     return this.queue.add(async () => {
       await (this.activeTicker() ?? this.loaded()).refresh(nodes);
-      return convert(this.loaded().memory.read(nodes, recomputeLike(this.options)));
+      return take(this.loaded().memory);
     });
   }
 

@@ -106,7 +106,7 @@ export class Ticker {
   }
 
   /** Sets variables between two ticks. Waits for the second, so no snapshot has them without it. */
-  async write(assignments: readonly Assignment[]): Promise<void> {
+  async write(assignments: readonly Assignment[], interruption?: AbortSignal): Promise<void> {
     const { memory } = this.mirror;
     const list = new RangeList(this.mirror.encode(assignments, memory.bytes), this.writesAt);
     const staged = Buffer.concat([list.table, list.pack(memory.bytes)]);
@@ -114,13 +114,17 @@ export class Ticker {
     // The snapshot is from just before the write, so the copy learns what the last tick saw.
     await this.refresh([], list);
     memory.write(assignments);
-    await this.untilNextTick();
+    await this.untilNextTick(interruption);
   }
 
-  async untilNextTick(): Promise<void> {
+  async untilNextTick(interruption?: AbortSignal): Promise<void> {
     const next = this.ticks + 1;
     await this.poll();
-    for (; this.running && this.ticks < next; await this.poll()) await this.pauseFor(next);
+    while (this.running && this.ticks < next) {
+      interruption?.throwIfAborted();
+      await this.pauseFor(next);
+      await this.poll();
+    }
   }
 
   async timing(): Promise<LoopTiming> {
