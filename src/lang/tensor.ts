@@ -28,7 +28,10 @@ export type TensorValue = any[];
  * A traced array with any number of axes. Operators apply elementwise and broadcast as in NumPy.
  * A small tensor is unrolled into scalars; a large one stays whole and compiles to vector loops.
  */
-export class Tensor extends Collection<TensorValue> implements Iterable<Tensor> {
+export class Tensor extends Collection<TensorValue> {
+  /** `t[i]` is a part along the first axis, and a `Value` if that was the last: `m[0][1]`. */
+  readonly [index: number]: TensorValue[number];
+
   /** @internal */
   readonly storage: Storage;
 
@@ -99,8 +102,8 @@ export class Tensor extends Collection<TensorValue> implements Iterable<Tensor> 
   }
 
   /** The parts along the first axis, such as a matrix's rows. */
-  *[Symbol.iterator](): Iterator<Tensor> {
-    for (let i = 0; i < this.shape[0]; i++) yield this.slice(i);
+  *[Symbol.iterator](): Iterator<TensorValue[number]> {
+    for (let i = 0; i < this.shape[0]; i++) yield this[i];
   }
 
   override toString(): string {
@@ -257,3 +260,20 @@ export class Tensor extends Collection<TensorValue> implements Iterable<Tensor> 
     throw new RangeError(`${caller} needs a matrix, but the shape is ${formatShape(this.shape)}.`);
   }
 }
+
+const isIndex = (key: string | symbol): boolean => typeof key === "string" && /^-?\d+$/.test(key);
+
+// A tensor can have millions of rows, so `t[i]` is answered by a proxy behind the class's own methods.
+Object.setPrototypeOf(
+  Tensor.prototype,
+  new Proxy(Object.create(Collection.prototype) as object, {
+    get(inherited, key, tensor: Tensor): unknown {
+      if (!isIndex(key)) return Reflect.get(inherited, key, tensor);
+      return tensor.rank === 1 ? tensor.at(Number(key)) : tensor.slice(Number(key));
+    },
+    set(inherited, key, value, tensor): boolean {
+      if (!isIndex(key)) return Reflect.set(inherited, key, value, tensor);
+      throw new TypeError("A tensor cannot be changed. Make another, or write to its data.");
+    },
+  }),
+);

@@ -9,23 +9,31 @@ import { asFloats, isWhole, type Storage, storageOf, unrolled, wholeOf } from ".
 import { describe, formatShape, Traced } from "./traced.js";
 import { type Bool, Value } from "./value.js";
 
+export type IsAny<T> = 0 extends 1 & T ? true : false;
+
 /** `T` with every traced part replaced by its numbers. */
-export type Plain<T> = T extends { readonly "~traced": infer P }
-  ? P
-  : T extends number
-    ? number
-    : T extends boolean
-      ? boolean
-      : { -readonly [K in keyof T]: Plain<T[K]> };
+export type Plain<T> =
+  IsAny<T> extends true
+    ? T
+    : T extends { readonly "~traced": infer P }
+      ? P
+      : T extends number
+        ? number
+        : T extends boolean
+          ? boolean
+          : { -readonly [K in keyof T]: Plain<T[K]> };
 
 /** `T` with every number and boolean replaced by a traced value. */
-export type TracedTree<T> = T extends Traced
-  ? T
-  : T extends number
-    ? Value
-    : T extends boolean
-      ? Bool
-      : { -readonly [K in keyof T]: TracedTree<T[K]> };
+export type TracedTree<T> =
+  IsAny<T> extends true
+    ? T
+    : T extends Traced
+      ? T
+      : T extends number
+        ? Value
+        : T extends boolean
+          ? Bool
+          : { -readonly [K in keyof T]: TracedTree<T[K]> };
 
 export function isRecord(tree: unknown): tree is Record<string, unknown> {
   if (typeof tree !== "object" || tree === null) return false;

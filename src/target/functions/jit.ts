@@ -2,7 +2,7 @@
 import type { Nested } from "../../lang/nested.js";
 import type { Tensor } from "../../lang/tensor.js";
 import type { Traced } from "../../lang/traced.js";
-import type { Plain, TracedTree } from "../../lang/tree.js";
+import type { IsAny, Plain, TracedTree } from "../../lang/tree.js";
 import { type Bool, type Num, Value } from "../../lang/value.js";
 import type { Vector } from "../../lang/vector.js";
 import type { Instance } from "../instance.js";
@@ -11,7 +11,6 @@ import { Arguments } from "./arguments.js";
 import { checkedFunction, CompiledFunction } from "./compiled-function.js";
 import type { Specialization } from "./specialization.js";
 
-type IsAny<T> = 0 extends 1 & T ? true : false;
 type PlainInput =
   | number
   | boolean
@@ -34,11 +33,14 @@ type Given<T, Data> =
             : { readonly [K in keyof T]: Given<T[K], Data> };
 
 /** `T` with numbers for its traced parts, except that tensors stay tensors, which wrap typed arrays. */
-type WithData<T> = T extends Tensor
-  ? Tensor
-  : T extends Traced | number | boolean
-    ? Plain<T>
-    : { -readonly [K in keyof T]: WithData<T[K]> };
+type WithData<T> =
+  IsAny<T> extends true
+    ? T
+    : T extends Tensor
+      ? Tensor
+      : T extends Traced | number | boolean
+        ? Plain<T>
+        : { -readonly [K in keyof T]: WithData<T[K]> };
 
 /** What `jit` makes of a function from `A` to `R`. */
 export interface Jitted<A extends unknown[], R> {
