@@ -12,7 +12,7 @@ import { type Num, Value } from "../value.js";
 import { Vector } from "../vector.js";
 import type { Tape } from "./unroll.js";
 
-/** A function of a flat list of arguments: native code for numbers, and a trace for anything else. */
+/** A function of some rows of arguments: native code for numbers, and a trace for anything else. */
 class Formula {
   private native: ((args: number[]) => number[]) | undefined = undefined;
 
@@ -22,7 +22,9 @@ class Formula {
     private readonly captures: readonly Node[],
   ) {}
 
-  call(args: readonly Num[]): Num[] {
+  call(rows: readonly (readonly Num[])[]): Num[] {
+    const args: Num[] = [];
+    for (const row of rows) for (const x of row) args.push(x);
     if (args.every((x) => typeof x === "number")) {
       return (this.native ??= this.compile(args.length))(args as number[]);
     }
@@ -31,19 +33,32 @@ class Formula {
   }
 
   private compile(count: number): (args: number[]) => number[] {
-    const inputs = new Vector(Array.from({ length: count }, () => variableNode({ initial: 0 })));
+    const inputs = Array.from({ length: count }, () => variableNode({ initial: 0 }));
     // Copies, since running a captured state itself would move it on with every call.
     const captured = this.captures.length > 0 ? evaluate(new Vector(this.captures)) : [];
     const copies = this.captures.map(({ variable, kind }, i) =>
       variableNode({ initial: variable?.initial ?? Number(captured[i]) }, kind),
     );
-    const outputs = new Vector(inline(this.body, [...inputs.nodes, ...copies]));
+    const outputs = inline(this.body, [...inputs, ...copies]);
     const target = new Target();
-    target.compile(outputs);
+    target.compile(new Vector(inputs), new Vector(outputs));
+
+    // Straight to the data area: for a small function, `writeValue` would cost more than the run.
+    const { memory, run } = target.loaded();
+    const { bytes, compiled } = memory;
+    const size = Float64Array.BYTES_PER_ELEMENT;
+    const floats = new Float64Array(
+      bytes.buffer,
+      bytes.byteOffset,
+      Math.floor(bytes.length / size),
+    );
+    const placeOf = (node: Node): number => compiled.slots.get(node)! / size;
+    const [sources, results] = [inputs.map(placeOf), outputs.map(placeOf)];
+    const constants = outputs.map((output) => output.constant);
     return (args) => {
-      target.writeValue(inputs, args);
-      target.run();
-      return target.readValue(outputs);
+      for (let i = 0; i < count; i++) floats[sources[i]] = args[i];
+      run();
+      return results.map((place, i) => constants[i] ?? floats[place]);
     };
   }
 }

@@ -56,7 +56,7 @@ export class RecordedFunction {
   forward<X extends Row>(order: number, coefficient: X): Entry<X>[] {
     this.checkOrder("forward", order, 0);
     const given = entriesOf(coefficient, this.domain, "x");
-    const result = this.formulas.forward(order).call([...this.curve.slice(0, order), given].flat());
+    const result = this.formulas.forward(order).call([...this.curve.slice(0, order), given]);
     this.curve[order] = given;
     return result as never;
   }
@@ -68,18 +68,18 @@ export class RecordedFunction {
   reverse<W extends Row>(order: number, weights: W): Entry<W>[] {
     this.checkOrder("reverse", order, 1);
     const args = [...this.curve.slice(0, order), entriesOf(weights, this.range, "w")];
-    return this.formulas.reverse(order).call(args.flat()) as never;
+    return this.formulas.reverse(order).call(args) as never;
   }
 
   /** The m × n matrix of first derivatives at `x`. The curve X(t) stays as it is. */
   jacobian<X extends Row>(x: X): Entry<X>[][] {
-    const args = entriesOf(x, this.domain, "x");
+    const args = [entriesOf(x, this.domain, "x")];
     return this.matrixOf(this.formulas.jacobian().call(args), this.range) as never;
   }
 
   /** The n × n matrix of second derivatives of weights · F at `x`. The curve X(t) stays as it is. */
   hessian<X extends Row, W extends Row>(x: X, weights: W): Entry<X | W>[][] {
-    const args = [...entriesOf(x, this.domain, "x"), ...entriesOf(weights, this.range, "w")];
+    const args = [entriesOf(x, this.domain, "x"), entriesOf(weights, this.range, "w")];
     return this.matrixOf(this.formulas.hessian().call(args), this.domain) as never;
   }
 
@@ -120,7 +120,9 @@ export class RecordedFunction {
   /** @internal */
   private matrixOf(entries: readonly Num[], rows: number): Num[][] {
     const { domain } = this;
-    return Array.from({ length: rows }, (_, i) => entries.slice(i * domain, (i + 1) * domain));
+    const matrix: Num[][] = [];
+    for (let i = 0; i < rows; i++) matrix.push(entries.slice(i * domain, (i + 1) * domain));
+    return matrix;
   }
 }
 
@@ -128,7 +130,7 @@ export class RecordedFunction {
 export function entriesOf(row: unknown, length: number | undefined, name: string): Num[] {
   const isNumbers = Array.isArray(row) && row.findIndex((x) => typeof x !== "number") < 0;
   const entries: Num[] =
-    isNumbers || ArrayBuffer.isView(row) ? Array.from(row as number[]) : toVector(row).toArray();
+    isNumbers || ArrayBuffer.isView(row) ? [...(row as number[])] : toVector(row).toArray();
   if (length === undefined || entries.length === length) return entries;
   throw new RangeError(
     `This function takes ${name} of length ${length}, but got length ${entries.length}.`,

@@ -45,6 +45,12 @@ describe("a recorded function", () => {
     expectClose(f.forward(1, [1, 0]), [2, 0, 0]);
   });
 
+  it("may ignore an input, and give back an input, a constant or an outside value", () => {
+    const f = record([0, 0], (_, b) => [b, 7, p.variable(8), p.variable.int(9), b]);
+    expect(f.forward(0, [1, 2])).toEqual([2, 7, 8, 9, 2]);
+    expect(f.forward(1, [3, 4])).toEqual([4, 0, 0, 0, 4]);
+  });
+
   it("keeps its own copy of a coefficient", () => {
     const f = record([0], (a) => [a.mul(a)]);
     const point = [3];
