@@ -1,7 +1,13 @@
-/** Lays out nested arrays of numbers as vectors and matrices, in text and in HTML. */
+/** Lays out arrays of numbers as vectors and matrices, in text and in HTML. */
 
 export type Entry = number | boolean;
-export type Nested = Entry | readonly Nested[];
+
+/** An array whose entries are fetched only if they are shown. */
+export interface Entries {
+  readonly shape: readonly number[];
+  /** The entry at a position in row-major order. */
+  at(position: number): Entry;
+}
 
 /** A long axis keeps only its ends; `undefined` stands for what lies between. */
 type Elided = Entry | undefined | readonly Elided[];
@@ -26,13 +32,16 @@ export function formatEntry(entry: Entry): string {
 const isList = (part: Elided): part is readonly Elided[] => Array.isArray(part);
 const rankOf = (part: Elided): number => (isList(part) ? 1 + rankOf(part[0]) : 0);
 
-function elide(part: Nested, rank = rankOf(part), depth = 0): Elided {
-  if (!Array.isArray(part)) return part;
-  const inner = (item: Nested): Elided => elide(item, rank, depth + 1);
-  if (rank - depth > 2 + MOST_OUTER_AXES && part.length > 1) return [inner(part[0]), undefined];
-  const { longest, kept } = rank === 1 ? VECTOR_AXIS : rank - depth > 2 ? OUTER_AXIS : MATRIX_AXIS;
-  if (part.length <= longest) return part.map(inner);
-  return [...part.slice(0, kept).map(inner), undefined, ...part.slice(-kept).map(inner)];
+function elide(array: Entries, axis = 0, position = 0): Elided {
+  const rank = array.shape.length;
+  if (axis === rank) return array.at(position);
+  const extent = array.shape[axis];
+  const parts = (first: number, length: number): Elided[] =>
+    Array.from({ length }, (_, i) => elide(array, axis + 1, position * extent + first + i));
+  if (rank - axis > 2 + MOST_OUTER_AXES && extent > 1) return [...parts(0, 1), undefined];
+  const { longest, kept } = rank === 1 ? VECTOR_AXIS : rank - axis > 2 ? OUTER_AXIS : MATRIX_AXIS;
+  if (extent <= longest) return parts(0, extent);
+  return [...parts(0, kept), undefined, ...parts(extent - kept, kept)];
 }
 
 /** An entry's text in two parts, which meet where the decimal point is. */
@@ -58,7 +67,7 @@ function columnAligner(rows: readonly Elided[]): (entry: Elided, column: number)
 }
 
 /** Nested brackets, one row a line, with the columns aligned. */
-export function arrayText(array: Nested): string {
+export function arrayText(array: Entries): string {
   return textOf(elide(array), 1);
 }
 
@@ -79,7 +88,7 @@ const BRACKETS =
   "border-left:2px solid;border-right:2px solid;border-radius:6px;padding:2px 8px;white-space:pre";
 
 /** Each vector or matrix between brackets, with the full numbers in tooltips. */
-export function arrayHtml(array: Nested): string {
+export function arrayHtml(array: Entries): string {
   return htmlOf(elide(array), []).join("");
 }
 

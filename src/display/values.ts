@@ -1,9 +1,11 @@
 /** Makes every traced value show its result: in a notebook cell, and in `console.log`. */
-import { Traced } from "../lang/traced.js";
 import { Quaternion } from "../lang/geometry/quaternion.js";
-import { evaluate } from "../target/target.js";
+import { Tensor } from "../lang/tensor.js";
+import { Traced } from "../lang/traced.js";
+import type { Vector } from "../lang/vector.js";
+import { evaluate, Target } from "../target/target.js";
 import { DISPLAY, escapeHtml, type MimeBundle } from "./bundle.js";
-import { arrayHtml, arrayText, formatEntry, type Nested } from "./arrays.js";
+import { arrayHtml, arrayText, formatEntry, type Entries } from "./arrays.js";
 import { INSPECT } from "./listing.js";
 import { NO_MATH } from "./table.js";
 
@@ -20,20 +22,34 @@ interface Shown {
 }
 
 function show(traced: Traced): Shown {
-  let result: Nested;
   try {
-    result = evaluate(traced) as Nested;
+    if (traced.shape.length > 0 && !(traced instanceof Quaternion)) {
+      const entries = entriesOf(traced as Tensor | Vector);
+      return { text: arrayText(entries), html: arrayHtml(entries) };
+    }
+    const text =
+      traced instanceof Quaternion ? quaternionText(evaluate(traced)) : String(evaluate(traced));
+    return { text, html: escapeHtml(text) };
   } catch (error) {
-    // Inside a loop's body or a jit function there is no result, and printing must still work.
-    const text = `<${traced.toString()}>`;
+    // Inside a loop's body there is no result, and printing must still work.
     const reason = error instanceof Error ? error.message : String(error);
-    return { text, html: `${escapeHtml(reason)}` };
+    return { text: `<${traced.toString()}>`, html: escapeHtml(reason) };
   }
-  if (traced.shape.length > 0 && !(traced instanceof Quaternion)) {
-    return { text: arrayText(result), html: arrayHtml(result) };
-  }
-  const text = traced instanceof Quaternion ? quaternionText(result as number[]) : String(result);
-  return { text, html: escapeHtml(text) };
+}
+
+/** From a typed array, since nested arrays for a large tensor would take far more time and memory. */
+function entriesOf(array: Tensor | Vector): Entries {
+  const { shape, nodes } = array;
+  const numbers = array instanceof Tensor && array.hasData ? array.data : computed(array);
+  const isBool = (i: number): boolean => nodes[nodes.length === 1 ? 0 : i].kind === "bool";
+  return { shape, at: (i) => (isBool(i) ? numbers[i] !== 0 : numbers[i]) };
+}
+
+function computed(array: Tensor | Vector): ArrayLike<number> {
+  const target = new Target();
+  target.compile(array);
+  target.run();
+  return target.readArray(array);
 }
 
 function quaternionText([w, ...imaginary]: readonly number[]): string {

@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { describe, expect, it } from "vitest";
 import { DISPLAY } from "../../src/display/bundle.js";
 import { parameter } from "../../src/graph/node.js";
-import { quaternion, tensor, Value, variable } from "../../src/index.js";
+import { arange, quaternion, tensor, Value, variable } from "../../src/index.js";
 
 const text = (traced) => traced[DISPLAY]()["text/plain"];
 const html = (traced) => traced[DISPLAY]()["text/html"];
@@ -13,6 +13,8 @@ describe("a traced value displays", () => {
     expect(text(variable(1).lt(3))).toBe("true");
     expect(text(variable([1, 2e-7, 3e12]).div(3))).toBe("[0.333333, 6.66667e-8, 1e+12]");
     expect(text(quaternion(1, -2, 0.5, NaN))).toBe("1 - 2i + 0.5j + NaN k");
+    expect(text(variable([1, 5]).lt(3))).toBe("[true, false]");
+    expect(text(arange(1000).lt(1))).toMatch(/^\[true, false, .*…, false/);
     expect(text(variable([]))).toBe("[]");
   });
 

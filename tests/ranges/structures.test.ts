@@ -95,6 +95,11 @@ describe("on whole arrays", () => {
     expect(check(iif(a.at(0).gt(0), p.log(a), 0)).ok).toBe(false);
   });
 
+  it("a stencil's neighbours are not its centre", () => {
+    const guarded = (offset) => p.stencil((u) => iif(u.at(0).gt(0), p.log(u.at(offset)), 0))(a);
+    expect([check(guarded(0)).ok, check(guarded(1)).ok]).toEqual([true, false]);
+  });
+
   it("sums and products count their terms", () => {
     expect(String(intervalOf(a.sum()))).toMatch(/^\[-1[23]\d\d, 1[89]\d\d\]$/);
     expect(String(intervalOf(a.reshape(20, 30).matmul(a.reshape(30, 20))))).toBe("[-180, 270]");

@@ -2,11 +2,11 @@
 import { constant, type Node } from "../../graph/node.js";
 import { and, asFloat, eq, lt, maximum, minimum, ne, or, rem, select } from "../scalar.js";
 import { type Num, Value } from "../value.js";
-import type { Tensor } from "../tensor.js";
+import { Tensor } from "../tensor.js";
 import { toVector, Vector, type VectorLike } from "../vector.js";
 import { elementsFor, isPlain } from "./plain.js";
 
-/** The values that a filter works on. A tensor must have one axis. */
+/** The values that a filter works on. For `mean` and `median`, a tensor counts as all its elements. */
 export type Samples = VectorLike | Float64Array | Float32Array | Tensor;
 
 type Summary<T> = T extends Iterable<number> ? number : T extends readonly Num[] ? Num : Value;
@@ -17,12 +17,12 @@ const LONGEST_SORT = 8192;
 
 /** The average. Numbers give a number, and traced values a traced value. */
 export function mean<T extends Samples>(samples: T): Summary<T> {
-  return summaryOf(samples, toVector(samples).mean());
+  return summaryOf(samples, (samples instanceof Tensor ? samples : toVector(samples)).mean());
 }
 
 /** The middle value, or the average of the middle two; NaN if any value is. */
 export function median<T extends Samples>(samples: T): Summary<T> {
-  const values = [...toVector(samples).nodes];
+  const values = [...toVector(samples instanceof Tensor ? samples.flatten() : samples).nodes];
   if (values.length === 0) throw new RangeError("An empty vector has no median.");
   forEachComparison(values.length, (i, j) => {
     // A tie goes to the first operand, so each of two equal values keeps its own derivative.

@@ -42,6 +42,11 @@ describe.each(BACKENDS)("filters on %s", (_, run) => {
     const ints = vector([7, 2, 4].map((n) => variable.int(n)));
     expect(run([median(ints), argsort(ints)])).toEqual([4, [1, 2, 0]]);
     expect(run(median(tensor(new Float64Array([3, 1, 2]))))).toBe(2);
+    const square = variable([
+      [9, 1],
+      [2, 4],
+    ]);
+    expect(run([mean(square), median(square)])).toEqual([4, 3]);
   });
 });
 
