@@ -284,7 +284,8 @@ export function toVector(given: unknown, length?: number, purpose?: string): Vec
 }
 
 /** The square root, but `atZero` at 0, which keeps the root's infinite slope out of derivatives. */
-export function rootOr({ node }: Value, atZero: number): Value {
+export function rootOr(square: Value, atZero: number): Value {
+  const { node } = square;
   return new Value(scalar.select(scalar.eq(node, 0), atZero, apply(Op.sqrt, node)));
 }
 

@@ -56,7 +56,6 @@ export class RangeReport extends Listing {
     return this.problems.length === 0;
   }
 
-  /** @internal */
   protected parts(): Part[] {
     const { ok, problems, unranged } = this;
     const rows = problems.slice(0, MOST_ROWS).map(rowOf);

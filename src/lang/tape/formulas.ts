@@ -44,8 +44,7 @@ class Formula {
     target.compile(new Vector(inputs), new Vector(outputs));
 
     // Straight to the data area: for a small function, `writeValue` would cost more than the run.
-    const { memory, run } = target.loaded();
-    const { bytes, compiled } = memory;
+    const { bytes, compiled } = target.loaded().memory;
     const size = Float64Array.BYTES_PER_ELEMENT;
     const floats = new Float64Array(
       bytes.buffer,
@@ -57,7 +56,7 @@ class Formula {
     const constants = outputs.map((output) => output.constant);
     return (args) => {
       for (let i = 0; i < count; i++) floats[sources[i]] = args[i];
-      run();
+      target.run();
       return results.map((place, i) => constants[i] ?? floats[place]);
     };
   }
