@@ -67,7 +67,7 @@ describe.each(["f64", "f32"])("in %s", (precision) => {
   });
 
   for (const { name: arch, instructionSets } of Object.values(ARCHITECTURES)) {
-    for (const { name: instructionSet, scalar } of instructionSets) {
+    for (const { name: instructionSet, scalar, fused } of instructionSets) {
       if (!scalar.precisions.includes(precision)) continue;
       const options = { precision, instructionSet };
       const isHost = arch === hostArchitecture;
@@ -92,6 +92,9 @@ describe.each(["f64", "f32"])("in %s", (precision) => {
 
         it("stays close with fastMath", async () => {
           const { values, results } = await referenceFor("derivatives");
+          const { compiled } = new Target({ arch, ...options, fastMath: true }).compile(values);
+          const names = compiled.assembly.stencils.map(({ name }) => name);
+          expect(names.some((name) => name.startsWith("madd"))).toBe(fused);
           const fast = await open({ fastMath: true });
           const actual = await resultsOn(fast, values).finally(() => fast.close?.());
           expect(differences(actual, results, closeIn(precision))).toEqual([]);
