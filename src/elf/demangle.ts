@@ -1,7 +1,8 @@
 /** Turns C++ and Rust symbol names back into source form, with a demangler that loads on first use. */
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { runInNewContext } from "node:vm";
+import type * as Vm from "node:vm";
+import { LONGEST_NAME } from "./words.js";
 
 interface Demangler {
   readonly memory: { buffer: ArrayBuffer };
@@ -15,12 +16,15 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Demangler };
 };
 
-/** Each back-reference can double the result, so a name with many gets a time limit. */
-const HARMLESS_REFERENCES = 28;
+/** Two back-references can double the result, so a name that could grow this long is timed. */
+const HARMLESS_LENGTH = 2 ** 22;
 const TIME_LIMIT_MS = 250;
+const LEAST_TIME_LIMIT_MS = 10;
 
 let compiled: object | undefined;
 let demangler: Demangler | undefined;
+let timeLimit = TIME_LIMIT_MS;
+let context: { work?: () => string } | undefined;
 
 /** The package's own entry point imports WebAssembly as a module, which Node 20 cannot do. */
 function load(): Demangler {
@@ -40,21 +44,28 @@ function run(wasm: Demangler, name: string): string {
   return text;
 }
 
+function runTimed(work: () => string): string {
+  const vm = createRequire(import.meta.url)("node:vm") as typeof Vm;
+  (context ??= vm.createContext()).work = work;
+  const text = vm.runInContext("work()", context, { timeout: timeLimit }) as string;
+  timeLimit = TIME_LIMIT_MS;
+  return text;
+}
+
 /** The readable form of a name, or the name itself if it has none. */
 export function demangle(name: string): string {
   if (!/^_(Z|R[A-Z])/.test(name)) return name;
   const wasm = (demangler ??= load());
-  const work = (): string => run(wasm, name);
+  const references = name.match(/[STB][\dA-Za-z]{0,3}?_/g)?.length ?? 0;
+  const isHarmless = name.length * 2 ** (references / 2) <= HARMLESS_LENGTH;
   try {
-    const references = name.match(/[STB][\dA-Za-z]{0,3}?_/g)?.length ?? 0;
-    if (references <= HARMLESS_REFERENCES) return work();
-    const vm = createRequire(import.meta.url)("node:vm") as {
-      runInNewContext: typeof runInNewContext;
-    };
-    return vm.runInNewContext("work()", { work }, { timeout: TIME_LIMIT_MS }) as string;
+    const text = isHarmless ? run(wasm, name) : runTimed(() => run(wasm, name));
+    // What it cannot read comes back without the first underscore.
+    return text === name.slice(1) || text.length > LONGEST_NAME ? name : text;
   } catch {
     // It ran out of time or of stack, and its heap may be half updated.
     demangler = undefined;
+    timeLimit = Math.max(LEAST_TIME_LIMIT_MS, timeLimit >> 1);
     return name;
   }
 }

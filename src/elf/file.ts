@@ -9,7 +9,7 @@ import { ElfHeader } from "./header.js";
 import { ElfList } from "./list.js";
 import { type ElfNoteList, readNotes } from "./note.js";
 import { findProblems } from "./problems.js";
-import { ElfReader, SHF_ALLOC, SHF_EXECINSTR, SHT_DYNSYM, SHT_SYMTAB, zeros } from "./reader.js";
+import { ElfReader, SHF_EXECINSTR, SHT_DYNSYM, SHT_SYMTAB, zeros } from "./reader.js";
 import type { ElfRelocationList } from "./relocation.js";
 import { ElfSection, type ElfSectionList, SECTIONS } from "./section.js";
 import { type ElfSegment, type ElfSegmentList, readSegments } from "./segment.js";
@@ -152,10 +152,7 @@ export class ElfFile extends Listing {
   sectionAt(address: bigint | number): ElfSection | undefined {
     const map = this.once("sectionMap", () => {
       const sections = this.hasSections && this.isLinked ? this.sections.toArray() : [];
-      const placed = sections.filter(
-        ({ header, type, flags }) =>
-          header.flags & SHF_ALLOC && !(type === "SHT_NOBITS" && flags.includes("SHF_TLS")),
-      );
+      const placed = sections.filter(({ hasAddresses }) => hasAddresses);
       return new AddressMap(placed.map((s) => ({ start: s.address, size: s.size, owner: s })));
     });
     return map.find(BigInt(address))?.owner;

@@ -15,6 +15,7 @@ export const SHF_WRITE = 0x1;
 export const SHF_ALLOC = 0x2;
 export const SHF_EXECINSTR = 0x4;
 export const SHF_MERGE = 0x10;
+export const SHF_TLS = 0x400;
 export const STT_SECTION = 3;
 /** In a field of 16 bits: the real number is too large, and is kept elsewhere. */
 export const EXTENDED = 0xffff;

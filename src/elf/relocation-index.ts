@@ -1,18 +1,18 @@
 /** All the relocation tables of a file: as one list, and by the place that they patch. */
+import { LINE_BREAK } from "../display/table-cells.js";
 import { compareBigints, lowerBound } from "./address-map.js";
 import { attempt, ElfError } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { addendText, hex } from "./format.js";
 import { ElfList, type ListKind } from "./list.js";
 import { legendOf, RelocationKinds } from "./machines/index.js";
-import { type SectionHeader, SHF_ALLOC } from "./reader.js";
+import type { SectionHeader } from "./reader.js";
 import { RELOCATION } from "./records.js";
 import { ElfRelocation, type ElfRelocationList } from "./relocation.js";
 import { RelocationTable } from "./relocation-table.js";
 import type { ElfSection } from "./section.js";
 import { nameCell } from "./symbol-table.js";
 import { type Directory, holdsRelocations } from "./table-directory.js";
-import { LINE_BREAK } from "../display/table-cells.js";
 
 export class RelocationIndex {
   readonly problems: ElfError[];
@@ -64,9 +64,7 @@ export class RelocationIndex {
   /** The entries that patch `size` bytes of a section, from `start` on. */
   within(section: ElfSection, start: number, size: number): ElfRelocationList {
     const { isLinked } = this.file;
-    const isLoaded = isLinked && section.header.flags & SHF_ALLOC && section.type !== "SHT_NOBITS";
-    const isBss = isLinked && section.type === "SHT_NOBITS" && !section.flags.includes("SHF_TLS");
-    const targets = isLoaded || isBss ? [section, undefined] : [section];
+    const targets = isLinked && section.hasAddresses ? [section, undefined] : [section];
     return this.between(targets, (isLinked ? section.address : 0n) + BigInt(start), size);
   }
 

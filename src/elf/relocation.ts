@@ -82,7 +82,7 @@ export class ElfRelocation extends ElfItem {
     return this.activeSteps.at(-1)!.field.size;
   }
 
-  /** S in the formula. Where there is none, it is the table's nameless symbol 0, if there is a table. */
+  /** S in the formula. An entry without one has the nameless symbol 0, or in RELR undefined. */
   get symbol(): ElfSymbol | undefined {
     return this.entries.symbol(this.index);
   }

@@ -11,7 +11,7 @@ import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
 import { ElfItem, guardedParts, type Interpretation } from "./item.js";
 import type { ElfList, ListKind } from "./list.js";
-import { type SectionHeader, SHT_NOBITS, SHT_STRTAB } from "./reader.js";
+import { type SectionHeader, SHF_ALLOC, SHF_TLS, SHT_NOBITS, SHT_STRTAB } from "./reader.js";
 import { type Layout, type Raw, readRecord, SECTION } from "./records.js";
 import type { ElfRelocationList } from "./relocation.js";
 import { type ElfStringList, type NameTable, stringsIn } from "./strings.js";
@@ -108,6 +108,12 @@ export class ElfSection extends ElfItem {
   /** Its bytes in hexadecimal and as text, with the places that relocations patch highlighted. */
   hex(options: ElfHexOptions = {}): Listing {
     return new FixedListing(hexParts({ section: this, start: 0, size: this.size }, options));
+  }
+
+  /** @internal Each thread gets its own .tbss, whose addresses belong to what follows it. */
+  get hasAddresses(): boolean {
+    const { type, flags } = this.header;
+    return (flags & SHF_ALLOC) !== 0 && !(type === SHT_NOBITS && flags & SHF_TLS);
   }
 
   /** @internal Some of its bytes, without reading the rest. */

@@ -5,13 +5,13 @@ import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
 import { ElfItem, type Interpretation } from "./item.js";
 import { ElfList, type ListKind } from "./list.js";
-import { SHF_ALLOC, SHT_NOBITS } from "./reader.js";
+import { SHF_ALLOC, SHF_TLS, SHT_NOBITS } from "./reader.js";
 import { type Layout, type Raw, readRecord, SEGMENT } from "./records.js";
 import type { ElfSection, ElfSectionList } from "./section.js";
 import type { Words } from "./words.js";
 
-const SHF_TLS = 0x400;
 const NAMED_SECTIONS = 24;
+const MOST_PAIRS = 4_000_000;
 
 /** A run of the file that the loader maps into memory or consults. */
 export class ElfSegment extends ElfItem {
@@ -91,7 +91,7 @@ export class ElfSegment extends ElfItem {
   toJSON(): Record<string, unknown> {
     const { index, type, description, flags, offset, fileSize, memorySize, alignment } = this;
     const addresses = { address: hex(this.address), physicalAddress: hex(this.physicalAddress) };
-    const sections = ifIntact(() => this.sections.map(({ name }) => name));
+    const sections = listedSections(this)?.map(({ name }) => name);
     const sizes = { fileSize, memorySize, alignment };
     return { index, type, description, flags, offset, ...addresses, ...sizes, sections };
   }
@@ -128,8 +128,16 @@ export class ElfSegment extends ElfItem {
   }
 }
 
+/** Tables leave the sections out where pairing them with every segment would take seconds. */
+function listedSections(segment: ElfSegment): ElfSectionList | undefined {
+  const { file } = segment;
+  return ifIntact(() =>
+    file.sections.length * file.segments.length <= MOST_PAIRS ? segment.sections : undefined,
+  );
+}
+
 function sectionNames(segment: ElfSegment): string | undefined {
-  const sections = ifIntact(() => segment.sections);
+  const sections = listedSections(segment);
   const names = sections?.slice(0, NAMED_SECTIONS).map(({ name }) => name);
   const rest = (sections?.length ?? 0) - NAMED_SECTIONS;
   return names && names.join(" ") + (rest > 0 ? ` and ${rest} more` : "");

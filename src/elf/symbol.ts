@@ -1,6 +1,5 @@
 /** Symbols: the names of functions, data and other places. */
-import type { MimeBundle } from "../display/bundle.js";
-import { DISPLAY } from "../display/bundle.js";
+import { DISPLAY, type MimeBundle } from "../display/bundle.js";
 import {
   counted,
   FixedListing,
@@ -21,6 +20,7 @@ import { ElfError, ifIntact } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
 import { ElfItem, guardedParts, type Interpretation, problemCell } from "./item.js";
+import type { ElfList } from "./list.js";
 import { EXTENDED, SHF_EXECINSTR, STT_SECTION } from "./reader.js";
 import { type Layout, type Raw, readRecord, SYMBOL } from "./records.js";
 import type { ElfRelocationList } from "./relocation.js";
@@ -29,7 +29,6 @@ import type { SymbolTable } from "./symbol-table.js";
 import type { ElfVersion } from "./versions.js";
 import { disassemble, type ElfDisassembly, type ElfDisassemblyOptions } from "./views/code.js";
 import { type ElfHexOptions, type Extent, hexParts } from "./views/hex.js";
-import type { ElfList } from "./list.js";
 
 /** A list of symbols. `get` also takes `name@version`, or a demangled name. */
 export type ElfSymbolList = ElfList<

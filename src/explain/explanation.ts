@@ -24,7 +24,7 @@ import {
 import { summaryParts } from "./program-summary.js";
 import { scheduleRows } from "./schedule-view.js";
 import { Slots } from "./slots.js";
-import { statementOf } from "./stencil-source.js";
+import { statementOf, TWO_MEANINGS_OF_A } from "./stencil-source.js";
 
 /** Which rows the tables of an explanation show. */
 export interface ExplainOptions {
@@ -80,6 +80,10 @@ function regionsOf(piece: Piece): Region[] {
 
 function colourOf(stencil: PlacedStencil, hole: PatchedHole): number {
   return (stencil.position + stencil.holes.indexOf(hole)) % COLOURS;
+}
+
+function fillText({ name, meaning }: PatchedHole): string {
+  return meaning ? `${name} = ${meaning}` : name;
 }
 
 class Explainer {
@@ -173,7 +177,7 @@ class Explainer {
         .filter((hole, i) => stencil.holes.findIndex(({ name }) => name === hole.name) === i)
         .flatMap((hole): Span[] => [
           { text: ", " },
-          { text: `${hole.name} = ${hole.meaning}`, highlight: colourOf(stencil, hole) },
+          { text: fillText(hole), highlight: colourOf(stencil, hole) },
         ]);
       const statement = statementOf(options.instructionSet, stencil.name);
       return [stencil.position, stencil.name, statement, fills.slice(1), stencil.size];
@@ -195,7 +199,7 @@ class Explainer {
     const rows = this.stencils.flatMap((stencil) =>
       stencil.holes.map((hole): Cell[] => [
         stencil.position,
-        `${hole.name} = ${hole.meaning}`,
+        fillText(hole),
         [{ text: hole.type, hint: hole.description }],
         `${hole.calculation} = ${hole.arithmetic} = ${hole.value}`,
         hexBytes(hole.before),
@@ -214,7 +218,10 @@ class Explainer {
       ...["relocation", "arithmetic", "before", "after"].map((title) => ({ title })),
     ];
     const formulas = this.stencils.flatMap(({ holes }) => holes.map((hole) => hole.calculation));
-    const note = rows.length > 0 ? legendOf(formulas) : "These stencils have no holes.";
+    const note =
+      rows.length > 0
+        ? `${legendOf(formulas)}. ${TWO_MEANINGS_OF_A}`
+        : "These stencils have no holes.";
     return this.stage("4. Holes", note, columns, rows);
   }
 
@@ -222,7 +229,7 @@ class Explainer {
     const rows = this.stencils.flatMap((stencil, i) => {
       const remarks = stencil.holes.map((hole): Remark => {
         const colour = colourOf(stencil, hole);
-        const text = hole.meaning.startsWith("a ") ? hole.name : hole.meaning;
+        const text = hole.meaning || hole.name;
         return {
           start: hole.place,
           size: hole.after.length,

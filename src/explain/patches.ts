@@ -12,7 +12,7 @@ import { isSlotHole, operationOf } from "./stencil-source.js";
 export interface PatchedHole {
   /** "A", "B", "C", "CONTINUE", "TARGET", or the name of a helper or a constant. */
   readonly name: string;
-  /** What it was filled with, such as "slot of x" or "stencil 7". */
+  /** What it was filled with, such as "slot of x" or "stencil 7"; "" for a helper or a constant. */
   readonly meaning: string;
   /** The relocation, such as "R_X86_64_PC32". */
   readonly type: string;
@@ -60,7 +60,7 @@ export function pieceName({ name }: Piece): string {
 
 function meaningOf(hole: Hole, position: number, compiled: Compiled, slots: Slots): string {
   const { assembly } = compiled;
-  if (hole.piece) return hole.piece.name.startsWith(".text") ? "a helper" : "a constant";
+  if (hole.piece) return "";
   if (hole.fill === Fill.CONTINUE) return `stencil ${position + 1}`;
   const argument = assembly.argument(position, hole.fill);
   if (hole.fill === Fill.TARGET) return `stencil ${argument}`;

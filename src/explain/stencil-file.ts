@@ -12,7 +12,7 @@ import type { Annotation } from "../elf/views/code.js";
 import type { Precision } from "../graph/interpreter.js";
 import { resolveOptions } from "../target/options.js";
 import { groupByOperation, type StencilGroupList } from "./stencil-groups.js";
-import { isSlotHole, operationOf, sourceOf } from "./stencil-source.js";
+import { isSlotHole, operationOf, sourceOf, TWO_MEANINGS_OF_A } from "./stencil-source.js";
 
 /** Which of an architecture's objects to open. */
 export interface StencilFileOptions {
@@ -74,6 +74,7 @@ export class StencilFile extends ElfFile {
     const code = sourceOf(this.family, symbol.name);
     return {
       parts: code ? [{ code }] : [],
+      note: symbol.relocations.has("A") ? TWO_MEANINGS_OF_A : undefined,
       cutAt: this.cutOf(symbol),
       meaningOf: (relocation) => meaningOf(relocation, symbol.name),
       // Thumb has no relocation for a float load's offset, so its stencils borrow ARM's.

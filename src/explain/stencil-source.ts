@@ -4,6 +4,8 @@ import type { Family, InstructionSet } from "../compiler/architectures/architect
 import { type Variant, variantsOf } from "../compiler/variants.js";
 import { packagePath } from "../package-root.js";
 
+export const TWO_MEANINGS_OF_A = "The hole named A is a symbol, so in a formula it is S.";
+
 /** Without the ending that tells the builds for longer reaches apart. */
 export function sourceNameOf(symbol: string): string {
   return symbol.replace(/_(middle|far)$/, "");

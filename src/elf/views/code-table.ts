@@ -21,7 +21,7 @@ export interface CodeRow {
 /** The mnemonics of calls and jumps. */
 export const BRANCH = /^(call|j[a-z]*|c\.j[a-z]*|b[a-z.]*|c\.b[a-z]*|[ct]bn?z|loop[a-z]*)$/;
 
-const CUT_REMARK = "Cut: the next stencil is copied here, so no jump is needed";
+const CUT_REMARK = "Cut: the next stencil is copied in its place";
 
 /** Joins lines of spans into one cell. */
 export function lines(each: readonly (readonly Span[])[]): Span[] {

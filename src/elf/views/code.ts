@@ -22,6 +22,8 @@ export interface ElfDisassemblyOptions {
 export interface Annotation {
   /** What goes above the instructions. */
   readonly parts: readonly Part[];
+  /** Small print for below them. */
+  readonly note: string | undefined;
   /** The offset of a closing jump that the compiler cuts. */
   readonly cutAt: number | undefined;
   /** What a relocation's symbol stands for. */
@@ -81,6 +83,7 @@ export class ElfDisassembly extends Listing {
   /** @internal Everything below the title. */
   body(advice = "Use await symbol.disassemble({ limit: Infinity }) for all."): Part[] {
     const { symbol, remainingBytes } = this;
+    const annotation = symbol.file.annotationOf(symbol);
     const columns = [
       { title: symbol.file.isLinked ? "address" : "offset", kind: "number" },
       { title: "bytes" },
@@ -95,9 +98,10 @@ export class ElfDisassembly extends Listing {
         remainingBytes > 0 &&
         `${counted(remainingBytes, "more byte")} left out. ${advice}`,
       legendOf(this.relocations.map(({ calculation }) => calculation)),
+      annotation?.note,
     ];
     return [
-      ...(symbol.file.annotationOf(symbol)?.parts ?? []),
+      ...(annotation?.parts ?? []),
       { table: { columns, rows } },
       ...notes.flatMap((note) => (note ? [{ note }] : [])),
     ];
@@ -133,7 +137,9 @@ function remarkOn(relocation: ElfRelocation, base: bigint, i: number, known?: An
   const spans: Span[] = calculation
     ? [
         { text: target, highlight: colour, style: "strong" },
-        { text: `${meaning ? `: ${meaning}` : ""} · ${types} = ${calculation}` },
+        { text: meaning ? `: ${meaning}` : "" },
+        LINE_BREAK,
+        { text: `${types} = ${calculation}` },
         LINE_BREAK,
         { text: description, style: "muted" },
       ]

@@ -1,0 +1,86 @@
+import { inspect } from "node:util";
+import { describe, expect, it } from "vitest";
+import { ARCHITECTURES, type ArchitectureName } from "../../src/compiler/architectures/index.js";
+import { DISPLAY } from "../../src/display/bundle.js";
+import { cos, loop, sin, state, Target, tensor, variable } from "../../src/index.js";
+
+function everything() {
+  const x = variable(0.25, "x");
+  const level = state(1);
+  level.update(level.mul(0.5).add(x));
+  const grid = tensor(new Float64Array(1001), [1001]);
+  return { y: loop(5, x, (v) => sin(v).mul(cos(v)).add(level)), scaled: grid.mul(3).add(x) };
+}
+
+describe("a program", () => {
+  it("shows its sizes", () => {
+    const program = new Target({ arch: "aarch64" }).compile(sin(variable(1)));
+    const text = inspect(program);
+    expect(text.replaceAll(",", "")).toContain(
+      `${program.codeSize} bytes of code ${program.dataSize} bytes`,
+    );
+    expect(text).toContain("helpers (sin)");
+    expect(program[DISPLAY]()["text/html"]).toContain("explain()");
+  });
+
+  it("goes from the graph to the data, with the user's names", async () => {
+    const [a, b] = [variable(0.25, "<a>"), variable(3, "b")];
+    const view = await new Target({ arch: "x86_64" }).compile({ y: a.sub(b.mul(7)) }).explain();
+    const text = view.toText();
+    expect(text.match(/^\d\. .*/gm)?.join()).toBe(
+      "1. Graph,2. Schedule,3. Stencils,4. Holes,5. Machine code,6. Data",
+    );
+    expect(text).toMatch(/v0 = (b \* 7|7 \* b)\n.*v1 = <a> - v0\n.*y ← v1/);
+    expect(text).toMatch(/<a> +input, float +0.25/);
+    expect(view.toHtml()).not.toContain("<a>");
+  });
+
+  it.each(Object.keys(ARCHITECTURES) as ArchitectureName[])(
+    "accounts for every byte on %s",
+    async (arch) => {
+      const program = new Target({ arch }).compile(everything());
+      const view = await program.explain({ limit: 1000 });
+      const end = view.stencils.reduce((sum, { size }) => sum + size, 0);
+      const decoded = view.instructions.flatMap(({ bytes }) => [...bytes]);
+      expect(decoded).toEqual([...program.code.subarray(0, end)]);
+      expect(view.toText()).toMatch(/sincos\([^]*in an array kernel/);
+      expect(view.toText()).not.toMatch(/left out|undefined|NaN|unknown/);
+
+      // Capstone works out each jump's target by itself, from the patched bits.
+      const jumps = view.stencils
+        .flatMap(({ holes }) => holes)
+        .filter(({ type }) => /PLT32|JUMP2/.test(type));
+      for (const { place, symbolValue } of jumps) {
+        const { operands } = view.instructions.findLast(({ address }) => address <= place)!;
+        expect(Number(operands.replace("#", ""))).toBe(symbolValue);
+      }
+      expect(jumps.length > 0).toBe(arch !== "riscv64");
+    },
+  );
+
+  it("gives arithmetic that comes to the patched bytes", async () => {
+    const view = await new Target({ arch: "x86_64" })
+      .compile(everything())
+      .explain({ limit: 1000 });
+    const holes = view.stencils.flatMap((stencil) => stencil.holes);
+    expect(holes.length).toBeGreaterThan(20);
+    for (const { arithmetic, value, before, after } of holes) {
+      expect([...before]).toEqual([0, 0, 0, 0]);
+      expect([value, new Function(`return ${arithmetic}`)()]).toEqual(
+        Array(2).fill(Buffer.from(after).readInt32LE()),
+      );
+    }
+  });
+
+  it("is summarised when it is large, and can be paged", async () => {
+    let y = variable(1);
+    for (let i = 0; i < 5000; i++) y = y.mul(y).add(i + 1);
+    const program = new Target().compile(y);
+    const first = await program.explain();
+    expect(first.toHtml().length).toBeLessThan(300_000);
+    expect(first.toText()).toMatch(/stencils of \d+ left out. Give explain\(\) \{ start: 40 \}/);
+    const later = await program.explain({ start: 9000, limit: 3 });
+    expect(later.stencils.map(({ position }) => position)).toEqual([9000, 9001, 9002]);
+    await expect(program.explain({ limit: -1 })).rejects.toThrow(/limit/);
+  });
+});
