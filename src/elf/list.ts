@@ -48,6 +48,25 @@ export interface ListKind<Item> extends Filterable<Item> {
 const PAGE_ROWS = 50;
 const WRITTEN_ROWS = 100_000;
 
+/** V8 inlines this into a loop, where it would not inline a generator. */
+class Cursor<Item> implements IterableIterator<Item> {
+  private position = 0;
+
+  constructor(
+    private readonly length: number,
+    private readonly read: (position: number) => Item,
+  ) {}
+
+  next(): IteratorResult<Item> {
+    const done = this.position >= this.length;
+    return { done, value: done ? undefined : this.read(this.position++) } as IteratorResult<Item>;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+
 /** Sections, symbols, relocations or the like. It never changes: its methods give new lists. */
 export class ElfList<Item, Key extends keyof Item = never> extends Listing {
   private shownRows = PAGE_ROWS;
@@ -74,8 +93,8 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
     return new ElfList(kind, items.length, (position) => items[position], problems);
   }
 
-  *[Symbol.iterator](): IterableIterator<Item> {
-    for (let position = 0; position < this.length; position++) yield this.read(position);
+  [Symbol.iterator](): IterableIterator<Item> {
+    return new Cursor(this.length, this.read);
   }
 
   /** The item with this name, or at this position in the list. Throws if there is none. */
@@ -170,7 +189,9 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
 
   /** An array of what a function gives for each item. */
   map<Result>(convert: (item: Item, position: number) => Result): Result[] {
-    return Array.from({ length: this.length }, (_, i) => convert(this.read(i), i));
+    const results: Result[] = [];
+    for (let i = 0; i < this.length; i++) results.push(convert(this.read(i), i));
+    return results;
   }
 
   /** The items, as an array. */

@@ -48,8 +48,12 @@ export class RelocationIndex {
     if (intact.length === 0 && problems.length > 0) throw problems[0];
     let total = 0;
     const ends = intact.map(({ length }) => (total += length));
+    const tableOf = (position: number): number =>
+      lowerBound(ends.length, (i) => ends[i] <= position);
+    let k = 0;
     const read = (position: number): ElfRelocation => {
-      const k = lowerBound(ends.length, (i) => ends[i] <= position);
+      // Most often it is the table of the entry before.
+      if (position >= ends[k] || position < ends[k] - intact[k].length) k = tableOf(position);
       return new ElfRelocation(intact[k], position - ends[k] + intact[k].length);
     };
     return new ElfList(RELOCATIONS, total, read, problems);

@@ -40,6 +40,7 @@ export class RelocationTable {
   private readonly words: Words;
   /** The addresses that a RELR table stands for. */
   private readonly unpacked: BigUint64Array | undefined;
+  private readonly symbolsHeader: SectionHeader | undefined;
   private symbols: SymbolTable | undefined;
   private order: Uint32Array | undefined;
 
@@ -52,6 +53,8 @@ export class RelocationTable {
     const { reader } = file;
     const count = reader.checkedCount(header, entrySizeOf(header.type, reader.wordBytes));
     this.words = reader.words(header);
+    const linked = file.tables.headers[header.link];
+    this.symbolsHeader = linked && holdsSymbols(linked) ? linked : undefined;
     this.hasAddends = header.type === SHT_RELA;
     this.kinds = RelocationKinds.of(reader.machine, reader.is64);
     this.unpacked = header.type === SHT_RELR ? unpack(this.words, most) : undefined;
@@ -129,11 +132,6 @@ export class RelocationTable {
   private symbolIndex(index: number): number {
     if (this.unpacked) return 0;
     return this.file.reader.relocationSymbol(this.words, index * this.header.entrySize);
-  }
-
-  private get symbolsHeader(): SectionHeader | undefined {
-    const linked = this.file.tables.headers[this.header.link];
-    return linked && holdsSymbols(linked) ? linked : undefined;
   }
 
   private linkedSymbols(): SymbolTable {

@@ -1,14 +1,32 @@
 /** String tables: the names of sections, symbols and libraries. */
+import { isAscii } from "node:buffer";
 import { attempt, ElfError } from "./errors.js";
+import { asBuffer } from "./format.js";
 import { ElfList, type ListKind } from "./list.js";
 import { type ElfReader, labelOf, type SectionHeader, SHT_STRTAB } from "./reader.js";
-import type { Words } from "./words.js";
+import { LONGEST_NAME, type Words } from "./words.js";
+
+const MANY_NAMES = 500;
+const LARGEST_TEXT = 2 ** 27;
+
+/** The whole table, if each byte is a character and each name ends within the limit. */
+function asciiText(words: Words | undefined): string | undefined {
+  const bytes = words && asBuffer(words.bytes);
+  if (!bytes || bytes.length > LARGEST_TEXT || bytes.at(-1) !== 0 || !isAscii(bytes))
+    return undefined;
+  for (let at = 0; at < bytes.length; at += LONGEST_NAME / 2) {
+    if (bytes.indexOf(0, at) - at > LONGEST_NAME / 2) return undefined;
+  }
+  return bytes.toString("latin1");
+}
 
 /** Gives names out of one string table. A name that cannot be read says why, in angle brackets. */
 export class NameTable {
   /** Why no name can be read, if none can. */
   readonly problem: ElfError | undefined;
   private readonly words: Words | undefined;
+  private text: string | undefined = undefined;
+  private lookUps = 0;
 
   /** @param field The field that holds `index`, for errors. */
   constructor(reader: ElfReader, headers: readonly SectionHeader[], index: number, field: string) {
@@ -32,7 +50,10 @@ export class NameTable {
 
   name(offset: number, field: string): string {
     if (!this.has(offset)) return `<${field} ${offset} is outside the string table>`;
-    return this.words?.string(offset) ?? "";
+    // The first names are decoded singly. For many, parts of one string are quicker and smaller.
+    if (++this.lookUps === MANY_NAMES) this.text = asciiText(this.words);
+    if (this.text === undefined) return this.words?.string(offset) ?? "";
+    return this.text.slice(offset, this.text.indexOf("\0", offset));
   }
 }
 

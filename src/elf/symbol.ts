@@ -68,8 +68,8 @@ export class ElfSymbol extends ElfItem {
   /** Its name, without a version. A section's symbol has the name of the section. */
   get name(): string {
     const offset = this.table.words.u32(this.at);
-    if (offset === 0 && (this.info & 0xf) === STT_SECTION) return this.section?.name ?? "";
-    return this.table.names.name(offset, "st_name");
+    if (offset !== 0) return this.table.names.name(offset, "st_name");
+    return (this.info & 0xf) === STT_SECTION ? (this.section?.name ?? "") : "";
   }
 
   /** Its name as written in C++ or Rust, or else `name`. */

@@ -54,6 +54,7 @@ export class Words {
   /** The UTF-8 text from `at` up to a zero byte, the end, or `longest` bytes. */
   string(at: number, longest = LONGEST_NAME): string {
     const { bytes } = this;
+    if (!bytes[at]) return "";
     const limit = Math.min(bytes.length, at + longest);
     let end = at;
     while (end < limit && bytes[end] !== 0) end++;

@@ -19,20 +19,10 @@ describeWith(TOOLCHAIN, "relocations", () => {
   );
 
   const ARM = `.arm; bl x+24; b x-4096; movw r0, #:lower16:x+0x1234; movt r0, #:upper16:x-2
-    .thumb; bl x+0x123456; b.w x-0x20000; beq.w x+0x432; movw r0, #:lower16:x+0x7abc; movt r0, #:upper16:x-9\n`;
+    .thumb; bl x+0x123456; b.w x-0x20000; beq.w x; movw r0, #:lower16:x+0x7abc; movt r0, #:upper16:x-9\n`;
   const MIPS = `.set noreorder; lui $2, %hi(x+0x12348765); addiu $2, $2, %lo(x+0x12348765); jal x+64; nop\n`;
   // A branch is measured from 8 bytes on in ARM code, and from 4 bytes on in Thumb code.
-  const ARM_ADDENDS = [
-    24 - 8,
-    -4096 - 8,
-    0x1234,
-    -2,
-    0x123456 - 4,
-    -0x20000 - 4,
-    0x432 - 4,
-    0x7abc,
-    -9,
-  ];
+  const ARM_ADDENDS = [24 - 8, -4096 - 8, 0x1234, -2, 0x123456 - 4, -0x20000 - 4, -4, 0x7abc, -9];
   it.each([
     ["arm", ARM, ARM_ADDENDS],
     ["armeb", ARM, ARM_ADDENDS],

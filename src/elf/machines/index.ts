@@ -71,7 +71,8 @@ export function legendOf(calculations: readonly string[]): string {
 const cache = new Map<string, RelocationKinds>();
 
 export class RelocationKinds {
-  private readonly kinds = new Map<number, RelocationKind>();
+  /** By type. */
+  private readonly kinds: (RelocationKind | undefined)[] = [];
   private readonly set: RelocationSet | undefined;
 
   static of(machine: number, is64: boolean): RelocationKinds {
@@ -99,7 +100,7 @@ export class RelocationKinds {
       const [head, calculation, description] = line.split(";").map((part) => part.trim());
       const [number, name, field] = head.split(" ");
       const kind = { name: set.prefix + name, calculation, description, field: fields[field] };
-      this.kinds.set(Number(number), kind);
+      this.kinds[Number(number)] = kind;
     }
   }
 
@@ -111,11 +112,11 @@ export class RelocationKinds {
   }
 
   get names(): string[] {
-    return [...this.kinds.values()].map(({ name }) => name);
+    return this.kinds.flatMap((kind) => kind?.name ?? []);
   }
 
   get(type: number): RelocationKind {
-    const known = this.kinds.get(type);
+    const known = this.kinds[type];
     if (known) return known;
     return {
       ...unknown(type, RESERVED[this.machine]),
