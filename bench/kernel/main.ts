@@ -25,13 +25,17 @@ interface Start {
   readonly result: number;
 }
 
-async function start(name: Name, env?: NodeJS.ProcessEnv): Promise<Start> {
+const PLAIN = "const first: number = 6 * 7; console.log(first)";
+/** patchlab loads Node's declarations when a cell first needs them; this one does. */
+const WITH_NODE = 'import { cpus } from "os"; console.log(cpus().length)';
+
+async function start(name: Name, code: string, env?: NodeJS.ProcessEnv): Promise<Start> {
   const probe = new Probe();
   await probe.launch(KERNELS[name], env);
   try {
     await probe.time("kernel_info_request");
     const info = probe.age;
-    await probe.execute("const first: number = 6 * 7; first");
+    await probe.execute(code);
     return { info, result: probe.age };
   } finally {
     await probe.close();
@@ -42,7 +46,7 @@ async function start(name: Name, env?: NodeJS.ProcessEnv): Promise<Start> {
 async function startUncached(): Promise<Start> {
   const folder = mkdtempSync(join(tmpdir(), "patchlab-bench-"));
   try {
-    return await start("patchlab", { XDG_CACHE_HOME: folder });
+    return await start("patchlab", PLAIN, { XDG_CACHE_HOME: folder });
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -64,6 +68,7 @@ async function runNotebook(): Promise<Record<Name, { cells: number[]; loop: numb
   const names = Object.keys(probes) as Name[];
   try {
     for (const name of names) await probes[name].launch(KERNELS[name]);
+    for (const name of names) await probes[name].execute(WITH_NODE);
     for (let n = 1; n <= CELLS + REACH; n++) {
       for (const name of names) {
         // Work that a kernel leaves until after its reply would delay the next request: count it.
@@ -79,15 +84,21 @@ async function runNotebook(): Promise<Record<Name, { cells: number[]; loop: numb
 }
 
 const notebook = await runNotebook();
-const starts = { patchlab: [] as Start[], uncached: [] as Start[], tslab: [] as Start[] };
+const LAUNCHERS = {
+  patchlab: () => start("patchlab", PLAIN),
+  tslab: () => start("tslab", PLAIN),
+  "patchlab with Node": () => start("patchlab", WITH_NODE),
+  "tslab with Node": () => start("tslab", WITH_NODE),
+  uncached: startUncached,
+};
+const starts: ({ name: string } & Start)[] = [];
 for (let i = 0; i < LAUNCHES; i++) {
-  starts.patchlab.push(await start("patchlab"));
-  starts.uncached.push(await startUncached());
-  starts.tslab.push(await start("tslab"));
+  for (const [name, launch] of Object.entries(LAUNCHERS))
+    starts.push({ name, ...(await launch()) });
 }
 
-const startTime = (name: keyof typeof starts, what: keyof Start): number =>
-  median(starts[name].map((times) => times[what]));
+const startTime = (name: keyof typeof LAUNCHERS, what: keyof Start): number =>
+  median(starts.filter((times) => times.name === name).map((times) => times[what]));
 const near = (name: Name, n: number): number =>
   median(notebook[name].cells.slice(n - REACH, n + REACH + 1));
 const warm = (name: Name): number => median(notebook[name].cells.slice(10, 50));
@@ -100,6 +111,7 @@ printTable(
   [
     ["launch to kernel_info", ...both((name) => startTime(name, "info"))],
     ["launch to first result", ...both((name) => startTime(name, "result"))],
+    ["the same, importing from Node", ...both((name) => startTime(`${name} with Node`, "result"))],
     ["the same, first launch ever", startTime("uncached", "result"), startTime("tslab", "result")],
     ["cell 5", ...both((name) => near(name, 5))],
     ["a warm cell (10 to 49)", ...both(warm)],

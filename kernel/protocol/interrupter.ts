@@ -16,6 +16,7 @@ const POLL = 5;
 export class Interrupter {
   #round = 0;
   #answered = 0;
+  #mayForce = false;
   #active: Promise<void> | undefined;
 
   /** `ask` posts a request to stop, which the main thread answers with the same `round`. */
@@ -30,12 +31,18 @@ export class Interrupter {
     return (this.#active ??= this.#insist().finally(() => (this.#active = undefined)));
   }
 
+  /** Until the library has loaded, a termination could leave it half loaded for good. */
+  allowForce(): void {
+    this.#mayForce = true;
+  }
+
   answer(round: number): void {
     this.#answered = round;
   }
 
   async #insist(): Promise<void> {
     while (!(await this.#askOnce())) {
+      if (!this.#mayForce) continue;
       let terminated = false;
       void terminateMainScript().then(() => (terminated = true));
       // If the thread has just fallen idle, the termination waits for a script to strike.

@@ -123,6 +123,8 @@ export class Server {
   #hear(message: ToServer): void {
     Atomics.sub(this.data.backlog, 0, weightOf(message));
     switch (message.kind) {
+      case "ready":
+        return this.#interrupter.allowForce();
       case "print":
         return this.#publisher.print(message.printed);
       case "publish":

@@ -32,10 +32,12 @@ export function startKernel(connectionFile: string): void {
 
   // Until the other thread takes the signal over, it must not end the process.
   process.on("SIGINT", () => {});
-  server.on("error", (error) => {
+  const die = (error: Error): never => {
     log(error.message);
-    exit(1);
-  });
+    return exit(1);
+  };
+  evaluator.ready.then(() => server.postMessage({ kind: "ready" }), die);
+  server.on("error", die);
   server.on("message", (message: ToMain) => {
     switch (message.kind) {
       case "job":

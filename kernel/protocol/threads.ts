@@ -35,6 +35,7 @@ export interface Printed {
 }
 
 export type ToServer =
+  | { kind: "ready" }
   | { kind: "print"; printed: Printed }
   | { kind: "publish"; message: Outgoing }
   | { kind: "input"; prompt: string; password: boolean }

@@ -1,6 +1,7 @@
 /** Help while typing: completion, documentation, and whether a cell is finished. */
 import type TS from "typescript";
 import type { MimeBundle } from "../../../src/display/bundle.js";
+import { asWritten } from "./diagnostics.js";
 import { outlineOf, walk } from "./outline.js";
 import type { Scope } from "./scope.js";
 import { ts } from "./typescript.js";
@@ -111,11 +112,12 @@ export function inspect(cursor: Cursor): MimeBundle | undefined {
     ({ name, text }) => `@${name} ${ts.displayPartsToString(text)}`,
   );
   const prose = [ts.displayPartsToString(help.documentation), ...tags].filter(Boolean);
-  const longestRun = Math.max(2, ...(help.signature.match(/`+/g) ?? []).map((run) => run.length));
+  const signature = asWritten(help.signature);
+  const longestRun = Math.max(2, ...(signature.match(/`+/g) ?? []).map((run) => run.length));
   const fence = "`".repeat(longestRun + 1);
   return {
-    "text/plain": [help.signature, ...prose].join("\n\n"),
-    "text/markdown": [`${fence}typescript\n${help.signature}\n${fence}`, ...prose].join("\n\n"),
+    "text/plain": [signature, ...prose].join("\n\n"),
+    "text/markdown": [`${fence}typescript\n${signature}\n${fence}`, ...prose].join("\n\n"),
   };
 }
 

@@ -5,11 +5,9 @@
 import { join, relative } from "node:path";
 import type TS from "typescript";
 import type { MimeBundle } from "../../../src/display/bundle.js";
-import { packagePath } from "../../../src/package-root.js";
 import {
   type CompiledCell,
   type ModuleCell,
-  OWN_MODULES,
   PREDECLARED,
   type Rejection,
   type Script,
@@ -19,7 +17,7 @@ import { hasValue } from "../emit/syntax.js";
 import * as assist from "./assist.js";
 import { type Labelled, reject, typeErrors } from "./diagnostics.js";
 import { type Outline, outlineOf } from "./outline.js";
-import { isInstalled, Project } from "./project.js";
+import { isInstalled, Project, typesOf } from "./project.js";
 import { type Binding, frame, type Framed, type Scope } from "./scope.js";
 import { ts } from "./typescript.js";
 
@@ -28,6 +26,8 @@ const CELL_LIMIT = 4 << 20;
 
 /** tslab's mark for a cell that is a module: a leading doc comment with `@module name`. */
 const MODULE_TAG = /^\s*\/\*\*(?:(?!\*\/)[^])*?@module[ \t]+(\w+)/;
+
+const WARM_UP = "let x = variable(1); for (const k of [2]) x += k * sin(x); console.log(`${x}`)";
 
 /** A cell that was compiled and has not finished running. */
 interface Pending {
@@ -64,15 +64,16 @@ export class Compiler {
       return reject("SyntaxError", outline.syntaxErrors, () => ({ label, offset: 0 }));
     }
     const moduleName = MODULE_TAG.exec(code)?.[1];
-    if (moduleName) return this.#defineModule(moduleName, code);
+    if (moduleName) return this.#defineModule(moduleName, code, outline);
 
+    if (outline.imports || outline.augments || !outline.checked) this.#project.addNodeTypes();
     const framed = this.#open(code, outline);
     const program = this.#project.program();
     const file = program.getSourceFile(this.#project.cellPath)!;
     const identify = (source: TS.SourceFile): Labelled =>
       source === file ? { label, offset: framed.offset } : this.#identify(source);
-    const rejection = outline.checked && this.#check(program, file, identify);
-    if (rejection) return rejection;
+    const rejection = outline.checked && this.#check(program, file, outline, identify);
+    if (rejection) return this.#project.addNodeTypes() ? this.compile(code, label) : rejection;
 
     const { variables, ...script } = emitCell(program, file, framed);
     const id = ++this.#lastId;
@@ -130,6 +131,18 @@ export class Compiler {
     return assist.isComplete(code);
   }
 
+  /** Does ahead of time what would otherwise slow down some early cell. */
+  warmUp(): void {
+    this.#project.addNodeTypes();
+    const outline = outlineOf(WARM_UP);
+    const framed = this.#open(WARM_UP, outline);
+    const program = this.#project.program();
+    const file = program.getSourceFile(this.#project.cellPath)!;
+    typeErrors(program, file, this.#token);
+    emitCell(program, file, framed);
+    emitDeclarations(program, file);
+  }
+
   #open(code: string, outline: Outline): Framed {
     const framed = frame(code, outline, this.#scope);
     this.#project.write(this.#project.cellPath, framed.text);
@@ -139,24 +152,23 @@ export class Compiler {
   #cursor(code: string, position: number): assist.Cursor {
     const { offset } = this.#open(code, outlineOf(code));
     const { service, cellPath: path } = this.#project;
+    this.#project.addNodeTypes();
     this.#project.program();
     return { service, path, code, position, offset };
   }
 
-  /** Checks `file`, and the local TypeScript files that it brings in. */
+  /** Checks `file` and, if it has imports, the local TypeScript files that they bring in. */
   #check(
     program: TS.Program,
     file: TS.SourceFile,
+    { imports }: Outline,
     identify: (file: TS.SourceFile) => Labelled,
   ): Rejection | undefined {
-    const imports = file.statements.some(
-      (node) => ts.isImportDeclaration(node) && node.getStart() >= identify(file).offset,
-    );
-    const files = [...(imports ? program.getSourceFiles().filter(isLocalSource) : []), file];
-    const unique = [...new Set(files)];
-    const malformed = unique.flatMap((source) => program.getSyntacticDiagnostics(source));
+    const local = imports ? program.getSourceFiles().filter(isLocalSource) : [];
+    const files = [...local.filter((source) => source !== file), file];
+    const malformed = files.flatMap((source) => program.getSyntacticDiagnostics(source));
     if (malformed.length > 0) return reject("SyntaxError", malformed, identify);
-    const errors = unique.flatMap((source) =>
+    const errors = files.flatMap((source) =>
       typeErrors(program, source, this.#token).filter(
         ({ start }) => start! >= identify(source).offset,
       ),
@@ -168,13 +180,17 @@ export class Compiler {
     return { label: relative(this.#project.folder, file.fileName), offset: 0 };
   }
 
-  #defineModule(name: string, code: string): ModuleCell | Rejection {
+  #defineModule(name: string, code: string, outline: Outline): ModuleCell | Rejection {
     const path = join(this.#project.folder, `${name}.ts`);
     this.#project.write(path, code);
+    this.#project.addNodeTypes();
     const program = this.#project.program(path);
     const file = program.getSourceFile(path)!;
     return (
-      this.#check(program, file, (source) => this.#identify(source)) ?? { kind: "module", path }
+      this.#check(program, file, outline, (source) => this.#identify(source)) ?? {
+        kind: "module",
+        path,
+      }
     );
   }
 
@@ -182,7 +198,7 @@ export class Compiler {
     const program = this.#project.program();
     const checker = program.getTypeChecker();
     for (const module of PREDECLARED) {
-      const file = program.getSourceFile(packagePath("dist", "types", OWN_MODULES[module].types))!;
+      const file = program.getSourceFile(typesOf(module))!;
       for (const symbol of checker.getExportsOfModule(checker.getSymbolAtLocation(file)!)) {
         this.#scope.set(symbol.name, libraryBinding(module, symbol, checker));
       }
@@ -205,7 +221,7 @@ function documentationOf(name: string, file: TS.SourceFile, program: TS.Program)
 }
 
 function isLocalSource({ fileName, isDeclarationFile, text }: TS.SourceFile): boolean {
-  if (isDeclarationFile || isInstalled(fileName) || /__cell\d+__|\.json$/.test(fileName)) {
+  if (isDeclarationFile || isInstalled(fileName) || /__cell\d*__|\.json$/.test(fileName)) {
     return false;
   }
   return outlineOf(text).checked;

@@ -41,6 +41,14 @@ const HINTS: readonly { message: RegExp; line?: RegExp; hint: string }[] = [
     hint: "Wrap the array in vector() or tensor().",
   },
   {
+    message: /^An arithmetic operand must be/,
+    hint: "On a traced value, write x += 1 or x -= 1.",
+  },
+  {
+    message: /^Type 'number' is not assignable to type 'Value'/,
+    hint: "What holds both plain and traced numbers needs the type Num.",
+  },
+  {
     message: /^Cannot find module '[^./]/,
     hint: "Packages are found from the notebook's folder. Install it there with npm.",
   },
@@ -92,9 +100,15 @@ export function reject(
   return { kind: "rejected", report: { ename, evalue: messageOf(errors[0]), traceback } };
 }
 
+/** Spells types as a user would, without default arguments and the modules of earlier cells. */
+export function asWritten(text: string): string {
+  return text
+    .replace(/\bValue<"(?:int" \| "float|float" \| "int)">/g, "Value")
+    .replace(/\bimport\("[^"]*"\)\./g, "");
+}
+
 function messageOf({ messageText, code }: TS.Diagnostic): string {
-  const message = ts.flattenDiagnosticMessageText(messageText, "\n");
-  // That earlier cells are imported is not the user's concern.
-  if (code !== ASSIGNMENT_TO_IMPORT) return message.replace(/import\("[^"]*"\)\./g, "");
+  const message = asWritten(ts.flattenDiagnosticMessageText(messageText, "\n"));
+  if (code !== ASSIGNMENT_TO_IMPORT) return message;
   return message.replace("an import.", "a constant. Declare it again, or declare it with let.");
 }

@@ -20,6 +20,8 @@ export interface Outline {
   readonly isObject: boolean;
   /** False under `// @ts-nocheck`. */
   readonly checked: boolean;
+  /** It has an `import` of any form. */
+  readonly imports: boolean;
   /** It has `declare global` or `declare module "name"`. */
   readonly augments: boolean;
 }
@@ -61,7 +63,7 @@ export function outlineOf(code: string): Outline {
     file,
     syntaxErrors: file.parseDiagnostics,
     declared,
-    mentioned: identifiersIn(file),
+    ...mentionsIn(file),
     isObject,
     checked: file.checkJsDirective?.enabled !== false,
     augments: file.statements.some(isAugmentation),
@@ -90,12 +92,15 @@ export function walk(root: TS.Node, visit: (node: TS.Node) => boolean | void): v
   }
 }
 
-function identifiersIn(file: TS.SourceFile): Set<string> {
-  const names = new Set<string>();
+function mentionsIn(file: TS.SourceFile): Pick<Outline, "mentioned" | "imports"> {
+  const mentioned = new Set<string>();
+  let imports = false;
   walk(file, (node) => {
-    if (ts.isIdentifier(node)) names.add(node.text);
+    if (ts.isIdentifier(node)) mentioned.add(node.text);
+    imports ||= ts.isImportDeclaration(node) || ts.isExternalModuleReference(node);
+    imports ||= node.kind === ts.SyntaxKind.ImportKeyword;
   });
-  return names;
+  return { mentioned, imports };
 }
 
 export function boundNames(name: TS.BindingName): string[] {

@@ -4,14 +4,19 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type TS from "typescript";
 import { packagePath } from "../../../src/package-root.js";
-import { OWN_MODULES } from "../contract.js";
+import { OWN_MODULES, PREDECLARED } from "../contract.js";
 import { Documents } from "./documents.js";
 import { ts } from "./typescript.js";
 
 const require = createRequire(import.meta.url);
 const TYPES = packagePath("dist", "types");
 
-export const COMPILER_OPTIONS: TS.CompilerOptions = {
+/** The declaration file of one of patchlab's entry points. */
+export function typesOf(module: string): string {
+  return join(TYPES, OWN_MODULES[module].types);
+}
+
+const COMPILER_OPTIONS: TS.CompilerOptions = {
   target: ts.ScriptTarget.ES2023,
   lib: ["lib.es2023.d.ts", "lib.esnext.disposable.d.ts"],
   module: ts.ModuleKind.ESNext,
@@ -35,16 +40,15 @@ export const COMPILER_OPTIONS: TS.CompilerOptions = {
   suppressOutputPathCheck: true,
   operatorsFile: join(TYPES, "src/lang/operators.d.ts"),
   paths: {
-    ...Object.fromEntries(
-      Object.entries(OWN_MODULES).map(([name, { types }]) => [name, [join(TYPES, types)]]),
-    ),
+    ...Object.fromEntries(Object.keys(OWN_MODULES).map((name) => [name, [typesOf(name)]])),
     // Lets a cell's declarations name the library's unexported types, wherever it is installed.
     "patchlab/~/*": [join(TYPES, "*")],
     tslab: [join(dirname(require.resolve("tslab")), "public.d.ts")],
   },
 };
 
-const NODE_TYPES = join(dirname(require.resolve("@types/node/package.json")), "index.d.ts");
+const NODE_TYPES = dirname(require.resolve("@types/node/package.json"));
+const ALL_OF_NODE = join(NODE_TYPES, "index.d.ts");
 
 /** Whether a file is taken never to change while the kernel runs. */
 export function isInstalled(path: string): boolean {
@@ -63,7 +67,7 @@ export class Project {
   readonly cellPath: string;
   readonly documents = new Documents(isInstalled);
   readonly #memory = new Map<string, { text: string; version: number }>();
-  readonly #roots = new Set([NODE_TYPES, join(TYPES, OWN_MODULES.patchlab.types)]);
+  readonly #roots = new Set([join(NODE_TYPES, "console.d.ts"), ...PREDECLARED.map(typesOf)]);
   readonly #resolutions = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
   #visitor: string | undefined;
   #version = 0;
@@ -73,7 +77,6 @@ export class Project {
     readonly cancellation: TS.HostCancellationToken,
   ) {
     this.cellPath = join(folder, "__cell__.ts");
-    this.#roots.add(join(TYPES, OWN_MODULES["patchlab/notebook"].types));
     this.write(this.cellPath, "");
     this.service = ts.createLanguageService(this.#createHost(), this.documents.registry);
   }
@@ -86,6 +89,16 @@ export class Project {
   /** Keeps a file in every program, for the globals that it declares. */
   addRoot(path: string): void {
     this.#roots.add(path);
+  }
+
+  /**
+   * Node's declarations take longer to load than all the others together, so at first only `console`
+   * is there. This adds the rest, and is false if it had been added before.
+   */
+  addNodeTypes(): boolean {
+    if (this.#roots.has(ALL_OF_NODE)) return false;
+    this.addRoot(ALL_OF_NODE);
+    return true;
   }
 
   /** The program around the current cell, and around `visitor` if that is given. */

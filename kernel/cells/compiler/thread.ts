@@ -6,7 +6,6 @@ import { saveCodeCache } from "./typescript.js";
 
 /** How long the thread must be idle before it does its chores, in milliseconds. */
 const IDLE = 300;
-const WARM_UP = "let x = variable(1); for (const k of [2]) x += k * sin(x); console.log(`${x}`)";
 
 const { folder, cancelled } = workerData as CompilerData;
 let currentId = Infinity;
@@ -24,14 +23,13 @@ function answer({ id, method, args }: Call): Answer {
   }
 }
 
-let used = false;
-parentPort!.on("message", (call: Call) => {
-  used = true;
-  parentPort!.postMessage(answer(call));
-});
-
-// While the user is still typing the first cell, V8 can compile the checker.
-setTimeout(() => {
-  if (!used) compiler.compile(WARM_UP, "");
+let chores: NodeJS.Timeout | undefined = setTimeout(() => {
+  chores = undefined;
+  compiler.warmUp();
   saveCodeCache();
 }, IDLE);
+
+parentPort!.on("message", (call: Call) => {
+  parentPort!.postMessage(answer(call));
+  chores?.refresh();
+});

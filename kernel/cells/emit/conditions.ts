@@ -18,6 +18,13 @@ const EQUALITIES = new Set([
   SyntaxKind.ExclamationEqualsToken,
 ]);
 
+const ORDERINGS = new Set([
+  SyntaxKind.LessThanToken,
+  SyntaxKind.LessThanEqualsToken,
+  SyntaxKind.GreaterThanToken,
+  SyntaxKind.GreaterThanEqualsToken,
+]);
+
 const PREDICATE_METHODS = /^(filter|some|every|find(Last)?(Index)?)$/;
 
 /** The part of `node` on whose value JavaScript branches. */
@@ -36,6 +43,12 @@ export function conditionOf(node: TS.Node): TS.Expression | undefined {
     }
   }
   return undefined;
+}
+
+/** Whether `node` is like the `i < n` of a loop, whose check can wait until an operand is no number. */
+export function isOrderingCondition(node: TS.Node): boolean {
+  const isOrdering = ts.isBinaryExpression(node) && ORDERINGS.has(node.operatorToken.kind);
+  return isOrdering && conditionOf(node.parent) === node;
 }
 
 export function isEquality(node: TS.Node): node is TS.BinaryExpression {

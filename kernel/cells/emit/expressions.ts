@@ -2,7 +2,7 @@
 import type TS from "typescript";
 import { walk } from "../compiler/outline.js";
 import { ts } from "../compiler/typescript.js";
-import { conditionOf, isEquality, predicateOf } from "./conditions.js";
+import { conditionOf, isEquality, isOrderingCondition, predicateOf } from "./conditions.js";
 import { OperatorEmitter } from "./operators.js";
 import { callRuntime, factory, isErased, locatedAt, unwrap } from "./syntax.js";
 
@@ -48,7 +48,7 @@ export class ExpressionEmitter {
     const { parent } = node;
     const expression = emitted as TS.Expression;
     if (!parent) return emitted;
-    if (conditionOf(parent) === node && !isPlainlyBoolean(node) && !isAssigned(node)) {
+    if (conditionOf(parent) === node && needsCheck(node)) {
       return locatedAt(node, callRuntime("condition", expression));
     }
     const isFirstArgument = ts.isCallExpression(parent) && parent.arguments[0] === node;
@@ -114,17 +114,15 @@ function needsOwnScope(node: TS.Node): boolean {
   return ts.isPropertyDeclaration(owner) || ts.isParameter(owner);
 }
 
-function isPlainlyBoolean(condition: TS.Node): boolean {
+/** False for a condition that is plainly a boolean, or that is checked with its operator. */
+function needsCheck(condition: TS.Node): boolean {
+  const { parent } = condition;
+  const { FirstAssignment, ExclamationToken, TrueKeyword } = ts.SyntaxKind;
+  const isAssigned = ts.isBinaryExpression(parent) && parent.operatorToken.kind >= FirstAssignment;
+  if (isAssigned || isOrderingCondition(condition)) return false;
   const node = unwrap(condition as TS.Expression);
-  if (ts.isPrefixUnaryExpression(node)) return node.operator === ts.SyntaxKind.ExclamationToken;
-  return isEquality(node) || node.kind === ts.SyntaxKind.TrueKeyword;
-}
-
-/** The left side of `||=` is checked where the assignment is emitted. */
-function isAssigned({ parent }: TS.Node): boolean {
-  return (
-    ts.isBinaryExpression(parent) && parent.operatorToken.kind >= ts.SyntaxKind.FirstAssignment
-  );
+  if (ts.isPrefixUnaryExpression(node)) return node.operator !== ExclamationToken;
+  return !isEquality(node) && node.kind !== TrueKeyword;
 }
 
 function awaits(statement: TS.Node): boolean {

@@ -7,7 +7,7 @@
 import type TS from "typescript";
 import { ts } from "../compiler/typescript.js";
 import { OPERATOR_FUNCTIONS, UNARY_FUNCTIONS } from "../contract.js";
-import { isEquality } from "./conditions.js";
+import { isEquality, isOrderingCondition } from "./conditions.js";
 import { callRuntime, factory, locatedAt, unwrap } from "./syntax.js";
 
 const { SyntaxKind } = ts;
@@ -76,9 +76,15 @@ export class OperatorEmitter {
     }
     const steps: Steps = [];
     const [a, b] = this.#holdBoth(left, right, steps);
-    const call = callRuntime((OPERATOR_FUNCTIONS as Names)[text]!, a, b);
+    const call = locatedAt(
+      node.operatorToken,
+      callRuntime((OPERATOR_FUNCTIONS as Names)[text]!, a, b),
+    );
+    const other = isOrderingCondition(node)
+      ? locatedAt(node, callRuntime("condition", call))
+      : call;
     const plain = factory.createBinaryExpression(a, token, b);
-    steps.push(guarded([a, b], plain, locatedAt(node.operatorToken, call)));
+    steps.push(guarded([a, b], plain, other));
     return steps;
   }
 

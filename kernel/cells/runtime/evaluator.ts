@@ -16,8 +16,9 @@ interface Progress {
 }
 
 export class Evaluator {
+  /** Settles once the library is loaded. */
+  readonly ready: Promise<void>;
   readonly #importer: Importer;
-  readonly #ready: Promise<void>;
   readonly #slots = new Set<string>();
 
   constructor(
@@ -25,13 +26,13 @@ export class Evaluator {
     folder: string,
   ) {
     this.#importer = new Importer(compiler, folder);
-    this.#ready = this.#installRuntime();
+    this.ready = this.#installRuntime();
     installStackTraces();
   }
 
   /** The value comes in a box, since a promise that a cell ends in is shown and not awaited. */
   async run(source: string, label: string, task: Task): Promise<{ value?: unknown }> {
-    const [cell] = await Promise.all([this.compiler.call("compile", source, label), this.#ready]);
+    const [cell] = await Promise.all([this.compiler.call("compile", source, label), this.ready]);
     resume(task);
     if (cell.kind === "rejected") throw new CompileError(cell.report);
     if (cell.kind === "module") {

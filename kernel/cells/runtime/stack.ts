@@ -32,6 +32,7 @@ const OWN_CODE = pathToFileURL(packagePath("dist", "/")).href;
 
 /** Whether a script's name, or a line of a trace, lies in patchlab or in Node. */
 export function isOwnPlace(place: string): boolean {
+  if (process.env.PATCHLAB_DEBUG) return false;
   return place.includes(OWN_CODE) || /(^|[ (])node:/.test(place);
 }
 
