@@ -1,6 +1,6 @@
 /** Builds the package into `dist/`: bundled JavaScript, declarations and the native addon. */
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
 import { buildAddon, prebuiltAddonPath } from "../src/target/addon-build.js";
@@ -43,6 +43,12 @@ for (const entryPoints of GROUPS) {
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "-p", "tsconfig.types.json"], { stdio: "inherit" });
+
+// A user's TypeScript loads Node's types, such as Buffer and URL, only if something asks for them.
+for (const source of Object.values(GROUPS[0])) {
+  const path = `dist/types/${source.replace(/\.ts$/, ".d.ts")}`;
+  writeFileSync(path, `/// <reference types="node" />\n${readFileSync(path, "utf8")}`);
+}
 
 try {
   buildAddon(prebuiltAddonPath());

@@ -17,7 +17,7 @@ import { hasValue } from "../emit/syntax.js";
 import * as assist from "./assist.js";
 import { type Labelled, reject, typeErrors } from "./diagnostics.js";
 import { type Outline, outlineOf } from "./outline.js";
-import { isInstalled, Project, typesOf } from "./project.js";
+import { Project, typesOf } from "./project.js";
 import { type Binding, frame, type Framed, type Scope } from "./scope.js";
 import { ts } from "./typescript.js";
 
@@ -164,7 +164,7 @@ export class Compiler {
     { imports }: Outline,
     identify: (file: TS.SourceFile) => Labelled,
   ): Rejection | undefined {
-    const local = imports ? program.getSourceFiles().filter(isLocalSource) : [];
+    const local = imports ? program.getSourceFiles().filter((source) => this.#isLocal(source)) : [];
     const files = [...local.filter((source) => source !== file), file];
     const malformed = files.flatMap((source) => program.getSyntacticDiagnostics(source));
     if (malformed.length > 0) return reject("SyntaxError", malformed, identify);
@@ -174,6 +174,12 @@ export class Compiler {
       ),
     );
     return errors.length > 0 ? reject("TypeError", errors, identify) : undefined;
+  }
+
+  /** Whether a file is the user's own TypeScript, and wants to be checked. */
+  #isLocal({ fileName, isDeclarationFile, text }: TS.SourceFile): boolean {
+    if (isDeclarationFile || this.#project.isInstalled(fileName)) return false;
+    return !/__cell\d*__|\.json$/.test(fileName) && outlineOf(text).checked;
   }
 
   #identify(file: TS.SourceFile): Labelled {
@@ -218,13 +224,6 @@ function documentationOf(name: string, file: TS.SourceFile, program: TS.Program)
   const checker = program.getTypeChecker();
   const symbol = checker.resolveName(name, file, ts.SymbolFlags.Value, true);
   return ts.displayPartsToString(symbol?.getDocumentationComment(checker));
-}
-
-function isLocalSource({ fileName, isDeclarationFile, text }: TS.SourceFile): boolean {
-  if (isDeclarationFile || isInstalled(fileName) || /__cell\d*__|\.json$/.test(fileName)) {
-    return false;
-  }
-  return outlineOf(text).checked;
 }
 
 function tooLong({ length }: string): Rejection {

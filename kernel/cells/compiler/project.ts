@@ -48,12 +48,8 @@ const COMPILER_OPTIONS: TS.CompilerOptions = {
 };
 
 const NODE_TYPES = dirname(require.resolve("@types/node/package.json"));
+const NODE_CONSOLE = join(NODE_TYPES, "console.d.ts");
 const ALL_OF_NODE = join(NODE_TYPES, "index.d.ts");
-
-/** Whether a file is taken never to change while the kernel runs. */
-export function isInstalled(path: string): boolean {
-  return path.includes("/node_modules/") || path.startsWith(TYPES);
-}
 
 /** With two members that TypeScript calls but does not document. */
 interface Host extends TS.LanguageServiceHost {
@@ -61,13 +57,26 @@ interface Host extends TS.LanguageServiceHost {
   hasInvalidatedResolutions(path: string): boolean;
 }
 
+/** Resolves `/// <reference types="…" />`. Everyone gets the kernel's copy of Node's types. */
+function resolveTypes(
+  reference: TS.FileReference | string,
+  importer: string,
+  host: TS.ModuleResolutionHost,
+): TS.ResolvedTypeReferenceDirectiveWithFailedLookupLocations {
+  const name = typeof reference === "string" ? reference : reference.fileName;
+  if (name !== "node")
+    return ts.resolveTypeReferenceDirective(name, importer, COMPILER_OPTIONS, host);
+  const resolvedFileName = importer.startsWith(TYPES) ? NODE_CONSOLE : ALL_OF_NODE;
+  return { resolvedTypeReferenceDirective: { primary: true, resolvedFileName } };
+}
+
 export class Project {
   readonly service: TS.LanguageService;
   /** One name serves every cell, so that TypeScript can reuse the last program. */
   readonly cellPath: string;
-  readonly documents = new Documents(isInstalled);
+  readonly documents = new Documents((path) => this.isInstalled(path));
   readonly #memory = new Map<string, { text: string; version: number }>();
-  readonly #roots = new Set([join(NODE_TYPES, "console.d.ts"), ...PREDECLARED.map(typesOf)]);
+  readonly #roots = new Set([NODE_CONSOLE, ...PREDECLARED.map(typesOf)]);
   readonly #resolutions = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
   #visitor: string | undefined;
   #version = 0;
@@ -79,6 +88,12 @@ export class Project {
     this.cellPath = join(folder, "__cell__.ts");
     this.write(this.cellPath, "");
     this.service = ts.createLanguageService(this.#createHost(), this.documents.registry);
+  }
+
+  /** Whether a file is taken never to change. The notebook's own folder may lie inside a package. */
+  isInstalled(path: string): boolean {
+    const rest = path.startsWith(`${this.folder}/`) ? path.slice(this.folder.length) : path;
+    return rest.includes("/node_modules/") || path.startsWith(TYPES);
   }
 
   /** Sets a file that exists only in memory. */
@@ -136,7 +151,9 @@ export class Project {
       // Without this, each new program reads the package.json above each of its files again.
       getModuleResolutionCache: () => packages,
       // A package may have been installed, or a file written, since an import last failed.
-      hasInvalidatedResolutions: (path) => !isInstalled(path),
+      hasInvalidatedResolutions: (path) => !this.isInstalled(path),
+      resolveTypeReferenceDirectiveReferences: (references, importer) =>
+        references.map((reference) => resolveTypes(reference, importer, host)),
       resolveModuleNameLiterals: (literals, importer, _redirect, options, file) =>
         literals.map((literal) => {
           const mode = ts.getModeForUsageLocation(file, literal, options);
@@ -158,14 +175,14 @@ export class Project {
     const options = COMPILER_OPTIONS;
     const found = ts.resolveModuleName(name, importer, options, host, undefined, undefined, mode);
     const path = found.resolvedModule?.resolvedFileName ?? "";
-    if (isInstalled(importer) || isInstalled(path)) this.#resolutions.set(key, found);
+    if (this.isInstalled(importer) || this.isInstalled(path)) this.#resolutions.set(key, found);
     return found;
   }
 
   #versionOf(path: string): string {
     const file = this.#memory.get(path);
     if (file) return String(file.version);
-    if (isInstalled(path)) return this.documents.versionOfInstalled(path);
+    if (this.isInstalled(path)) return this.documents.versionOfInstalled(path);
     const stats = statSync(path, { throwIfNoEntry: false });
     return `${stats?.mtimeMs} ${stats?.size}`;
   }
