@@ -6,7 +6,7 @@ import { Drawing } from "./drawing.js";
 import { heatmapOf } from "./heatmap.js";
 import { checkLogarithmic, checkOptions, HEAT, pick, PLOT, type Rules } from "./options.js";
 import { STYLE, whole } from "./options.js";
-import type { HeatStyle, MarkStyle, PlotOptions } from "./scene.js";
+import { barNames, type HeatStyle, type MarkStyle, type PlotOptions } from "./scene.js";
 import { barsOf, histogramOf, isNamedSeries, isSeries, MAX_BARS, seriesOf } from "./series.js";
 
 type Curve = Numbers | ((x: number) => Num);
@@ -59,7 +59,7 @@ export class Plot extends Drawing {
     else if (!isSeries(args[1])) args.unshift(undefined);
     const [places, heights, options = {}] = args;
     const style = this.configure<MarkStyle>(options, STYLE);
-    return this.add({ kind: "bars", ...barsOf(places, heights), style });
+    return this.add({ kind: "bars", ...barsOf(places, heights, barNames(this.marks)), style });
   }
 
   /** Bars that count how many samples fall in each bin. */
@@ -74,6 +74,7 @@ export class Plot extends Drawing {
   heatmap(values: Rows | ((x: number, y: number) => Num), options: HeatmapOptions = {}): this {
     const heat = this.configure<HeatStyle>(options, HEAT);
     const { x, y, ...frame } = this.options;
+    checkEvenAxes(frame);
     const mark = heatmapOf(values, heat, x, y);
     // The axes then fit the map's outer edges, half a cell beyond `x` and `y`.
     this.options = frame;
@@ -92,6 +93,7 @@ export class Plot extends Drawing {
     const merged = { ...this.options, ...pick<PlotOptions>(given, PLOT) };
     if (merged.logX) checkLogarithmic(merged.x, "x");
     if (merged.logY) checkLogarithmic(merged.y, "y");
+    if (this.marks.some((mark) => mark.kind === "heatmap")) checkEvenAxes(merged);
     this.options = merged;
     return pick(given, rules);
   }
@@ -105,6 +107,13 @@ export class Plot extends Drawing {
     }
     return this;
   }
+}
+
+function checkEvenAxes({ logX, logY }: PlotOptions): void {
+  if (!logX && !logY) return;
+  throw new RangeError(
+    "A heat map's cells are evenly spaced, so it cannot have logX or logY. Plot it over the exponents; for its colours, use logColor.",
+  );
 }
 
 /** Tells `(xs, { name: ys })` from `(ys, { x: [0, 1] })`: options hold no series but `x` and `y`. */
@@ -121,6 +130,8 @@ export interface PlotFunction {
   (data: PlotData, options?: SeriesOptions): Plot;
   /** Lines through y values against x values; `{ name: ys, … }` draws several. */
   (xs: Numbers, ys: SeriesData, options?: SeriesOptions): Plot;
+  /** An empty plot, to add layers to. */
+  (): Plot;
   /** A scatter plot. */
   readonly points: Plot["points"];
   /** A bar chart. */
@@ -138,6 +149,7 @@ function starter(
 }
 
 function plotLines(...args: unknown[]): Plot {
+  if (args.length === 0) return new Plot();
   const [data] = args;
   if (rankOf(data) === 2) {
     const { shape } = data as { shape?: readonly number[] };

@@ -129,6 +129,13 @@ export interface Scene {
   readonly marks: readonly Mark[];
 }
 
+/** The names along the x axis. Each set of bars has those of the sets before it too. */
+export function barNames(marks: readonly Mark[]): readonly string[] {
+  return (
+    marks.findLast((mark): mark is BarsMark => mark.kind === "bars" && !mark.binned)?.names ?? []
+  );
+}
+
 /** The least and greatest finite values, or positive ones; `[Infinity, -Infinity]` if none. */
 export function extremesOf(values: ArrayLike<number>, positive = false): Interval {
   const floor = positive ? 0 : -Infinity;

@@ -68,17 +68,23 @@ function boxes(heights: Float64Array, sides: (i: number) => Interval): Columns {
   ];
 }
 
-/** Bars at positions or over names; with neither, at 0, 1, 2… */
-export function barsOf(places: unknown, heights: unknown): Bars {
+/** Bars at positions or over names; with neither, at 0, 1, 2… `known` names keep their places. */
+export function barsOf(places: unknown, heights: unknown, known: readonly string[]): Bars {
   const named = Array.isArray(places) && typeof places[0] === "string";
-  const xs = named ? places.map((_, i) => i) : places;
+  const names = [...known];
+  const placeOf = (name: string): number =>
+    known.includes(name) ? known.indexOf(name) : names.push(name) - 1;
+  const xs = named ? places.map(String).map(placeOf) : places;
   const [x, y] = seriesOf(xs, numbersOf(heights, "The heights of bars"))[0].at;
-  const sorted = x.filter(Number.isFinite).sort();
+  const half = (BAR_SHARE * (named ? 1 : narrowestGap(x))) / 2;
+  return { at: boxes(y, (i) => [x[i] - half, x[i] + half]), names, binned: false };
+}
+
+function narrowestGap(positions: Float64Array): number {
+  const sorted = positions.filter(Number.isFinite).sort();
   const gaps = sorted.slice(1).map((value, i) => value - sorted[i]);
   const [narrowest] = extremesOf(gaps, true);
-  const half = (BAR_SHARE * (narrowest < Infinity ? narrowest : 1)) / 2;
-  const at = boxes(y, (i) => [x[i] - half, x[i] + half]);
-  return { at, names: named ? places.map(String) : undefined, binned: false };
+  return narrowest < Infinity ? narrowest : 1;
 }
 
 /** Counts samples in bins of equal width on the axis. The last bin includes its upper edge. */

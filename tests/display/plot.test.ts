@@ -113,7 +113,15 @@ describe("plot", () => {
     expect(leftEdges).toEqual(near([[-0.4, 0.6], [0, 1]], 2));
   });
 
+  it("stands each bar over its name, in whatever order a later set has them", async () => {
+    const picture = plot().bars({ a: 1, b: 2 }).bars({ c: 3, a: 4 });
+    expect(labelsOf(await picture.toSvg()).slice(0, 3)).toEqual(["a", "b", "c"]);
+    expect([strokesOf(picture)[1].map(([[x]]) => x)]).toEqual(near([[2, 0]], 2));
+  });
+
   it.each([
+    [() => plot.heatmap([[1]], { logX: true }), /cannot have logX or logY/],
+    [() => plot.heatmap([[1]]).with({ logY: true }), /cannot have logX or logY/],
     [() => plot([1, 2], [1, 2, 3]), /must match the 2 x values, but got 3/],
     [() => plot([1, "2"] as never), /element 1 is the string "2"/],
     [() => plot(5 as never), /must be an array of numbers, but got 5/],

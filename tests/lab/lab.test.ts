@@ -161,6 +161,16 @@ describeWith(TOOLS, "JupyterLab", () => {
     await notebook.drag(stage.locator(".patchlab-handle"), 900, -900);
     await eventually(() => titleIn(stage)).toBe("4, 4");
     await photograph(notebook, "reloaded");
+  });
+
+  it("shows the first frames of a trusted notebook whose kernel is gone", async () => {
+    await notebook.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()");
+    await notebook.reload();
+    await eventually(() => titleIn(stage)).toBe("1, 1");
+    expect(await titleIn(controls)).toBe("4 m");
+    expect(await stage.locator(".jp-mod-trusted").count()).toBeGreaterThan(0);
+    await picture(stage).scrollIntoViewIfNeeded();
+    await photograph(notebook, "kernel-gone");
     await notebook.close();
   });
 

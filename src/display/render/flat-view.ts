@@ -1,5 +1,5 @@
 /** Lays out a pair of axes, with their grid, ticks and labels. */
-import type { Interval, Scene } from "../scene.js";
+import { barNames, type Interval, type Scene } from "../scene.js";
 import { element, label, paint, rounded, shortened, widthOf } from "../svg.js";
 import { heatmapsOf, type Ranges } from "./ranges.js";
 import { scaleOf, type Tick, ticksOf } from "./scale.js";
@@ -67,18 +67,17 @@ function axisTicks(scene: Scene, range: Interval, count: number, logarithmic?: b
 }
 
 function xTicks(scene: Scene, range: Interval, width: number): Tick[] {
-  const names = scene.marks.flatMap((mark) => (mark.kind === "bars" && mark.names) || []);
+  const names = barNames(scene.marks);
   if (names.length === 0) {
     const ticks = axisTicks(scene, range, width / 70, scene.options.logX);
     const longest = Math.max(...ticks.map((tick) => widthOf(tick.text)));
     const stride = Math.ceil((ticks.length * (longest + 8)) / width);
     return ticks.filter((_, i) => i % stride === 0);
   }
-  const distinct = [...new Set(names)];
-  const longest = Math.max(...distinct.map(widthOf));
-  const stride = Math.ceil((distinct.length * Math.min(LEAST_SIDE, longest + 4)) / width);
-  const room = (stride * width) / distinct.length;
-  const ticks = distinct.map((name, value) => ({ value, text: shortened(name, room) }));
+  const longest = Math.max(...names.map(widthOf));
+  const stride = Math.ceil((names.length * Math.min(LEAST_SIDE, longest + 4)) / width);
+  const room = (stride * width) / names.length;
+  const ticks = names.map((name, value) => ({ value, text: shortened(name, room) }));
   return ticks.filter((_, i) => i % stride === 0);
 }
 
