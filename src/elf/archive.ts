@@ -1,10 +1,13 @@
 /** `ar` archives, such as static libraries, in the GNU and the BSD format. */
+import { counted, Listing, type Part } from "../display/listing.js";
 import { ElfError, ifIntact } from "./errors.js";
 import { ElfFile } from "./file.js";
 import { asBuffer, hex } from "./format.js";
 import { identify } from "./identify.js";
+import { guardedParts } from "./item.js";
 import { ElfList, type ListKind } from "./list.js";
 import { type ElfInput, openSource, partOf, type Source } from "./source.js";
+import { summaryParts } from "./views/summary.js";
 
 const MAGIC = "!<arch>\n";
 const HEADER_BYTES = 60;
@@ -13,7 +16,7 @@ const LONGEST_MEMBER_NAME = 4096;
 const INDEX = /^(\/|\/SYM64\/|__\.SYMDEF.*)$/;
 
 /** One file in an archive. */
-export class ElfArchiveMember {
+export class ElfArchiveMember extends Listing {
   private opened: ElfFile | undefined;
 
   /** @internal */
@@ -25,7 +28,9 @@ export class ElfArchiveMember {
     /** Where its contents start in the archive. */
     readonly offset: number,
     private readonly source: Source,
-  ) {}
+  ) {
+    super();
+  }
 
   /** Its size in bytes. */
   get size(): number {
@@ -52,6 +57,12 @@ export class ElfArchiveMember {
   get description(): string {
     const header = ifIntact(() => this.open().header);
     return header ? `${header.description} for ${header.architecture}` : "Not a readable ELF file";
+  }
+
+  protected parts(): Part[] {
+    const place = `Member ${this.index} of an archive, ${counted(this.size, "byte")}`;
+    const note = `${place}. Use .open() for its tables, or .data for its bytes.`;
+    return [...guardedParts(() => summaryParts(this.open())), { note }];
   }
 }
 

@@ -7,6 +7,8 @@ export type ElfMatch<T> = T | RegExp | readonly (T | RegExp)[] | ((value: T) => 
 export interface Filterable<Item> {
   /** The properties that can be filtered and sorted by. */
   readonly keys: readonly (keyof Item & string)[];
+  /** For a property that can be undefined, the name that a table shows in its place. */
+  readonly standIns?: Readonly<Record<string, (item: Item) => string>>;
   /** For a property that holds constants, every name that it can have. */
   readonly constants?: Readonly<Record<string, (item: Item) => readonly string[]>>;
 }
@@ -33,7 +35,7 @@ export function testOf<Item>(
     const names = sample && kind.constants?.[name]?.(sample);
     const choices = [wanted].flat().map((each) => (names ? fullName(each, names, name) : each));
     return (item: Item) => {
-      const value = item[key];
+      const value = item[key] ?? kind.standIns?.[name]?.(item);
       if (!Array.isArray(value)) return choices.some((choice) => matches(value, choice));
       return choices.every((choice) => value.some((flag) => matches(flag, choice)));
     };

@@ -233,7 +233,7 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
     return [
       ...(rows.length > 0 ? [{ table: { columns, rows } }] : []),
       ...notes.flatMap((note) => (note ? [{ note }] : [])),
-      ...this.problems.slice(0, 10).map((problem) => ({ note: problemCell(problem) })),
+      ...this.problems.slice(0, 10).map((problem) => ({ text: problemCell(problem) })),
     ];
   }
 

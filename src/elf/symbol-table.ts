@@ -101,6 +101,7 @@ export const SYMBOLS: ListKind<ElfSymbol> = {
     binding: () => BINDINGS.all,
     visibility: () => VISIBILITIES.all,
   },
+  standIns: { section: ({ sectionName }) => sectionName },
   nameOf: ({ name }) => name,
   find: findSymbol,
   columns: [

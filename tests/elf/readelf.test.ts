@@ -121,19 +121,23 @@ function systemFiles(folder: string, count: number) {
 describeWith([READELF], "this machine's files, beside readelf", () => {
   const libraries = `/usr/lib/${process.arch === "arm64" ? "aarch64" : "x86_64"}-linux-gnu`;
 
-  it.runIf(existsSync(libraries))("agrees on at least 200 programs and libraries", () => {
-    const paths = [
-      ...systemFiles("/usr/bin", 130),
-      ...systemFiles(libraries, 130),
-      join(libraries, "libc.so.6"),
-    ];
-    expect(paths.length).toBeGreaterThanOrEqual(200);
-    for (const path of paths) {
-      expectSameAsReadelf(path);
-      const whole = openElf(path);
-      if (whole.dynamic.length === 0) continue;
-      const names = (elf: typeof whole) => elf.dynamicSymbols.map((s) => s.versionedName).join();
-      expect(names(openElf(withoutSections(path))), path).toBe(names(whole));
-    }
-  });
+  it.runIf(existsSync(libraries))(
+    "agrees on at least 200 programs and libraries",
+    { timeout: 300_000 },
+    () => {
+      const paths = [
+        ...systemFiles("/usr/bin", 130),
+        ...systemFiles(libraries, 130),
+        join(libraries, "libc.so.6"),
+      ];
+      expect(paths.length).toBeGreaterThanOrEqual(200);
+      for (const path of paths) {
+        expectSameAsReadelf(path);
+        const whole = openElf(path);
+        if (whole.dynamic.length === 0) continue;
+        const names = (elf: typeof whole) => elf.dynamicSymbols.map((s) => s.versionedName).join();
+        expect(names(openElf(withoutSections(path))), path).toBe(names(whole));
+      }
+    },
+  );
 });

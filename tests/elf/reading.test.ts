@@ -217,6 +217,7 @@ describeWith([...TOOLCHAIN, command("llvm-ar-19", "llvm-19")], "archives", () =>
       run("llvm-ar-19", ["t", path]).trim().split("\n"),
     );
     expect(archive.get(2).open().relocations.toJSON()).toEqual(openElf(long).relocations.toJSON());
+    expect(String(archive.get(2))).toMatch(/^a-name-longer[^]*Use .open\(\)/);
     expect(archive.toText()).toContain("Relocatable object for RISC-V");
     expect(() => archive.get("readme").open()).toThrow(
       /readme is not an ELF file: it is a text file/,

@@ -25,6 +25,7 @@ describeWith(TOOLCHAIN, "lists", () => {
     const where = (filter: object) => names(symbols.where(filter));
     expect(where({ type: "STT_FUNC", binding: "STB_GLOBAL", name: /^add/g })).toEqual(["add_all"]);
     expect(where({ type: "func", binding: ["weak", "local"] })).toEqual(["add_one"]);
+    expect(where({ section: "SHN_UNDEF", binding: "WEAK" })).toEqual(["optional"]);
     expect(where({ visibility: "STV_PROTECTED" })).toEqual(["protected_limit"]);
     expect(where({ section: ".tbss", size: (n: number) => n > 0 })).toEqual(["unset_depth"]);
     expect(where({ section: sections.get(".tdata"), value: 0, type: "TLS" })).toEqual(["depth"]);

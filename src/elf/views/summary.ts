@@ -93,7 +93,8 @@ function largestSections(file: ElfFile): Part[] {
 }
 
 function kindOf(file: ElfFile): string {
-  if (file.header.type !== "ET_DYN") return file.header.description;
+  if (file.header.type !== "ET_DYN" || !ifIntact(() => file.dynamic))
+    return file.header.description;
   const isProgram = ifIntact(
     () =>
       file.dynamic.find(({ tag, text }) => tag === "DT_FLAGS_1" && text.includes("DF_1_PIE")) ??
@@ -139,7 +140,7 @@ export function summaryParts(file: ElfFile): Part[] {
     ...loaderFacts(file),
     ...findProblems(file, false)
       .slice(0, 10)
-      .map((problem) => ({ note: problemCell(problem) })),
+      .map((problem) => ({ text: problemCell(problem) })),
     ...mapParts(file),
     ...largestSections(file),
   ];
