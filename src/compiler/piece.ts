@@ -62,13 +62,18 @@ export class Piece {
 
   /** The name in the stencil's C source, which is the same for every reach. */
   get sourceName(): string {
-    return this.name.replace(/_(middle|far)$/, "");
+    return sourceNameOf(this.name);
   }
 
   addHole(hole: Hole): void {
     this.holes.push(hole);
     if (hole.piece) this.needsPieces = true;
   }
+}
+
+/** A symbol without the ending that tells the builds for longer reaches apart. */
+export function sourceNameOf(symbol: string): string {
+  return symbol.replace(/_(middle|far)$/, "");
 }
 
 function wordAt(bytes: Uint8Array, start: number): number {

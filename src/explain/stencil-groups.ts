@@ -1,10 +1,11 @@
 /** Groups thousands of register variants by the operation that they carry out. */
+import { sourceNameOf } from "../compiler/piece.js";
 import { counted, Listing, type Part } from "../display/listing.js";
 import { ElfList, type ListKind } from "../elf/list.js";
 import type { ElfSymbol, ElfSymbolList } from "../elf/symbol.js";
 import { SYMBOLS } from "../elf/symbol-table.js";
 import type { StencilFile } from "./stencil-file.js";
-import { operationOf, sourceNameOf } from "./stencil-source.js";
+import { operationOf } from "./stencil-source.js";
 
 /** The stencils of one operation: one for each choice of registers. */
 export class StencilGroup extends Listing {

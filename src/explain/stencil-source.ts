@@ -1,15 +1,11 @@
 /** Finds the C that a stencil was compiled from. */
 import { readdirSync, readFileSync } from "node:fs";
 import type { Family, InstructionSet } from "../compiler/architectures/architecture.js";
+import { sourceNameOf } from "../compiler/piece.js";
 import { type Variant, variantsOf } from "../compiler/variants.js";
 import { packagePath } from "../package-root.js";
 
 export const TWO_MEANINGS_OF_A = "The hole named A is a symbol, so in a formula it is S.";
-
-/** Without the ending that tells the builds for longer reaches apart. */
-export function sourceNameOf(symbol: string): string {
-  return symbol.replace(/_(middle|far)$/, "");
-}
 
 /** Such as "add" for `add_r2_r5_m_far`. */
 export function operationOf(symbol: string): string {
