@@ -71,6 +71,6 @@ export function toolsFor(code: string, text: string): Tool[] {
   const opened = [...code.matchAll(/\bemulate\((?:"(\w+)")?/g)].flatMap(([, arch]) =>
     arch ? (EMULATORS[arch] ?? []) : Object.values(EMULATORS),
   );
-  const named = /<!-- needs: (.*?) -->/.exec(text)?.[1].split(/,\s*/) ?? [];
+  const named = /(?<!`)<!-- needs: (.*?) -->/.exec(text)?.[1].split(/,\s*/) ?? [];
   return [...new Set(opened), ...named.map((name) => command(name))];
 }
