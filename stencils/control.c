@@ -86,12 +86,11 @@ STENCIL(overlap) {
 }
 
 /* Limits a lone row to this call's units, and leaves its last index in A. B holds the last index of
- * the whole row, and C the length of a unit. */
+ * the whole row, and C the length of a step, which is a unit. */
 STENCIL(span) {
   const patchlab_frame *frame = (const patchlab_frame *)data;
   intptr_t first = frame->first * WORD(C);
-  intptr_t last =
-      frame->last == frame->count ? WORD(B) : frame->last * WORD(C) - (intptr_t)sizeof(real);
+  intptr_t last = frame->last == frame->count ? WORD(B) : (frame->last - 1) * WORD(C);
   index = (uintptr_t)(first < last ? first : last);
   WORD(A) = last;
   NEXT;

@@ -18,15 +18,13 @@ import {
   withFewestAxes,
 } from "./nest.js";
 
-/** Threads share a lone row in units of this many elements: whole vectors and whole cache lines. */
-const ROW_UNIT = 16;
-
 /**
- * A light body waits on memory, where a vector that straddles two cache lines costs double. So a row
- * of at least this many vectors does its first apart, and goes on from where the output is aligned.
+ * A light body waits on loads: of the loop's own pointers, and of vectors that straddle two cache
+ * lines. So in a long row it does several vectors a step, from where the output is aligned.
  */
-const LONG_ROW = 8;
 const LIGHT_BODY = 32;
+const VECTORS_PER_STEP = 4;
+const STEPS_IN_LONG_ROW = 3;
 
 /** A pointer of the kernel. Streams that move alike through one array share it. */
 interface Walker {
@@ -47,6 +45,8 @@ class NestWriter {
   private readonly family: Family;
   private readonly routine: Routine;
   private readonly bytes: number;
+  /** How many vectors one step along a row does. */
+  private readonly vectors: number;
   private readonly walkers = new Map<Stream, Walker>();
   /** The slots of the inputs that are the same at every position. */
   private readonly uniforms = new Map<Node, number>();
@@ -65,6 +65,10 @@ class NestWriter {
     this.family = canPack ? packed! : scalar;
     this.routine = openKernel(compilation, this.family);
     this.bytes = elementBytes(precision);
+    const { lanes } = this.routine.layout;
+    const isLong = lanes > 1 && rowLength >= STEPS_IN_LONG_ROW * VECTORS_PER_STEP * lanes;
+    this.vectors =
+      isLong && !nest.updates && bodyCost(nest.body) <= LIGHT_BODY ? VECTORS_PER_STEP : 1;
   }
 
   write(): DataLayout {
@@ -73,7 +77,8 @@ class NestWriter {
     this.spreadUniforms();
     if (this.outerAxes === 0) {
       this.writeRow();
-      return closeKernel(routine, nest.updates ? 1 : Math.ceil(shape[0] / ROW_UNIT), costOf(nest));
+      const steps = Math.ceil(shape[0] / (this.vectors * routine.layout.lanes));
+      return closeKernel(routine, nest.updates ? 1 : steps, costOf(nest));
     }
     for (const { slot, strides } of this.moving(0)) {
       routine.control("seek", slot, FIRST, routine.layout.constantWord(strides[0] * this.bytes));
@@ -96,7 +101,7 @@ class NestWriter {
     for (const streams of alike.values()) {
       const [{ pointer, layout }] = streams;
       const offset = streams.reduce(
-        (lowest, each) => Math.min(lowest, each.layout.offset),
+        (lowest, each) => Math.min(lowest, this.startOf(each)),
         Infinity,
       );
       const walker = { slot: routine.layout.word(), strides: layout.strides, offset };
@@ -108,6 +113,13 @@ class NestWriter {
       );
       for (const stream of streams) this.walkers.set(stream, walker);
     }
+  }
+
+  /** The first element that a stream touches in its first row. */
+  private startOf(stream: Stream): number {
+    const { outputs, margins = [] } = this.nest;
+    const columns = stream === outputs[0] ? margins.map(({ column }) => column) : [];
+    return stream.layout.offset + Math.min(0, ...columns);
   }
 
   private spreadUniforms(): void {
@@ -144,6 +156,7 @@ class NestWriter {
   private writeStep(axis: number): void {
     const { routine, shape } = this;
     const next = axis + 1;
+    if (next === shape.length - 1) this.writeMargins();
     if (next < this.outerAxes) routine.repeat(shape[next], () => this.writeStep(next));
     else if (next < shape.length) this.writeRow();
     else this.writeBody(routine);
@@ -154,6 +167,29 @@ class NestWriter {
     }
   }
 
+  private writeMargins(): void {
+    const { margins = [], outputs } = this.nest;
+    if (margins.length === 0) return;
+    const routine = this.scalarRoutine();
+    const [displacement, pointer] = this.addressOf(outputs[0]);
+    routine.control("rewind");
+    for (const { column, value } of margins) {
+      const { builder } = routine;
+      builder.tape.push(
+        Code.write,
+        builder.constant(value),
+        displacement + column * this.bytes,
+        pointer,
+      );
+    }
+    routine.closeBlock();
+  }
+
+  private scalarRoutine(): Routine {
+    const { compilation } = this;
+    return new Routine(compilation, this.routine.layout, compilation.options.instructionSet.scalar);
+  }
+
   /**
    * What is left after the last whole vector is done by one more vector that overlaps it. An update
    * must not be done twice, so there the rest is done by scalar stencils.
@@ -162,65 +198,68 @@ class NestWriter {
     const { routine, nest, bytes } = this;
     const { layout: frame } = routine;
     const length = this.shape.at(-1)! * bytes;
-    const step = frame.slotBytes;
+    const step = this.vectors * frame.slotBytes;
     let last = frame.constantWord(length - step);
     if (this.outerAxes === 0 && !nest.updates) {
       routine.control(
         "span",
         (last = frame.word()),
         frame.constantWord(length - step),
-        frame.constantWord(ROW_UNIT * bytes),
+        frame.constantWord(step),
       );
     } else {
       routine.control("rewind");
     }
-    const aligns =
-      step > bytes &&
-      !nest.updates &&
-      length >= LONG_ROW * step &&
-      bodyCost(nest.body) <= LIGHT_BODY;
+    const aligns = this.vectors > 1;
     if (aligns) {
       const [displacement, pointer] = this.addressOf(nest.outputs[0]);
       this.writeBody(routine);
       routine.control("align", pointer, displacement, last);
     }
     const start = routine.label();
-    this.writeBody(routine);
+    this.writeBody(routine, this.vectors);
     routine.control("step", last, step, 0, start);
     if (length % step === 0 && !aligns) return;
     if (!nest.updates) return routine.control("overlap", last, step, 0, start);
 
-    const scalar = new Routine(
-      this.compilation,
-      frame,
-      this.compilation.options.instructionSet.scalar,
-    );
+    const scalar = this.scalarRoutine();
     const rest = scalar.label();
     this.writeBody(scalar);
     scalar.control("step", frame.constantWord(length - bytes), bytes, 0, rest);
   }
 
-  private writeBody(routine: Routine): void {
+  private writeBody(routine: Routine, vectors = 1): void {
+    for (let k = 0; k < vectors; k++) this.writeVector(routine, k * routine.layout.slotBytes);
+    routine.closeBlock();
+  }
+
+  /** Adds to the open block the body for the elements that lie `ahead` bytes past `index`. */
+  private writeVector(routine: Routine, ahead: number): void {
     const { body, inputs, outputs } = this.nest;
     const scope = new Scope(routine, body.outputs);
-    for (const [parameter, slot] of this.uniforms)
+    for (const [parameter, slot] of this.uniforms) {
       if (scope.order.has(parameter)) scope.bindSlot(parameter, slot);
+    }
     const streams = new Map(
       body.parameters.map((parameter, k) => [parameter, inputs[k] as Stream]),
     );
     scope.source = (parameter) => {
       const stream = streams.get(parameter)!;
-      const code = stream.layout.strides[this.outerAxes] === 0 ? Code.splat : Code.read;
-      return routine.builder.tape.push(code, NONE, ...this.addressOf(stream));
+      const [displacement, pointer] = this.addressOf(stream);
+      const { tape } = routine.builder;
+      if (stream.layout.strides[this.outerAxes] === 0)
+        return tape.push(Code.splat, NONE, displacement, pointer);
+      return tape.push(Code.read, NONE, displacement + ahead, pointer);
     };
     scope.run();
     outputs.forEach((stream, k) => {
+      const [displacement, pointer] = this.addressOf(stream);
       routine.builder.tape.push(
         Code.write,
         scope.valueOf(body.outputs[k]),
-        ...this.addressOf(stream),
+        displacement + ahead,
+        pointer,
       );
     });
-    routine.closeBlock();
   }
 }

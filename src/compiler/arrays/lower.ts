@@ -13,8 +13,9 @@ import { Fusion } from "./fusion.js";
 import { NestBuilder } from "./gather.js";
 import { nestKernel } from "./kernel.js";
 import { enterLoop } from "./loops.js";
+import { marginsOf } from "./margins.js";
 import { matmulKernel } from "./matmul.js";
-import type { Stream } from "./nest.js";
+import type { MarginCell, Stream } from "./nest.js";
 import type { Buffer, ProgramArrays } from "./program-arrays.js";
 
 export class ScopeArrays implements ArrayLowering {
@@ -85,9 +86,16 @@ export class ScopeArrays implements ArrayLowering {
     this.buffers.releaseBefore(this.scope.position);
   }
 
-  private copy(array: Node, target: Stream, maps: readonly Node[] = []): void {
+  private copy(
+    array: Node,
+    target: Stream,
+    maps: readonly Node[] = [],
+    margins?: MarginCell[],
+  ): void {
     const nest = new NestBuilder(this.scope, this.buffers, maps);
-    this.program.launch(nestKernel(nest.writing([nest.elementOf(array)], [target])));
+    this.program.launch(
+      nestKernel({ ...nest.writing([nest.elementOf(array)], [target]), margins }),
+    );
   }
 
   /** A window on a place, moved by the ints in these slots. The open block must be closed. */
@@ -173,9 +181,11 @@ export class ScopeArrays implements ArrayLowering {
     const targets = piecesOf(node).map((layout) => ({ pointer, layout }));
     node.inputs.forEach((piece, k) => piece.shape || this.write(scope.valueOf(piece), targets[k]));
     this.settle();
+    const margins = marginsOf(node);
     node.inputs.forEach((piece, k) => {
-      if (piece.shape)
-        this.copy(piece, targets[k], piece.op === Op.result ? this.fusion.mapsIn(piece) : []);
+      if (!piece.shape || margins.has(k)) return;
+      const maps = piece.op === Op.result ? this.fusion.mapsIn(piece) : [];
+      this.copy(piece, targets[k], maps, k === 0 ? [...margins.values()].flat() : []);
     });
   }
 

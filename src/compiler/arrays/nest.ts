@@ -12,6 +12,12 @@ export interface Stream {
   readonly layout: Layout;
 }
 
+/** A constant to write beside each row of an output. The column counts from the row's start. */
+export interface MarginCell {
+  readonly column: number;
+  readonly value: number;
+}
+
 /** Every stream has the same shape. */
 export interface Nest {
   readonly body: Body;
@@ -20,6 +26,8 @@ export interface Nest {
   readonly outputs: readonly Stream[];
   /** Whether the last input is the one output, so that no position may be visited twice. */
   readonly updates: boolean;
+  /** For the first output, which must then have several rows. */
+  readonly margins?: readonly MarginCell[];
 }
 
 /** The same nest with the fewest axes, and at least one. Positions keep their order. */

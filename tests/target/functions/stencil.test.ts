@@ -49,7 +49,10 @@ describe.each([Float64Array, Float32Array])("random stencils on %o", (Type) => {
     for (let seed = 0; seed < 80; seed++) {
       const random = seededRandom(seed);
       const rank = 1 + random.below(4);
-      const shape = listOf(rank, (axis) => 1 + random.below(axis === rank - 1 ? 45 : 6));
+      const shape = listOf(
+        rank,
+        (axis) => 1 + random.below(axis === rank - 1 ? random.pick([45, 45, 260]) : 6),
+      );
       const taps = listOf(1 + random.below(5), () => ({
         offsets: listOf(rank, () => random.below(rank > 2 ? 3 : 7) - (rank > 2 ? 1 : 3)),
         weight: 1 + random.below(5),

@@ -5,10 +5,11 @@ import { INSTRUCTION_SETS } from "../../support/backends.js";
 import { seededRandom } from "../../support/random.js";
 
 const random = seededRandom(3);
-const LENGTHS = [1, 2, 3, 7, 8, 9, 15, 16, 17, 31, 33, 100];
+const LENGTHS = [1, 2, 3, 7, 8, 9, 15, 16, 17, 31, 33, 100, 211];
 const table = p.tensor(Float64Array.from(randomList(random, 40)));
 
 const FUNCTIONS = {
+  "one product": (x, y) => x.mul(y),
   "math and selects": (x, y) => p.iif(x.lt(y), p.atan2(y, x), p.exp(x).rem(y)),
   ints: (x, y) => p.floorDiv(x.mul(100).toInt(), y.mul(3).toInt()).xor(5).toFloat(),
   "a gradient in a loop": (x, y) =>
@@ -82,6 +83,7 @@ describe("threads", () => {
       const blurred = p.stencil((a) => p.sin(a.at(0, 1)).mul(a.at(-1, 0)))(grid);
       return [
         p.exp(grid),
+        grid.mul(grid).add(1).mul(3),
         blurred,
         grid.matmul(blurred.T.slice(null, [0, 131])),
         p.tanh(grid).sum(1),

@@ -34,8 +34,9 @@ const input = (...shape) =>
   p.variable(p.tensor(new Float64Array(shape.reduce((a, b) => a * b)), shape));
 const corners = p.stencil((a) => a.at(-1, -1).add(a.at(1, 1)));
 const programs = [
-  ...[1, 3, 4, 7, 9, 15, 17, 33, 130].map((n) => [
+  ...[1, 3, 4, 7, 9, 15, 17, 33, 130, 203].map((n) => [
     p.sin(input(n)),
+    input(n).neg(),
     input(n).sum(),
     input(3, n).sum(0),
     corners(input(4, n)),
