@@ -114,8 +114,18 @@ class Allocator {
   /** The register of a last operand, or MEMORY where the instruction can read it from its home. */
   private placeLast(code: number, operand: number, excluded: number): number {
     const { registers } = this;
-    if (registers.registerOf[operand] === NONE && this.traits[code].takesMemory) return MEMORY;
-    return registers.fetch(operand, excluded);
+    const canStay = registers.registerOf[operand] === NONE && this.traits[code].takesMemory;
+    return canStay && !this.isWorthLoading(operand, excluded)
+      ? MEMORY
+      : registers.fetch(operand, excluded);
+  }
+
+  /** Packed code is short of loads, so there an operand that comes again takes an empty register. */
+  private isWorthLoading(operand: number, excluded: number): boolean {
+    const { registers } = this;
+    if (!this.library.family.vectorBytes) return false;
+    const comesAgain = this.useAfter(this.order[this.position], operand) !== NEVER;
+    return comesAgain && registers.holder[registers.cheapest(excluded)] === NONE;
   }
 
   private free(value: number): void {
@@ -251,13 +261,13 @@ class Allocator {
     const { tape, registers, library, assembly } = this;
     const code = tape.code[value];
     if (code === STORE) return this.store(value);
-    if (code === WRITE) {
-      const source = registers.fetch(tape.a[value], 0);
-      assembly.add(library.variant(code, MEMORY, source, 0, 0), tape.b[value], tape.c[value]);
-      return this.retireOperands(value);
-    }
     if (assembly.cursor !== tape.c[value]) {
       assembly.add(library.named("aim"), (assembly.cursor = tape.c[value]));
+    }
+    if (code === WRITE) {
+      const source = registers.fetch(tape.a[value], 0);
+      assembly.add(library.variant(code, MEMORY, source, 0, 0), tape.b[value]);
+      return this.retireOperands(value);
     }
     const destination = this.chooseDestination(value);
     assembly.add(library.variant(code, destination, MEMORY, 0, 0), tape.b[value]);

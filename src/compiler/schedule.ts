@@ -2,10 +2,12 @@
 import { Code } from "./instructions.js";
 import { ARITY, NONE, type Tape } from "./tape.js";
 
-const { load: LOAD, sin: SIN, cos: COS, sincos: SINCOS } = Code;
+const { load: LOAD, write: WRITE, sin: SIN, cos: COS, sincos: SINCOS } = Code;
 
 /** A longer chain, run in one piece, would fill the processor's window and hide the chains beside it. */
 const LONGEST_WAIT = 16;
+/** Writes to arrays go in groups, since `cursor` must be aimed at each change between read and write. */
+const WRITES_AT_ONCE = 4;
 
 /**
  * The traced order is kept, since it interleaves independent work, with two changes. A value with
@@ -24,9 +26,16 @@ export function schedule(tape: Tape): Int32Array {
   const stack: number[] = [];
   let count = 0;
 
+  const writes: number[] = [];
+  const flushWrites = (): void => {
+    for (const write of writes.splice(0)) order[count++] = write;
+  };
   const finish = (value: number): void => {
     done[value] = 1;
-    for (let sink = firstSink[value]; sink; sink = nextSink[sink]) order[count++] = sink;
+    for (let sink = firstSink[value]; sink; sink = nextSink[sink]) {
+      if (tape.code[sink] !== WRITE) order[count++] = sink;
+      else if (writes.push(sink) === WRITES_AT_ONCE) flushWrites();
+    }
   };
 
   for (let root = 0; root < tape.length; root++) {
@@ -48,6 +57,7 @@ export function schedule(tape: Tape): Int32Array {
     }
   }
   for (let value = 0; value < tape.length; value++) if (tape.code[value] === LOAD) finish(value);
+  flushWrites();
   return order.subarray(0, count);
 }
 

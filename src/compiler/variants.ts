@@ -78,7 +78,7 @@ function statementOf({ name }: Instruction, destination: string, operands: strin
     case "splat":
       return `${destination} = SPLAT(*(element *)(cursor + OFFSET(A)))`;
     case "write":
-      return `*(unaligned_real *)(AT(char *, B) + index + OFFSET(A)) = ${operands[0]}`;
+      return `*(unaligned_real *)(cursor + index + OFFSET(A)) = ${operands[0]}`;
     case "sincos":
       return "op_sincos(r0, &r0, &r1)";
     default:

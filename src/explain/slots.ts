@@ -16,7 +16,7 @@ export interface Slot {
   readonly initial?: string;
 }
 
-const POINTER_HOLES = /^(point A|shift [AB]|seek A|aim A|write B)$/;
+const POINTER_HOLES = /^(point A|shift [AB]|seek A|aim A)$/;
 
 function numberText(value: number): string {
   return Object.is(value, -0) ? "-0" : String(value);

@@ -14,7 +14,7 @@ export function operationOf(symbol: string): string {
 
 /** Whether hole A, B or C of an operation is the offset of a slot, and not a plain number. */
 export function isSlotHole(operation: string, hole: string): boolean {
-  return !/^((read|splat|write) A|(step|overlap) B)$/.test(`${operation} ${hole}`);
+  return !/^((read|splat|write) A|(align|step|overlap) B)$/.test(`${operation} ${hole}`);
 }
 
 /** A definition with the comment above it. It ends on its first line, or at a brace in column 0. */
