@@ -37,6 +37,7 @@ function pointsOf(name) {
 /** Ways to differentiate a scalar in a list of variables. */
 const MODES = {
   reverse: (y, xs) => p.grad(y, xs),
+  forward: (y, xs) => xs.map((x) => p.jvp(y, x, 1)),
 };
 
 describeWith([pythonModule("jax")], "first and second derivatives agree with JAX", () => {
