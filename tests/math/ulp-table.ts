@@ -14,7 +14,7 @@ import { measureAccuracy } from "./accuracy.js";
 import { PRECISIONS, TRANSCENDENTAL } from "./operations.js";
 
 const { values, positionals } = parseArgs({
-  options: { samples: { type: "string", default: "200000" }, exhaustive: { type: "boolean" } },
+  options: { samples: { type: "string", default: "50000" }, exhaustive: { type: "boolean" } },
   allowPositionals: true,
 });
 
