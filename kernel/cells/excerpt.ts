@@ -4,7 +4,7 @@
 const WIDTH = 160;
 
 export const red = (text: string): string => `\x1b[31m${text}\x1b[39m`;
-export const cyan = (text: string): string => `\x1b[36m${text}\x1b[39m`;
+export const bold = (text: string): string => `\x1b[1m${text}\x1b[22m`;
 
 /** The line, numbered, with `length` characters underlined. `line` and `column` count from 0. */
 export function excerpt(source: string, line: number, column: number, length: number): string[] {

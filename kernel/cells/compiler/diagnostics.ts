@@ -1,7 +1,7 @@
 /** Chooses the errors that stop a cell, and writes them under the user's own text. */
 import type TS from "typescript";
 import type { Rejection } from "../contract.js";
-import { cyan, excerpt, red } from "../excerpt.js";
+import { bold, excerpt, red } from "../excerpt.js";
 import { findTraps } from "./traps.js";
 import { ts } from "./typescript.js";
 
@@ -93,7 +93,7 @@ export function reject(
       `${red(ename)}: ${message}${error.code ? ` (TS${error.code})` : ""}`,
       `    at ${label}:${line + 1}:${column + 1}`,
       ...quoted.map((text) => `    ${text}`),
-      ...(advice ? [`${cyan("Hint")}: ${advice.hint}`] : []),
+      ...(advice ? [`${bold("Hint")}: ${advice.hint}`] : []),
     ];
   });
   if (errors.length > MOST_SHOWN) traceback.push(`… and ${errors.length - MOST_SHOWN} more.`);
