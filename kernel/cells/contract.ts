@@ -3,7 +3,7 @@
 /** The global through which emitted code reaches its run-time support. */
 export const RUNTIME = "__patchlab";
 /** The parameter through which a cell reports its declarations and its result. */
-export const CELL = "__cell";
+export const CELL = "__patchlabCell";
 
 /**
  * A notebook's variable lives in a global `let`, which is as fast as any captured variable and is

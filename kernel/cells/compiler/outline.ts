@@ -44,10 +44,11 @@ export function outlineOf(code: string): Outline {
   const asObject = /^\s*\{[^]*\}\s*$/.test(code) ? parse(`(${code})`) : undefined;
   const isObject = asObject?.parseDiagnostics.length === 0;
   const file = isObject ? asObject : parse(code);
+  const listed = new Set(file.statements.flatMap(exportListOf));
   const declared = new Map<string, Declared>();
   for (const statement of file.statements) {
     const ambient = hasModifier(statement, ts.SyntaxKind.DeclareKeyword);
-    const exported =
+    const marked =
       hasModifier(statement, ts.SyntaxKind.ExportKeyword) &&
       !hasModifier(statement, ts.SyntaxKind.DefaultKeyword);
     for (const [name, kind] of declarationsOf(statement)) {
@@ -56,7 +57,7 @@ export function outlineOf(code: string): Outline {
       const both = earlier && (earlier.kind === "type") !== (kind === "type");
       const value = kind === "type" ? earlier?.kind : kind;
       const merged = both && value !== "let" ? "class" : (value ?? kind);
-      declared.set(name, { kind: merged, ambient, exported });
+      declared.set(name, { kind: merged, ambient, exported: marked || listed.has(name) });
     }
   }
   return {
@@ -72,6 +73,12 @@ export function outlineOf(code: string): Outline {
 
 export function hasModifier(node: TS.Node, kind: TS.SyntaxKind): boolean {
   return ts.canHaveModifiers(node) && !!node.modifiers?.some((modifier) => modifier.kind === kind);
+}
+
+/** The names in `export { a, b }`. */
+function exportListOf(node: TS.Statement): string[] {
+  const clause = ts.isExportDeclaration(node) ? node.exportClause : undefined;
+  return clause && ts.isNamedExports(clause) ? clause.elements.map(({ name }) => name.text) : [];
 }
 
 function isAugmentation(node: TS.Node): boolean {

@@ -76,6 +76,8 @@ export class CellEmitter {
 
   #statement(node: TS.Statement, visit: ExpressionEmitter["visit"]): TS.Statement[] {
     if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return [];
+    // Nothing could refer to `export default function () {}`.
+    if ((ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node)) && !node.name) return [];
     if (ts.isExportAssignment(node)) return [statement(visit(node.expression))];
     if (ts.isImportEqualsDeclaration(node)) return this.#importEquals(node, visit);
     if (ts.isExpressionStatement(node) && node === this.#statements.at(-1)) {

@@ -27,7 +27,7 @@ export class CompileError extends Error {
 
 export function describeError(thrown: unknown): ErrorReport {
   try {
-    return describe(thrown, MOST_CAUSES);
+    return describe(thrown, new Set());
   } catch {
     const evalue = "Something was thrown that fails when it is read.";
     return { ename: "Error", evalue, traceback: [evalue] };
@@ -39,7 +39,8 @@ export function errorText(thrown: unknown): string {
   return `${stripVTControlCharacters(describeError(thrown).traceback.join("\n"))}\n`;
 }
 
-function describe(thrown: unknown, causesLeft: number): ErrorReport {
+function describe(thrown: unknown, seen: Set<unknown>): ErrorReport {
+  seen.add(thrown);
   if (thrown instanceof CompileError) return thrown.report;
   if (!(thrown instanceof Error || types.isNativeError(thrown))) {
     const evalue = inspect(thrown);
@@ -50,8 +51,9 @@ function describe(thrown: unknown, causesLeft: number): ErrorReport {
   const traceback = [`${red(ename)}: ${evalue}`, ...frames(String(thrown.stack ?? ""))];
   const causes: unknown[] = thrown instanceof AggregateError ? [...thrown.errors] : [];
   if (thrown.cause !== undefined) causes.push(thrown.cause);
-  for (const cause of causes.slice(0, causesLeft)) {
-    const [first, ...rest] = describe(cause, causesLeft - 1).traceback;
+  for (const cause of causes) {
+    if (seen.has(cause) || seen.size > MOST_CAUSES) continue;
+    const [first, ...rest] = describe(cause, seen).traceback;
     traceback.push(`Caused by ${first}`, ...rest);
   }
   return { ename, evalue, traceback };

@@ -60,6 +60,11 @@ describe("state", () => {
     expect(await after(declarations, uses)).toBe("'1,2,3,4,3,2,hoisted,arrow,named,8,'");
   });
 
+  it("takes a module's exports as declarations", async () => {
+    const cells = ["const ea = 1, eb = 2; export { ea, eb as ec }", "export default class {}"];
+    expect(await after(...cells, "export default function () {}", "ea + eb")).toBe("3");
+  });
+
   it("does not confuse a variable with locals, properties and labels of its name", async () => {
     const code = `const f = (shade: number) => shade; const o = { shade: 2 };
       { const shade = 3; o.shade += shade }
@@ -197,6 +202,10 @@ describe("errors", () => {
     ["const nothing: any = 1; nothing()", /^TypeError: nothing is not a function\n/],
     ["throw { code: 7 }", /Thrown: \{ code: 7 \}/],
     ['throw new Error("outer", { cause: new Error("inner") })', /outer[^]*Caused by Error: inner/],
+    [
+      'const loop = new Error("once"); loop.cause = loop; throw loop',
+      /^(?![^]*Caused by)Error: once/,
+    ],
     ["const deep = () => deep() + 1; deep()", /Maximum call stack/],
     ['await (await import("node:fs/promises")).readFile("missing")', /ENOENT/],
     ['openElf(new TextEncoder().encode("plain text, and quite enough of it"))', /ELF/],
@@ -265,6 +274,17 @@ describe("imports", () => {
     expect(await after('import { scale } from "./m"; scale.length')).toBe("8");
     expect(await after('import data, { rows } from "./data.json"; data.rows[0] + rows[1]')).toBe(
       "3",
+    );
+  });
+
+  it("loads local files that import each other, await, and change their exports", async () => {
+    write({
+      "ping.ts": `import { pong } from "./pong"; export let hits = await Promise.resolve(0);
+        export const ping = (n: number): number => (n > 0 ? (hits++, pong(n - 1)) : 0);`,
+      "pong.ts": 'import { ping } from "./ping"; export const pong = (n: number) => ping(n) + 1;',
+    });
+    expect(await after('import * as game from "./ping"; [game.ping(3), game.hits]')).toBe(
+      "[ 3, 3 ]",
     );
   });
 
