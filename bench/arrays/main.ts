@@ -2,8 +2,8 @@
 import { execFileSync } from "node:child_process";
 import type { Neighbors, Tensor, Value } from "../../src/index.js";
 import { packagePath } from "../../src/package-root.js";
-import { patchlab } from "../scalar/library.js";
-import { buildAddon, hasGcc } from "../support/addon.js";
+import { patchlab } from "../support/library.js";
+import { buildDriver, hasGcc } from "../support/addon.js";
 import { runPeer } from "../support/python.js";
 import { type Cell, type Goal, printGoals, printTable } from "../support/report.js";
 import { type Contender, median, race } from "../support/timing.js";
@@ -80,13 +80,7 @@ function sweep(side: number): Goal[] {
   );
   const works: Record<string, () => unknown> = { own: () => blur.into(next, grid) };
   if (hasGcc()) {
-    const sources = [here("sweep.c"), packagePath("bench", "scalar", "peers", "driver.c")];
-    const driver = buildAddon<{ bind(...arrays: unknown[]): void; run(count: number): void }>([
-      "-O3",
-      "-march=native",
-      `-DSIDE=${side}`,
-      ...sources,
-    ]);
+    const driver = buildDriver(["-O3", "-march=native", `-DSIDE=${side}`, here("sweep.c")]);
     driver.bind(grid.data, next.data);
     driver.run(1);
     checkEqual("gcc", sumOfSizes(next.data), blur(grid).data);

@@ -3,16 +3,20 @@ import { execFileSync } from "node:child_process";
 import { getHeapStatistics } from "node:v8";
 import type { Value } from "../../src/index.js";
 import { packagePath } from "../../src/package-root.js";
-import { patchlab } from "../scalar/library.js";
+import { patchlab } from "../support/library.js";
 import { buildAddon, hasGcc } from "../support/addon.js";
 import { type Goal, printGoals, printTable } from "../support/report.js";
 import { type Contender, geometricMean, median, milliseconds, race } from "../support/timing.js";
 
 const MEGABYTE = 1e6;
+/** Settings such as NODE_EXTRA_CA_CERTS slow every start, which would flatter the ratio. */
+const PLAIN_ENVIRONMENT = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !name.startsWith("NODE_")),
+);
 
 const here = (name: string): string => packagePath("bench", "costs", name);
 const node = (...args: string[]): string =>
-  execFileSync(process.execPath, args, { encoding: "utf8" });
+  execFileSync(process.execPath, args, { encoding: "utf8", env: PLAIN_ENVIRONMENT });
 
 function startUp(): Goal[] {
   const rounds = Array.from({ length: 31 }, () => [

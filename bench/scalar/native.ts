@@ -2,7 +2,7 @@
 import type { TargetOptions } from "../../src/index.js";
 import { median, milliseconds } from "../support/timing.js";
 import type { Prepared } from "./figures.js";
-import { patchlab } from "./library.js";
+import { patchlab } from "../support/library.js";
 import { trace } from "./straight-line.js";
 import type { Workload } from "./workloads/index.js";
 

@@ -1,7 +1,7 @@
 /** A traced workload as a plain list of operations, which the other compilers are given. */
 import type { Node } from "../../src/graph/node.js";
 import type { Vector } from "../../src/index.js";
-import { patchlab } from "./library.js";
+import { patchlab } from "../support/library.js";
 import type { Workload } from "./workloads/index.js";
 
 /** "input" has its position, "constant" its value, and an operation the steps that it uses. */

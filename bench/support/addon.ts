@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { packagePath } from "../../src/package-root.js";
 
 const require = createRequire(import.meta.url);
 
@@ -35,4 +36,14 @@ export function buildAddon<Exports>(args: string[]): Exports {
   } finally {
     rmSync(folder, { recursive: true });
   }
+}
+
+/** Runs a C function `program(input, output)`. See driver.c. */
+export interface Driver {
+  bind(input: ArrayBufferView, output: ArrayBufferView): void;
+  run(count: number): void;
+}
+
+export function buildDriver(args: string[]): Driver {
+  return buildAddon([packagePath("bench", "support", "driver.c"), ...args]);
 }

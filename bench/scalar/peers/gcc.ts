@@ -1,16 +1,13 @@
 /** The straight-line program as C, compiled by gcc and loaded into this process. */
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ElfReader } from "../../../src/elf/reader.js";
-import { packagePath } from "../../../src/package-root.js";
+import { buildDriver, hasGcc } from "../../support/addon.js";
 import { median, milliseconds } from "../../support/timing.js";
 import type { Prepared } from "../figures.js";
 import type { StraightLine } from "../straight-line.js";
-
-const require = createRequire(import.meta.url);
 
 /** A compilation is repeated, up to five times, until this many milliseconds are spent. */
 const COMPILE_BUDGET = 1500;
@@ -27,11 +24,6 @@ const EXPRESSIONS: Record<string, (a: string, b: string) => string> = {
   sin: (a) => `__builtin_sin(${a})`,
   cos: (a) => `__builtin_cos(${a})`,
 };
-
-interface Driver {
-  bind(input: Float64Array, output: Float64Array): void;
-  run(count: number): void;
-}
 
 /** Inputs are read where they are used and outputs stored when ready, so that few values are live. */
 export function sourceOf({ steps, outputs }: StraightLine): string {
@@ -56,7 +48,7 @@ export function prepareGcc(
   inputs: number[],
   flags: string[],
 ): Prepared | undefined {
-  if (spawnSync("gcc", ["--version"]).error) return undefined;
+  if (!hasGcc()) return undefined;
   const folder = mkdtempSync(join(tmpdir(), "patchlab-bench-"));
   const gcc = (...args: string[]): unknown =>
     execFileSync("gcc", ["-fPIC", ...args], { cwd: folder });
@@ -67,8 +59,7 @@ export function prepareGcc(
       times.push(milliseconds(() => gcc(...flags, "-c", "program.c")));
     }
     // Linking with -ffast-math would flush subnormals to zero for the whole process.
-    gcc(...linkFlags(), packagePath("bench", "scalar", "peers", "driver.c"), "program.o", "-lm");
-    const driver = require(join(folder, "program.node")) as Driver;
+    const driver = buildDriver([join(folder, "program.o"), "-lm"]);
     const arrays = [Float64Array.from(inputs), new Float64Array(line.outputs.length)] as const;
     driver.bind(...arrays);
     return {
@@ -82,12 +73,6 @@ export function prepareGcc(
   } finally {
     rmSync(folder, { recursive: true });
   }
-}
-
-function linkFlags(): string[] {
-  const headers = (require("node-api-headers") as { include_dir: string }).include_dir;
-  const linker = process.platform === "darwin" ? "-Wl,-undefined,dynamic_lookup" : "-Wl,-Bsymbolic";
-  return ["-O2", "-shared", linker, `-I${headers}`, "-o", "program.node"];
 }
 
 /** Code and constants, without the functions of libm. */

@@ -1,5 +1,5 @@
 /** Forward kinematics of a seven-joint arm: the tip's position, and its Jacobian in the angles. */
-import { patchlab } from "../library.js";
+import { patchlab } from "../../support/library.js";
 import { scattered, type Workload } from "./workload.js";
 
 const { cos, grad, sin, vector } = patchlab;

@@ -1,5 +1,5 @@
 /** Ten dot products: the sum over i < 10 of (a + i) · b. */
-import { patchlab } from "../library.js";
+import { patchlab } from "../../support/library.js";
 import { scattered, type Workload } from "./workload.js";
 
 const PRODUCTS = 10;

@@ -1,5 +1,5 @@
 /** Inverse kinematics of a two-joint arm, by gradient descent. */
-import { patchlab } from "../library.js";
+import { patchlab } from "../../support/library.js";
 import type { Workload } from "./workload.js";
 
 const { cos, grad, sin, vector } = patchlab;

@@ -1,6 +1,6 @@
 /** One step of a Kalman filter with six states, three measurements and dense matrices. */
 import type { Tensor } from "../../../src/index.js";
-import { patchlab } from "../library.js";
+import { patchlab } from "../../support/library.js";
 import { scattered, type Workload } from "./workload.js";
 
 const { div, eye, tensor } = patchlab;

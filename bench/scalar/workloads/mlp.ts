@@ -1,6 +1,6 @@
 /** A 16-32-32-1 perceptron with the activation x / (1 + |x|): its value and its weight gradient. */
 import type { Vector } from "../../../src/index.js";
-import { patchlab } from "../library.js";
+import { patchlab } from "../../support/library.js";
 import { scattered, type Workload } from "./workload.js";
 
 const { abs, grad, tensor } = patchlab;

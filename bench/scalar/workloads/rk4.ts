@@ -1,6 +1,6 @@
 /** The Lorenz system, integrated by the classical Runge-Kutta method. */
 import type { Vector } from "../../../src/index.js";
-import { patchlab } from "../library.js";
+import { patchlab } from "../../support/library.js";
 import type { Workload } from "./workload.js";
 
 const { sub, vector } = patchlab;
