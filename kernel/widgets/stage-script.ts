@@ -1,9 +1,10 @@
 /**
  * The browser's half of a picture with draggable points, as a module for anywidget.
  *
- * The kernel sets `frame`. This sets `ready` once it is shown, and `pointer:NAME` to the pixel that
- * a point has been moved to. A widget has one change under way at a time and merges those that come
- * meanwhile, so a slow kernel gets the newest position and no backlog.
+ * The kernel sets `frame`. This sets `ready` once it is shown, and sends `pointer:NAME` with the pixel
+ * that a point has been moved to. At most two moves are under way, and those that come meanwhile are
+ * merged, so a slow kernel gets the newest position and no backlog. With only one, each answer waits
+ * about 40 ms for a delayed TCP acknowledgement; the second move carries that acknowledgement at once.
  */
 export const STAGE_SCRIPT = `
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -30,7 +31,7 @@ function render({ model, el }) {
   const image = add(stage, "div", "display:flex;cursor:crosshair;contain:paint");
   const after = add(el, "span");
   const handles = new Map();
-  let frame, dragged;
+  let frame, dragged, waiting, underWay = 0;
   el.style.color = "var(--jp-content-font-color1, inherit)";
   style.textContent = model.get("hiding") + ".patchlab-stage [role=img]>svg{max-width:100%;height:auto;pointer-events:none}";
   stage.className = "patchlab-stage";
@@ -45,8 +46,21 @@ function render({ model, el }) {
   function move(handle, x, y) {
     const { left, top, width, height } = frame.area;
     place(handle, Math.max(left, Math.min(left + width, x)), Math.max(top, Math.min(top + height, y)));
-    model.set("pointer:" + handle.name, [handle.x, handle.y, performance.now()]);
-    model.save_changes();
+    waiting = { ...waiting, ["pointer:" + handle.name]: [handle.x, handle.y] };
+    sendMoves();
+  }
+
+  function sendMoves() {
+    if (!waiting || underWay >= 2) return;
+    underWay++;
+    model.send(waiting, { iopub: { status } });
+    waiting = undefined;
+  }
+
+  function status({ content }) {
+    if (content.execution_state !== "idle") return;
+    underWay--;
+    sendMoves();
   }
 
   function handleFor(name) {

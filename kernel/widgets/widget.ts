@@ -21,7 +21,7 @@ export function widgetClass(
   };
 }
 
-/** Handles a change made in the front end. The front end sends its next one when this is done. */
+/** Handles a change or a custom message. The front end holds later ones back until this is done. */
 export type Listener = (changes: Json) => void | Promise<void>;
 
 const registries = new WeakMap<NotebookHost, Set<Widget>>();
@@ -91,10 +91,11 @@ export class Widget {
     if (this.registry.has(this)) this.comm.send({ method, state, buffer_paths: [] });
   }
 
-  private receive({ method, state }: Json): void | Promise<void> {
+  private receive({ method, state, content }: Json): void | Promise<void> {
+    if (method === "custom" && isRecord(content)) return this.listener?.(content);
     if (method === "request_state") return this.send("update", this.state);
     if (method !== "update" || !isRecord(state)) return;
-    // Only what the kernel declared is state; the rest are events, such as a pointer's moves.
+    // Only what the kernel declared is state; the rest are events, such as a view saying that it is ready.
     const declared = Object.entries(state).filter(([key]) => Object.hasOwn(this.state, key));
     const changes = Object.fromEntries(declared);
     Object.assign(this.state, changes);

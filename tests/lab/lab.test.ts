@@ -131,7 +131,7 @@ describeWith(TOOLS, "JupyterLab", () => {
     await prompt.waitFor();
     await notebook.drag(output.locator(".patchlab-handle"), 400, 0, 30);
     await prompt.press("Enter");
-    await eventually(() => titleIn(output)).toMatch(/^x = 4 in frame [23]$/);
+    await eventually(() => titleIn(output)).toMatch(/^x = 4 in frame [2-4]$/);
   });
 
   it("moves a progress bar during a loop, interrupts it, and keeps the variables", async () => {

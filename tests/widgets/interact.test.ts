@@ -177,7 +177,8 @@ describe("interact", () => {
 describe("draggable", () => {
   const dragTo = (across: number, down: number) => {
     const { left, top, width, height } = stage().state.frame.area;
-    return stage().change({ "pointer:p": [left + across * width, top + down * height] });
+    const content = { "pointer:p": [left + across * width, top + down * height] };
+    return stage().receive({ method: "custom", content });
   };
 
   it("takes pixels to world coordinates, within its variables' range", async () => {
