@@ -26,35 +26,50 @@ export class Tape {
   c: Int32Array;
   /** The loads of float constants, and their values. */
   readonly constants = new Map<number, number>();
+  /**
+   * Equal instructions have the same newest operand, and most values are that to only one. So the
+   * first is noted here, as value + 1, where the memory is warm. Only the others are hashed.
+   */
+  private firstUser: Int32Array;
   /** An open-addressed hash table of value + 1. */
-  private table: Int32Array;
+  private table = new Int32Array(16);
+  private hashed = 0;
 
   constructor(capacity: number) {
-    const size = 2 ** Math.ceil(Math.log2(capacity + 8));
+    const size = capacity + 8;
     this.code = new Uint8Array(size);
     this.a = new Int32Array(size);
     this.b = new Int32Array(size);
     this.c = new Int32Array(size);
-    this.table = new Int32Array(2 * size);
+    this.firstUser = new Int32Array(size);
   }
 
   /** The value of an instruction, which is appended unless an equal one is there already. */
   push(code: number, a: number, b = NONE, c = NONE): number {
     if (COMMUTES[code] && ARITY[code] === 2 && a > b) return this.push(code, b, a);
-    if (this.length === this.code.length) this.grow();
+    const newest = newestOperand(code, a, b, c);
+    if (newest !== NONE) {
+      const first = this.firstUser[newest] - 1;
+      if (first === NONE) {
+        const value = this.append(code, a, b, c);
+        this.firstUser[newest] = value + 1;
+        return value;
+      }
+      if (this.is(first, code, a, b, c)) return first;
+    }
     const bucket = this.bucketOf(code, a, b, c);
     if (this.table[bucket]) return this.table[bucket] - 1;
-    const value = this.length++;
-    this.code[value] = code;
-    this.a[value] = a;
-    this.b[value] = b;
-    this.c[value] = c;
+    const value = this.append(code, a, b, c);
     this.table[bucket] = value + 1;
+    if (2 * ++this.hashed > this.table.length) this.rehash();
     return value;
   }
 
   /** The value of an instruction that is on the tape, or NONE. */
   find(code: number, a: number, b = NONE, c = NONE): number {
+    const newest = newestOperand(code, a, b, c);
+    const first = newest === NONE ? NONE : this.firstUser[newest] - 1;
+    if (first !== NONE && this.is(first, code, a, b, c)) return first;
     return this.table[this.bucketOf(code, a, b, c)] - 1;
   }
 
@@ -88,20 +103,45 @@ export class Tape {
       Math.imul(a, 0x9e3779b1) ^ Math.imul(b, 0x85ebca6b) ^ Math.imul(c + (code << 24), 0xc2b2ae35);
     for (let bucket = (hash ^ (hash >>> 15)) & mask; ; bucket = (bucket + 1) & mask) {
       const value = table[bucket] - 1;
-      if (value < 0) return bucket;
-      if (this.a[value] === a && this.b[value] === b && this.c[value] === c) {
-        if (this.code[value] === code) return bucket;
-      }
+      if (value < 0 || this.is(value, code, a, b, c)) return bucket;
     }
   }
 
-  private grow(): void {
-    const { code, a, b, c, table } = new Tape(this.length + 1);
-    code.set(this.code);
-    a.set(this.a);
-    b.set(this.b);
-    c.set(this.c);
-    Object.assign(this, { code, a, b, c, table });
-    for (let v = 0; v < this.length; v++) table[this.bucketOf(code[v], a[v], b[v], c[v])] = v + 1;
+  private is(value: number, code: number, a: number, b: number, c: number): boolean {
+    return (
+      this.a[value] === a && this.b[value] === b && this.c[value] === c && this.code[value] === code
+    );
   }
+
+  private append(code: number, a: number, b: number, c: number): number {
+    if (this.length === this.code.length) this.grow();
+    const value = this.length++;
+    this.code[value] = code;
+    this.a[value] = a;
+    this.b[value] = b;
+    this.c[value] = c;
+    return value;
+  }
+
+  private grow(): void {
+    const larger = new Tape(2 * this.length);
+    for (const field of ["code", "a", "b", "c", "firstUser"] as const)
+      larger[field].set(this[field]);
+    ({ code: this.code, a: this.a, b: this.b, c: this.c, firstUser: this.firstUser } = larger);
+  }
+
+  private rehash(): void {
+    const { code, a, b, c, table } = this;
+    this.table = new Int32Array(4 * table.length);
+    for (let bucket = 0; bucket < table.length; bucket++) {
+      const value = table[bucket] - 1;
+      if (value >= 0)
+        this.table[this.bucketOf(code[value], a[value], b[value], c[value])] = value + 1;
+    }
+  }
+}
+
+function newestOperand(code: number, a: number, b: number, c: number): number {
+  const arity = ARITY[code];
+  return Math.max(arity > 0 ? a : NONE, arity > 1 ? b : NONE, arity > 2 ? c : NONE);
 }

@@ -53,11 +53,21 @@ export class Node {
     readonly a: Node | undefined,
     readonly b: Node | undefined,
     readonly c: Node | undefined,
-    readonly detail: unknown = undefined,
-    readonly inputs: readonly Node[] = NO_INPUTS,
-    /** The shape of a whole array; undefined for a scalar. */
-    readonly shape: Shape | undefined = undefined,
   ) {}
+
+  // Most nodes are scalar operations, and are a quarter smaller for not storing these.
+  get detail(): unknown {
+    return undefined;
+  }
+
+  get inputs(): readonly Node[] {
+    return NO_INPUTS;
+  }
+
+  /** The shape of a whole array; undefined for a scalar. */
+  get shape(): Shape | undefined {
+    return undefined;
+  }
 
   /** Everything that this node is computed from. */
   get operands(): readonly Node[] {
@@ -77,6 +87,30 @@ export class Node {
   }
 }
 
+class Structure extends Node {
+  constructor(
+    op: Operation,
+    kind: Kind,
+    private readonly settings: unknown,
+    private readonly sources: readonly Node[],
+    private readonly extents: Shape | undefined,
+  ) {
+    super(op, kind, undefined, undefined, undefined);
+  }
+
+  override get detail(): unknown {
+    return this.settings;
+  }
+
+  override get inputs(): readonly Node[] {
+    return this.sources;
+  }
+
+  override get shape(): Shape | undefined {
+    return this.extents;
+  }
+}
+
 /** A node that is not a scalar operation. */
 export function structure(
   op: Operation,
@@ -85,7 +119,7 @@ export function structure(
   inputs?: readonly Node[],
   shape?: Shape,
 ): Node {
-  return new Node(op, kind, undefined, undefined, undefined, detail, inputs, shape);
+  return new Structure(op, kind, detail, inputs ?? NO_INPUTS, shape);
 }
 
 /** A constant. With a shape, it is an array that holds the value everywhere. */

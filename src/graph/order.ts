@@ -3,6 +3,8 @@ import type { Node } from "./node.js";
 
 let nextMark = 0;
 
+const byId = (x: Node, y: Node): number => x.id - y.id;
+
 /**
  * The nodes that `roots` depend on, in traced order: operands come before their users.
  *
@@ -11,21 +13,27 @@ let nextMark = 0;
  */
 export class Order {
   readonly nodes: readonly Node[];
+  /** The states among them that are updated. */
+  readonly states: Node[] = [];
   private readonly firstMark = nextMark;
 
   /** @param oldestId Nodes traced before this id are left out, and so is all that lies behind them. */
   constructor(roots: Iterable<Node>, oldestId = 0) {
     const { firstMark } = this;
     const found: Node[] = [];
+    // A large graph does not fit in the cache, so each pass over its nodes is dear. Sorting uses these.
+    const ids: number[] = [];
     const visit = (node: Node): void => {
       if (node.mark >= firstMark || node.id < oldestId) return;
       node.mark = firstMark;
       found.push(node);
+      ids.push(node.id);
     };
     for (const root of roots) visit(root);
     for (let i = 0; i < found.length; i++) {
       const node = found[i];
       if (!node.a) {
+        if (node.variable?.next) this.states.push(node);
         for (let k = 0; k < node.inputs.length; k++) visit(node.inputs[k]);
         continue;
       }
@@ -33,10 +41,11 @@ export class Order {
       if (node.b) visit(node.b);
       if (node.c) visit(node.c);
     }
-    sortById(found);
+    sortById(found, ids);
     for (let i = 0; i < found.length; i++) found[i].mark = firstMark + i;
     nextMark += found.length;
     this.nodes = found;
+    this.states.sort(byId);
   }
 
   /** The position of a node in `nodes`; negative if it is not there. */
@@ -51,22 +60,22 @@ export class Order {
 }
 
 /** Ids are nearly dense in most graphs, and then placing each node at its id sorts in linear time. */
-function sortById(nodes: Node[]): void {
+function sortById(nodes: Node[], ids: readonly number[]): void {
   let lowest = Infinity;
   let highest = 0;
   for (let i = 0; i < nodes.length; i++) {
-    const { id } = nodes[i];
+    const id = ids[i];
     if (id < lowest) lowest = id;
     if (id > highest) highest = id;
   }
   const span = highest - lowest + 1;
   if (nodes.length < 16 || span > 32 * nodes.length) {
-    nodes.sort((x, y) => x.id - y.id);
+    nodes.sort(byId);
     return;
   }
   const unsorted = nodes.slice();
   const places = new Int32Array(span);
-  for (let i = 0; i < unsorted.length; i++) places[unsorted[i].id - lowest] = i + 1;
+  for (let i = 0; i < unsorted.length; i++) places[ids[i] - lowest] = i + 1;
   for (let id = 0, count = 0; id < span; id++) {
     if (places[id]) nodes[count++] = unsorted[places[id] - 1];
   }
@@ -77,7 +86,7 @@ export function orderWithState(outputs: readonly Node[]): { order: Order; states
   const roots = [...outputs];
   for (;;) {
     const order = new Order(roots);
-    const states = order.nodes.filter((node) => !node.a && node.variable?.next);
+    const { states } = order;
     const missing = states.map((s) => s.variable!.next!).filter((next) => order.indexOf(next) < 0);
     if (missing.length === 0) return { order, states };
     for (const next of missing) roots.push(next);
