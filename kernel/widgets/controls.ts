@@ -10,6 +10,7 @@ import { widgetClass } from "./widget.js";
 
 const MAX_CHOICES = 10_000;
 
+/** The settings of `checkbox` and `dropdown`. */
 export interface ControlOptions {
   /** What to write beside the control; by default, its name in `interact`. */
   readonly label?: string;

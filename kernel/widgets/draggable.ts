@@ -5,6 +5,7 @@ import type { Color, MarkStyle } from "../../src/display/scene.js";
 import { Traced } from "../../src/lang/traced.js";
 import { Control, variablesOf } from "./controls.js";
 
+/** The settings of `draggable`. */
 export interface DraggableOptions {
   /** Puts the point in the legend. */
   readonly label?: string;

@@ -18,6 +18,7 @@ import { widgetClass } from "./widget.js";
 const STEPS = 100;
 const POSITIVE: Rule = ["a number above 0", (value) => Number.isFinite(value) && Number(value) > 0];
 
+/** The settings of `slider`. */
 export interface SliderOptions extends ControlOptions {
   /** Where it starts; by default, at its variable's value, or else in the middle. */
   readonly value?: number;

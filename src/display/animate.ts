@@ -8,6 +8,7 @@ import type { Scene } from "./scene.js";
 
 const MAX_FRAMES = 5000;
 
+/** The settings of `animate`. */
 export interface AnimationOptions {
   /** Frames a second; by default 12. */
   readonly fps?: number;

@@ -6,8 +6,9 @@ export type MimeBundle = Record<string, unknown>;
 /** The method that a kernel looks for. Deno's kernel uses the same one. */
 export const DISPLAY: unique symbol = Symbol.for("Jupyter.display");
 
-/** The result may be a promise, so that heavy drawing code loads only when it is needed. */
+/** Something that shows itself in a notebook, by a `Symbol.for("Jupyter.display")` method. */
 export interface Displayable {
+  /** The result may be a promise, so that heavy drawing code loads only when it is needed. */
   [DISPLAY](): MimeBundle | Promise<MimeBundle>;
 }
 

@@ -6,6 +6,7 @@ import { operationCount, type Output } from "./graph/labels.js";
 import { checkOptions, whole } from "./options.js";
 import { counted, type Image, Picture } from "./picture.js";
 
+/** The settings of `drawGraph`. */
 export interface GraphOptions {
   /** A graph that needs more boxes than this is summarised. By default 80; at most 1,000. */
   readonly limit?: number;

@@ -3,21 +3,27 @@ import type { MimeBundle } from "./bundle.js";
 
 export type Json = Record<string, unknown>;
 
+/** The settings of `display`. */
 export interface DisplayOptions {
   /** Names the output, so that it can be replaced later. */
   readonly id?: string;
   /** Replaces the outputs that have this `id`, and adds none. */
   readonly update?: boolean;
+  /** Goes to the front end as the output's metadata. */
   readonly metadata?: Json;
 }
 
 /** A two-way channel to the front end. */
 export interface Comm {
+  /** What the messages of this channel call it. */
   readonly id: string;
+  /** Sends JSON, and any binary buffers, to the front end. */
   send(data: Json, buffers?: readonly Uint8Array[]): void;
+  /** Closes the channel. */
   close(): void;
-  /** The kernel reports idle for a message once the handler's promise has settled. */
+  /** Calls `handler` with each message. The kernel reports idle once its promise has settled. */
   onMessage(handler: (data: Json, buffers: Uint8Array[]) => void | Promise<void>): void;
+  /** Calls `handler` when the front end closes the channel. */
   onClose(handler: () => void): void;
 }
 

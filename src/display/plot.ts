@@ -18,12 +18,16 @@ export type PlotData = SeriesData | Rows | Readonly<Record<string, Curve | Rows>
 /** The look of a series, and any options for the plot as a whole. */
 export interface SeriesOptions extends MarkStyle, PlotOptions {}
 
+/** The settings of `plot.histogram`. */
 export interface HistogramOptions extends SeriesOptions {
   /** The number of bins, which span the option `x`, or else the samples. */
   readonly bins?: number;
 }
 
-/** Here `x` and `y` place the first and last column and row. Without `y`, row 0 is on top. */
+/**
+ * The settings of `plot.heatmap`. Here `x` and `y` place the first and last column and row.
+ * Without `y`, row 0 is on top.
+ */
 export interface HeatmapOptions extends HeatStyle, PlotOptions {}
 
 /** Data on a pair of axes. Each method adds a layer and returns the plot; shapes can go on top. */

@@ -10,7 +10,9 @@ const INTERVAL = 100;
 const TEXT_WIDTH = 20;
 const COUNT = whole(0, Number.MAX_SAFE_INTEGER);
 
+/** The settings of `progress`. */
 export interface ProgressOptions {
+  /** What to write beside the bar. */
   readonly label?: string;
   /** The number of items, for an iterable that has no length. */
   readonly total?: number;

@@ -19,6 +19,7 @@ export interface MarkStyle {
   readonly thickness?: number;
   /** The diameter of a point or the height of text, in pixels. */
   readonly size?: number;
+  /** Draws lines with dashes. */
   readonly dashed?: boolean;
   /** Tints the inside of a circle or polygon. */
   readonly fill?: boolean;
@@ -28,12 +29,15 @@ export interface MarkStyle {
 
 /** The frame of a drawing. */
 export interface DrawingOptions {
+  /** The text above the picture. */
   readonly title?: string;
   /** The part of the x axis to show; by default, enough for every mark. */
   readonly x?: Interval;
   /** The part of the y axis to show; by default, enough for every mark. */
   readonly y?: Interval;
+  /** The caption of the x axis. */
   readonly xLabel?: string;
+  /** The caption of the y axis. */
   readonly yLabel?: string;
   /** In pixels. With equal scales, this is the most that the picture takes. */
   readonly width?: number;

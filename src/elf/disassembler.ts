@@ -7,9 +7,11 @@ import { hex } from "./format.js";
 export interface ElfInstruction {
   /** Its address; in an object, its offset in its section. */
   readonly address: bigint;
+  /** Its encoding, in the order of the file. */
   readonly bytes: Uint8Array;
   /** Such as "vaddsd". Data, and what cannot be decoded, is ".word", ".short" or ".byte". */
   readonly mnemonic: string;
+  /** The text after the mnemonic. */
   readonly operands: string;
 }
 

@@ -2,6 +2,7 @@
 
 /** A file is not ELF, or one of its fields contradicts the rest. The message names the cause. */
 export class ElfError extends Error {
+  /** Always "ElfError". */
   override readonly name = "ElfError";
 }
 

@@ -61,7 +61,9 @@ export class NameTable {
 export interface ElfString {
   /** Where it starts in the section. */
   readonly offset: number;
+  /** The string, without its closing zero byte. */
   readonly text: string;
+  /** Its offset and text, as plain data. */
   toJSON(): { offset: number; text: string };
 }
 

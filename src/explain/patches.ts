@@ -46,6 +46,7 @@ export interface PlacedStencil {
   readonly offset: number;
   /** The bytes that were copied. */
   readonly size: number;
+  /** Its holes, and what was patched into each. */
   readonly holes: readonly PatchedHole[];
 }
 

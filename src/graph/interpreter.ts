@@ -6,6 +6,7 @@ import { Op, type StructureName } from "./operations.js";
 import { Order } from "./order.js";
 import { type Body, loopOf, mappingOf, piecesOf, positionOf, windowOf } from "./structures.js";
 
+/** The width of a program's floats: "f64" or "f32". */
 export type Precision = "f64" | "f32";
 
 /** What a node evaluates to. Ints are numbers, and bools are 0 or 1. */

@@ -106,6 +106,7 @@ export class Tensor extends Collection<TensorValue> {
     for (let i = 0; i < this.shape[0]; i++) yield this[i];
   }
 
+  /** What it is, in words; for its numbers, use `evaluate`. */
   override toString(): string {
     return `traced tensor of shape ${formatShape(this.shape)}`;
   }

@@ -8,7 +8,10 @@ export abstract class Traced<Plain = unknown> {
   /** Tells the notebook's type checker to resolve operators through this type's methods. */
   declare readonly "~traced": Plain;
 
-  /** When operands differ, the one with the highest precedence decides the result's type. */
+  /**
+   * When operands differ, the one with the highest precedence decides the result's type.
+   * @hidden The declared types of the operators need it, but users do not.
+   */
   abstract get precedence(): number;
 
   /** The extent along each axis; empty for a scalar. */

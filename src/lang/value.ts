@@ -104,6 +104,7 @@ export class Value<K extends Kind = "float" | "int"> extends Traced<
     return new Value(fn(...operands.map(toScalar)));
   }
 
+  /** What it is, in words; for its numbers, use `evaluate`. */
   override toString(): string {
     const name = this.node.variable?.name;
     return name === undefined ? `traced ${this.kind}` : `traced ${this.kind} "${name}"`;

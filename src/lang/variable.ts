@@ -15,6 +15,7 @@ import { describe, formatShape } from "./traced.js";
 import { type Bool, type Int, Value } from "./value.js";
 import { Vector } from "./vector.js";
 
+/** The settings of `variable` and `state`. */
 export interface VariableOptions {
   /** What to call it in messages, drawings and exported C. */
   name?: string;

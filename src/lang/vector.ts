@@ -73,6 +73,7 @@ export class Vector extends Collection<number[]> implements Iterable<Value> {
     for (let i = 0; i < this.length; i++) yield this.at(i);
   }
 
+  /** What it is, in words; for its numbers, use `evaluate`. */
   override toString(): string {
     return `traced vector of length ${this.length}`;
   }

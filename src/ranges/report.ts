@@ -32,6 +32,7 @@ export class Problem {
     return variablesBehind(this.#hazard.culprits);
   }
 
+  /** Its fields, as plain data. */
   toJSON(): object {
     return { ...this, variables: this.variables };
   }

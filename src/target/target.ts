@@ -33,6 +33,7 @@ export class Target {
   /** @internal */
   private instance: Instance | undefined = undefined;
 
+  /** By default, a target for this machine, in f64 and without `fastMath`. */
   constructor(options: TargetOptions = {}) {
     this.options = resolveOptions(options);
   }

@@ -11,6 +11,7 @@ export const ARCHITECTURES = { x86_64, aarch64, armv7, thumbv7em, riscv64 } sati
   Architecture
 >;
 
+/** "x86_64", "aarch64", "armv7", "thumbv7em" or "riscv64". */
 export type ArchitectureName = keyof typeof ARCHITECTURES;
 
 export function architectureNamed(name: string): Architecture {

@@ -141,6 +141,7 @@ export class Quaternion extends Traced<number[]> implements Iterable<Value> {
     return this.parts[Symbol.iterator]();
   }
 
+  /** What it is, in words; for its numbers, use `evaluate`. */
   override toString(): string {
     return "traced quaternion";
   }

@@ -92,6 +92,7 @@ export class RecordedFunction {
     this.formulas = new Formulas({ ...tape, outputs: optimized(tape.outputs) });
   }
 
+  /** Its dimensions and its operation count, in words. */
   toString(): string {
     const { domain, range, size } = this;
     return `recorded function from R^${domain} to R^${range}, ${counted(size, "operation")}`;

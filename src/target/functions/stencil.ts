@@ -21,6 +21,7 @@ import { checkedFunction, CompiledFunction } from "./compiled-function.js";
 import { returned } from "./specialization.js";
 import { asData } from "./vmap.js";
 
+/** The settings of `stencil`. */
 export interface StencilOptions extends NeighborhoodOptions, TargetOptions {}
 
 /** What `stencil` makes of a kernel. */

@@ -16,6 +16,7 @@ import {
 export interface RunnerInfo {
   /** The version of the protocol that it speaks. */
   readonly protocol: number;
+  /** The architecture that it runs, such as "aarch64". */
   readonly architecture: string;
   /** The best instruction set that its processor runs. */
   readonly instructionSet: string;

@@ -4,7 +4,9 @@ import { plot } from "../../display/plot.js";
 
 /** A distribution of times, in seconds. */
 export interface TimeHistogram {
+  /** The average time. */
   readonly mean: number;
+  /** The longest time. */
   readonly worst: number;
   /** From the first bin that was hit to the last. Each is half an octave wide. */
   readonly bins: readonly { readonly from: number; readonly to: number; readonly count: number }[];
