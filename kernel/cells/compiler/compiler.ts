@@ -32,6 +32,7 @@ const WARM_UP = "let x = variable(1); for (const k of [2]) x += k * sin(x); cons
 /** A cell that was compiled and has not finished running. */
 interface Pending {
   readonly id: number;
+  readonly label: string;
   readonly program: TS.Program;
   readonly outline: Outline;
   readonly framed: Framed;
@@ -41,6 +42,8 @@ interface Pending {
 export class Compiler {
   readonly #project: Project;
   readonly #scope: Scope = new Map();
+  /** The names that cells failed to declare, each with its cell's label. */
+  readonly #lost = new Map<string, string>();
   readonly #token: TS.CancellationToken;
   #pending: Pending | undefined;
   #lastId = 0;
@@ -61,6 +64,7 @@ export class Compiler {
     if (code.length > CELL_LIMIT) return tooLong(code);
     const outline = outlineOf(code);
     if (outline.syntaxErrors.length > 0) {
+      this.#lose(outline, label);
       return reject("SyntaxError", outline.syntaxErrors, () => ({ label, offset: 0 }));
     }
     const moduleName = MODULE_TAG.exec(code)?.[1];
@@ -73,18 +77,22 @@ export class Compiler {
     const identify = (source: TS.SourceFile): Labelled =>
       source === file ? { label, offset: framed.offset } : this.#identify(source);
     const rejection = outline.checked && this.#check(program, file, outline, identify);
-    if (rejection) return this.#project.addNodeTypes() ? this.compile(code, label) : rejection;
+    if (rejection) {
+      if (this.#project.addNodeTypes()) return this.compile(code, label);
+      this.#lose(outline, label);
+      return rejection;
+    }
 
     const { variables, ...script } = emitCell(program, file, framed);
     const id = ++this.#lastId;
-    this.#pending = { id, program, outline, framed, variables };
+    this.#pending = { id, label, program, outline, framed, variables };
     return { kind: "cell", id, variables: [...variables], ...script };
   }
 
   /** Makes a cell's types known to later cells, and those of its variables that were `reached`. */
   commit(id: number, reached: string[]): void {
     if (this.#pending?.id !== id) return;
-    const { program, outline, framed, variables } = this.#pending;
+    const { label, program, outline, framed, variables } = this.#pending;
     this.#pending = undefined;
     if (outline.declared.size === 0 && !outline.augments) return;
 
@@ -98,7 +106,10 @@ export class Compiler {
 
     const defined = new Set(reached);
     for (const [name, { kind }] of outline.declared) {
-      if (variables.has(name) && !defined.has(name)) continue;
+      if (variables.has(name) && !defined.has(name)) {
+        this.#lost.set(name, label);
+        continue;
+      }
       const partner = framed.inherited.get(name);
       const home = variables.has(name) ? "slot" : partner?.home;
       const documentation = kind === "let" ? documentationOf(name, file, program) : undefined;
@@ -143,6 +154,10 @@ export class Compiler {
     emitDeclarations(program, file);
   }
 
+  #lose({ declared }: Outline, label: string): void {
+    for (const name of declared.keys()) this.#lost.set(name, label);
+  }
+
   #open(code: string, outline: Outline): Framed {
     const framed = frame(code, outline, this.#scope);
     this.#project.write(this.#project.cellPath, framed.text);
@@ -173,7 +188,7 @@ export class Compiler {
         ({ start }) => start! >= identify(source).offset,
       ),
     );
-    return errors.length > 0 ? reject("TypeError", errors, identify) : undefined;
+    return errors.length > 0 ? reject("TypeError", errors, identify, this.#lost) : undefined;
   }
 
   /** Whether a file is the user's own TypeScript, and wants to be checked. */

@@ -2,10 +2,12 @@
 import type TS from "typescript";
 import type { Rejection } from "../contract.js";
 import { bold, excerpt, red } from "../excerpt.js";
+import { hintFor } from "./hints.js";
 import { findTraps } from "./traps.js";
 import { ts } from "./typescript.js";
 
 const MOST_SHOWN = 10;
+const LINE_END = /\r\n|[\n\r\u2028\u2029]/;
 
 /** TypeScript's objections to things that a cell can do. */
 const IGNORED = new Set([
@@ -13,46 +15,6 @@ const IGNORED = new Set([
   2823, // import attributes
 ]);
 const ASSIGNMENT_TO_IMPORT = 2632;
-
-const TRACED = String.raw`(?:Value\b|Num\b|Int\b|Bool\b|Vector\b|Tensor\b|Quaternion\b)[^']*`;
-
-/** Advice for the messages that traced values commonly lead to. The first match counts. */
-const HINTS: readonly { message: RegExp; line?: RegExp; hint: string }[] = [
-  {
-    message: new RegExp(`'${TRACED}' is not assignable to .*'number'`),
-    line: /\bMath\.\w+\(/,
-    hint: "Math works on plain numbers. Use patchlab's sin, sqrt, maximum and so on.",
-  },
-  {
-    message: new RegExp(`'${TRACED}' is not assignable to .*'number'|^No overload[^]*'${TRACED}'`),
-    line: /\.reduce\(/,
-    hint: "A sum that starts as a number and becomes traced is a Num: xs.reduce<Num>(…, 0).",
-  },
-  {
-    message: new RegExp(`'${TRACED}' is not assignable to .*'number'`),
-    hint: "What holds both plain and traced numbers needs the type Num, as in: let s: Num = 0",
-  },
-  {
-    message: new RegExp(`'${TRACED}' is not assignable to .*'boolean'`),
-    hint: "A traced condition is a Bool. Choose with iif(condition, a, b).",
-  },
-  {
-    message: new RegExp(`^Operator .*(?:'${TRACED}'.*\\[\\]'|\\[\\]'.*'${TRACED}')`),
-    hint: "Wrap the array in vector() or tensor().",
-  },
-  {
-    message: /^An arithmetic operand must be/,
-    hint: "On a traced value, write x += 1 or x -= 1.",
-  },
-  {
-    message: /^Type 'number' is not assignable to type 'Value'/,
-    hint: "What holds both plain and traced numbers needs the type Num.",
-  },
-  {
-    message: /^Cannot find module '[^./]/,
-    hint: "Packages are found from the notebook's folder. Install it there with npm.",
-  },
-];
 
 /** How a file is named in a message, and how much of its start is not the user's. */
 export interface Labelled {
@@ -75,25 +37,30 @@ export function typeErrors(
   return [...own, ...traps].sort((a, b) => a.start! - b.start!);
 }
 
+/** `lost` has the names that failed cells would have declared, each with its cell's label. */
 export function reject(
   ename: "SyntaxError" | "TypeError",
   errors: readonly TS.Diagnostic[],
   identify: (file: TS.SourceFile) => Labelled,
+  lost?: ReadonlyMap<string, string>,
 ): Rejection {
+  const given = new Set<string | undefined>();
   const traceback = errors.slice(0, MOST_SHOWN).flatMap((error) => {
     const { label, offset } = identify(error.file!);
     const source = error.file!.text.slice(offset);
     const start = Math.max(0, error.start! - offset);
-    const lines = source.slice(0, start).split(/\r\n|[\n\r\u2028\u2029]/);
+    const lines = source.slice(0, start).split(LINE_END);
     const [line, column] = [lines.length - 1, lines.at(-1)!.length];
     const quoted = excerpt(source, line, column, error.length ?? 1);
     const message = messageOf(error);
-    const advice = HINTS.find((h) => h.message.test(message) && (h.line?.test(quoted[0]) ?? true));
+    const hint = hintFor(message, source.split(LINE_END, line + 1)[line], lost);
+    const isNew = hint !== undefined && !given.has(hint);
+    given.add(hint);
     return [
       `${red(ename)}: ${message}${error.code ? ` (TS${error.code})` : ""}`,
       `    at ${label}:${line + 1}:${column + 1}`,
       ...quoted.map((text) => `    ${text}`),
-      ...(advice ? [`${bold("Hint")}: ${advice.hint}`] : []),
+      ...(isNew ? [`${bold("Hint")}: ${hint}`] : []),
     ];
   });
   if (errors.length > MOST_SHOWN) traceback.push(`… and ${errors.length - MOST_SHOWN} more.`);
