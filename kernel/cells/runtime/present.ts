@@ -12,8 +12,26 @@ function isDisplayable(value: unknown): value is Displayable {
   return DISPLAY in Object(value) && typeof (value as Displayable)[DISPLAY] === "function";
 }
 
+/** The library is bundled apart from the kernel, so a picture is known by its method. */
+function isPicture(value: unknown): boolean {
+  return isDisplayable(value) && "toSvg" in value && "toHtml" in value;
+}
+
+/** Pictures in a row, which wraps. */
+function presentRow(pictures: unknown[]): MimeBundle | Promise<MimeBundle> {
+  const join = (bundles: MimeBundle[]): MimeBundle => ({
+    "text/html": `<div>${bundles.map((bundle) => bundle["text/html"]).join(" ")}</div>`,
+    "text/plain": bundles.map((bundle) => bundle["text/plain"]).join("\n"),
+  });
+  const bundles = pictures.map(present);
+  const isLate = bundles.some((bundle) => bundle instanceof Promise);
+  return isLate ? Promise.all(bundles).then(join) : join(bundles as MimeBundle[]);
+}
+
 /** The bundle always has plain text, for terminals and for front ends that lack the rest. */
 export function present(value: unknown): MimeBundle | Promise<MimeBundle> {
+  if (Array.isArray(value) && isPicture(value[0]) && value.every(isPicture))
+    return presentRow(value);
   if (!isDisplayable(value)) return { "text/plain": inspect(value) };
   const withText = (bundle: MimeBundle): MimeBundle => {
     const checked = checkedBundle(bundle);

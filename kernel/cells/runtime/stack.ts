@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import type { TraceMap } from "@jridgewell/trace-mapping";
 import { packagePath } from "../../../src/package-root.js";
-import { SLOT_MARK } from "../contract.js";
+import { CELL, SLOT_MARK } from "../contract.js";
 import { excerpt } from "../excerpt.js";
 
 export interface Origin {
@@ -63,7 +63,9 @@ function formatFrame(site: NodeJS.CallSite): string {
     .reduce((first, second) => (first.line === null ? second : first));
   const place = line === null ? label : `${label}:${line - headerLines}:${column + 1}`;
   const name = site.getFunctionName();
-  return name ? `${site.isConstructor() ? "new " : ""}${name} (${place})` : place;
+  // V8 names an anonymous function in a cell's last expression after where the kernel stores that.
+  if (!name || name.startsWith(CELL)) return place;
+  return `${site.isConstructor() ? "new " : ""}${name} (${place})`;
 }
 
 /** The user's line that a frame of a trace points to, if it points to one. */
