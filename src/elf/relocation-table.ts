@@ -2,7 +2,7 @@
 import { compareBigints, lowerBound } from "./address-map.js";
 import { EM_MIPS } from "./constants/header.js";
 import { SHF_COMPRESSED } from "./constants/sections.js";
-import { ElfError } from "./errors.js";
+import { ElfError, ifIntact } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
 import { RelocationKinds, type RelocationKind } from "./machines/index.js";
@@ -13,6 +13,7 @@ import {
   R_MIPS_PCHI16,
   R_MIPS_PCLO16,
 } from "./machines/mips.js";
+import { markedKindAt } from "./marks.js";
 import {
   labelOf,
   type SectionHeader,
@@ -90,11 +91,15 @@ export class RelocationTable {
   }
 
   kind(index: number): RelocationKind {
-    return this.unpacked ? this.kinds.relative : this.kinds.first(this.type(index));
+    if (this.unpacked) return this.kinds.relative;
+    return this.refined(this.kinds.first(this.type(index)), index);
   }
 
   steps(index: number): RelocationKind[] {
-    return this.unpacked ? [this.kinds.relative] : this.kinds.steps(this.type(index));
+    if (this.unpacked) return [this.kinds.relative];
+    const steps = this.kinds.steps(this.type(index));
+    steps[0] = this.refined(steps[0], index);
+    return steps;
   }
 
   symbol(index: number): ElfSymbol | undefined {
@@ -123,6 +128,17 @@ export class RelocationTable {
     const firstAt = (offset: bigint): number =>
       lowerBound(order.length, (i) => this.offset(order[i]) < offset);
     return order.subarray(firstAt(start), firstAt(end));
+  }
+
+  private refined(kind: RelocationKind, index: number): RelocationKind {
+    const { refine } = this.kinds;
+    if (!refine) return kind;
+    const { file, target } = this;
+    return refine(kind, {
+      symbol: () => ifIntact(() => this.symbol(index)),
+      isInThumbCode: () =>
+        ifIntact(() => target && markedKindAt(file, target.index, this.offset(index))) === "thumb",
+    });
   }
 
   private type(index: number): number {

@@ -34,8 +34,12 @@ function meaningOf({ symbol }: ElfRelocation, stencil: string): string | undefin
   if (name.startsWith("helper_")) return "a routine that the program carries once";
   if (symbol?.sectionName.includes("rodata")) return "a constant that the program carries";
   if (!/^[ABC]$/.test(name)) return undefined;
-  if (isSlotHole(operationOf(stencil), name)) return "the offset of a slot in the data area";
-  return name === "A" ? "an offset in the array" : "the bytes in one step";
+  const operation = operationOf(stencil);
+  if (isSlotHole(operation, name)) return "the offset of a slot in the data area";
+  if (/^(step|overlap)$/.test(operation)) return "the bytes in one step";
+  return operation === "splat"
+    ? "an offset in an array or in the program's data"
+    : "an offset in the array";
 }
 
 /** An object file that the compiler cuts its stencils from. Its functions show their C source. */
@@ -77,8 +81,6 @@ export class StencilFile extends ElfFile {
       note: symbol.relocations.has("A") ? TWO_MEANINGS_OF_A : undefined,
       cutAt: this.cutOf(symbol),
       meaningOf: (relocation) => meaningOf(relocation, symbol.name),
-      // Thumb has no relocation for a float load's offset, so its stencils borrow ARM's.
-      hidesAddend: ({ type }) => symbol.isThumb && type.includes("_SB_"),
     };
   }
 

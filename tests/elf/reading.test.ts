@@ -62,6 +62,46 @@ describeWith(TOOLCHAIN, "relocations", () => {
     }
   });
 
+  it("has the formulas of _gp_disp, and of a local symbol's distance from gp", () => {
+    const source = `.set noreorder; f: lui $2, %hi(_gp_disp); addiu $2, $2, %lo(_gp_disp)
+      lw $3, %gp_rel(near)($28); .sdata; near: .long 0\n`;
+    const object = fixtures.assemble("mipsel", source);
+    const linked = openElf(fixtures.link([object], "-e 0"));
+    const text = linked.sections.get(".text");
+    const relocations = openElf(object).relocations.sortBy("offset").toArray();
+    const [S, GP] = ["near", "_gp"].map((name) => Number(linked.symbols.get(name).value));
+    expect(relocations.length).toBe(3);
+    for (const { calculation, addend, offset } of relocations) {
+      const formula = new Function("S", "A", "P", "GP", "GP0", "high", `return ${calculation}`);
+      const P = Number(text.address + offset);
+      const value = formula(S, Number(addend), P, GP, 0, (x: number) => (x + 0x8000) >> 16);
+      expect(Number(linked.readInteger(text.offset + Number(offset), 2))).toBe(value & 0xffff);
+    }
+    expect(relocations[2].toText()).toMatch(/S \+ A \+ GP0 - GP[^]*GP0: /);
+  });
+
+  it("has the bias of a thread-local offset on MIPS", () => {
+    const source = `.section .tdata,"awT"; .long 0, 0; x: .long 0; .section .info; .dtprelword x\n`;
+    const object = fixtures.assemble("mipsel", source);
+    const linked = openElf(fixtures.link([object], "-e 0"));
+    const { calculation } = openElf(object).relocations.get(0);
+    const value = new Function("S", "A", "dtprel", `return ${calculation}`)(8, 0, Number);
+    expect(Buffer.from(linked.sections.get(".info").data).readInt32LE()).toBe(value);
+  });
+
+  it("reads ARM's static-base types from the instruction set that they are in", () => {
+    const body = `.reloc ., R_ARM_LDC_SB_G0, x; vldr d0, [r0, #-24]
+      .reloc ., R_ARM_ALU_SB_G0_NC, x; add r1, r0, #0x2c00
+      .reloc ., R_ARM_ALU_SB_G0_NC, x; sub r1, r0, #200\n`;
+    const object = fixtures.assemble("arm", `.syntax unified; .arm; ${body} .thumb; ${body}`);
+    const { relocations } = openElf(object);
+    expect(relocations.map((r) => Number(r.addend))).toEqual([
+      -24, 0x2c00, -200, -24, 0x2c00, -200,
+    ]);
+    const borrowed = relocations.where({ offset: (offset) => offset >= 12n }).toArray();
+    expect(relocations.where((r) => /borrowed/.test(r.description)).toArray()).toEqual(borrowed);
+  });
+
   it("keeps all 64 bits of addresses and addends", () => {
     const source =
       ".globl far; far = 0xfedcba9876543211\n.data; .quad x + 0x7000000000000001, x - 0x7000000000000001\n";

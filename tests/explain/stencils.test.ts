@@ -48,6 +48,22 @@ describe("stencils()", () => {
     );
   });
 
+  it("gives the slots of Thumb stencils the addend that the compiler uses", () => {
+    const slots = stencils("thumbv7em").relocations.where({ type: /_SB_/ });
+    expect(new Set(slots.map(({ addend }) => addend))).toEqual(new Set([0n]));
+    expect(slots.get(0).description).toContain("borrowed for Thumb code");
+  });
+
+  it.each([
+    ["align", "B: an offset in the array"],
+    ["step", "B: the bytes in one step"],
+    ["span", "B: the offset of a slot"],
+    ["write_m_r0", "A: an offset in the array"],
+  ])("says what the holes of %s stand for", async (name, meaning) => {
+    const symbol = stencils("x86_64", { packed: true }).symbols.get(name);
+    expect((await symbol.disassemble()).toText()).toContain(meaning);
+  });
+
   it("refuses what does not exist", () => {
     expect(() => stencils("z80" as never)).toThrow(/Unknown architecture "z80"/);
     expect(() => stencils("riscv64", { packed: true })).toThrow(/no packed stencils/);

@@ -1,5 +1,13 @@
 /** The relocations of 32-bit ARM and Thumb. */
-import { type Field, instruction, type Place, type RelocationSet, signExtend } from "./field.js";
+import {
+  type Circumstances,
+  type Field,
+  instruction,
+  type Place,
+  type RelocationKind,
+  type RelocationSet,
+  signExtend,
+} from "./field.js";
 
 function halves({ view, at, littleEndianCode }: Place): [first: number, second: number] {
   return [view.getUint16(at, littleEndianCode), view.getUint16(at + 2, littleEndianCode)];
@@ -94,7 +102,9 @@ const FIELDS: Record<string, Field> = {
     bits: 6,
     addend: (p) => (((((short(p) & 0x200) >> 3) | ((short(p) & 0xf8) >> 2)) + 4) & 0x7f) - 4,
   },
-  other: { size: 4, bits: 32 },
+  tbf12: { size: 4, bits: 12 },
+  tbf16: { size: 4, bits: 16 },
+  tbf18: { size: 4, bits: 18 },
 };
 
 /** An offset too long for one instruction is split into groups of bits, G0 to G2. */
@@ -115,7 +125,38 @@ function groupLines(first: number, base: "PC" | "SB"): string {
     .join("\n");
 }
 
+/** The constant of an ADD.W or SUB.W: a byte, repeated in a pattern or rotated. */
+function thumbArithmetic(place: Place): number {
+  const [first, second] = halves(place);
+  const bits = thumbImmediate(first, second);
+  const pattern = [1, 0x00010001, 0x01000100, 0x01010101][bits >> 8];
+  const value = pattern
+    ? (bits & 0xff) * pattern
+    : (0x80 | (bits & 0x7f)) * 2 ** (32 - (bits >> 7));
+  return first & 0x80 ? -value : value;
+}
+
+function thumbFloatLoad(place: Place): number {
+  const [first, second] = halves(place);
+  return (first & 0x80 ? 4 : -4) * (second & 0xff);
+}
+
+/**
+ * The psABI has offsets from the static base for ARM code only. The compiler's Thumb stencils
+ * borrow these types, and their addends lie where the Thumb instruction has its constant.
+ */
+function refine(kind: RelocationKind, entry: Circumstances): RelocationKind {
+  const user = /^R_ARM_(ALU|LDC)_SB_/.exec(kind.name)?.[1];
+  if (!user || !entry.isInThumbCode()) return kind;
+  return {
+    ...kind,
+    description: `${kind.description} (an ARM type, borrowed for Thumb code)`,
+    field: { ...kind.field, addend: user === "ALU" ? thumbArithmetic : thumbFloatLoad },
+  };
+}
+
 export const ARM: RelocationSet = {
+  refine,
   prefix: "R_ARM_",
   relative: 23,
   fields: FIELDS,
@@ -214,8 +255,8 @@ export const ARM: RelocationSet = {
     133 THM_ALU_ABS_G1_NC tbyte; S + A; Bits 15:8 of an address, in a MOVS or ADDS
     134 THM_ALU_ABS_G2_NC tbyte; S + A; Bits 23:16 of an address, in a MOVS or ADDS
     135 THM_ALU_ABS_G3 tbyte; S + A; Bits 31:24 of an address, in a MOVS or ADDS
-    136 THM_BF16 other; ((S + A) | T) - P; Distance for a BF
-    137 THM_BF12 other; ((S + A) | T) - P; Distance for a BFCSEL
-    138 THM_BF18 other; ((S + A) | T) - P; Distance for a BFL
+    136 THM_BF16 tbf16; ((S + A) | T) - P; Distance for a BF
+    137 THM_BF12 tbf12; ((S + A) | T) - P; Distance for a BFCSEL
+    138 THM_BF18 tbf18; ((S + A) | T) - P; Distance for a BFL
     160 IRELATIVE d32; indirect(B(S) + A); Address that a resolver function returns`,
 };

@@ -1,4 +1,5 @@
 /** The kinds of place that relocations patch, and how to read an addend out of each. */
+import type { Meaning } from "../constants/names.js";
 
 /** The bytes at a relocation's place. */
 export interface Place {
@@ -18,6 +19,18 @@ export interface Field {
   readonly addend?: (place: Place) => number | bigint;
 }
 
+export interface RelocationKind extends Meaning {
+  /** The psABI's formula, or "" where nothing is computed or the type is unknown. */
+  readonly calculation: string;
+  readonly field: Field;
+}
+
+/** What, beside its type, can change the meaning of an entry. Each is looked up when asked for. */
+export interface Circumstances {
+  symbol(): { readonly name: string; readonly binding: string } | undefined;
+  isInThumbCode(): boolean;
+}
+
 /** What is known about one processor's relocations. */
 export interface RelocationSet {
   readonly prefix: string;
@@ -26,6 +39,8 @@ export interface RelocationSet {
   readonly fields: Readonly<Record<string, Field>>;
   /** One type a line: `NUMBER NAME FIELD; calculation; description`. */
   lines(): string;
+  /** What a type means in one entry, where that can differ from its line. */
+  readonly refine?: (kind: RelocationKind, entry: Circumstances) => RelocationKind;
 }
 
 export function signExtend(value: number, bits: number): number {

@@ -1,18 +1,14 @@
 /** Looks up what a relocation type means on a processor. */
 import { EM_386, EM_AARCH64, EM_ARM, EM_MIPS, EM_RISCV, EM_X86_64 } from "../constants/header.js";
-import { type Meaning, type Reserved, unknown } from "../constants/names.js";
+import { type Reserved, unknown } from "../constants/names.js";
 import { AARCH64 } from "./aarch64.js";
 import { ARM } from "./arm.js";
-import { DATA_FIELDS, type Field, type RelocationSet } from "./field.js";
+import { DATA_FIELDS, type Field, type RelocationKind, type RelocationSet } from "./field.js";
 import { MIPS } from "./mips.js";
 import { RISCV } from "./riscv.js";
 import { X86, X86_64 } from "./x86.js";
 
-export interface RelocationKind extends Meaning {
-  /** The psABI's formula, or "" where nothing is computed or the type is unknown. */
-  readonly calculation: string;
-  readonly field: Field;
-}
+export type { RelocationKind };
 
 const SETS: Readonly<Record<number, RelocationSet>> = {
   [EM_386]: X86,
@@ -24,8 +20,14 @@ const SETS: Readonly<Record<number, RelocationSet>> = {
 };
 
 const RESERVED: Readonly<Record<number, readonly Reserved[]>> = {
-  [EM_ARM]: [[112, 127, "private"]],
-  [EM_AARCH64]: [[0xe000, 0xffff, "private"]],
+  [EM_ARM]: [
+    [112, 127, "private"],
+    [161, 176, "private"],
+  ],
+  [EM_AARCH64]: [
+    [0xe000, 0xefff, "private"],
+    [0xf000, 0xffff, "platform-specific"],
+  ],
   [EM_RISCV]: [[192, 255, "vendor-specific"]],
   [EM_MIPS]: [
     [100, 113, "MIPS16"],
@@ -44,6 +46,7 @@ const TERMS: Readonly<Record<string, string>> = {
   G: "the offset of the symbol's GOT entry",
   GOT: "the global offset table",
   GP: "the gp register",
+  GP0: "the value of gp that the object was assembled for",
   EA: "the symbol's address before loading",
   V: "the value already there",
   Z: "the symbol's size",
@@ -63,7 +66,7 @@ const TERMS: Readonly<Record<string, string>> = {
 
 /** Says what the letters in some formulas stand for. */
 export function legendOf(calculations: readonly string[]): string {
-  const used = new Set(calculations.flatMap((formula) => formula.match(/[A-Za-z]+/g) ?? []));
+  const used = new Set(calculations.flatMap((formula) => formula.match(/\b[A-Za-z]\w*/g) ?? []));
   const terms = Object.keys(TERMS).filter((term) => used.has(term));
   return terms.map((term) => `${term}: ${TERMS[term]}`).join(" · ");
 }
@@ -109,6 +112,11 @@ export class RelocationKinds {
     if (this.set) return this.get(this.set.relative);
     const description = "Address inside this file, once loaded";
     return { name: "RELATIVE", calculation: "B + A", description, field: this.word };
+  }
+
+  /** See `RelocationSet.refine`. */
+  get refine(): RelocationSet["refine"] {
+    return this.set?.refine;
   }
 
   get names(): string[] {

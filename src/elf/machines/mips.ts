@@ -1,5 +1,12 @@
 /** The relocations of MIPS32 and MIPS64. */
-import { type Field, instruction, type RelocationSet, signExtend } from "./field.js";
+import {
+  type Circumstances,
+  type Field,
+  instruction,
+  type RelocationKind,
+  type RelocationSet,
+  signExtend,
+} from "./field.js";
 
 export const R_MIPS_HI16 = 5;
 export const R_MIPS_LO16 = 6;
@@ -12,7 +19,22 @@ function immediate(bits: number, shift: number): Field {
   return { size: 4, bits, addend: (place) => signExtend(instruction(place), bits) << shift };
 }
 
+/** The symbol `_gp_disp` stands for the distance from a function's start to gp. */
+const GP_DISP: Readonly<Record<string, Partial<RelocationKind>>> = {
+  R_MIPS_HI16: { calculation: "high(GP + A - P)", description: "High half of the distance to gp" },
+  R_MIPS_LO16: { calculation: "GP + A - P + 4", description: "Low half of the distance to gp" },
+};
+
+function refine(kind: RelocationKind, entry: Circumstances): RelocationKind {
+  const { name } = kind;
+  if (name in GP_DISP && entry.symbol()?.name === "_gp_disp") return { ...kind, ...GP_DISP[name] };
+  const countsFromGp = name === "R_MIPS_GPREL16" || name === "R_MIPS_LITERAL";
+  const isLocal = countsFromGp && entry.symbol()?.binding === "STB_LOCAL";
+  return isLocal ? { ...kind, calculation: "S + A + GP0 - GP" } : kind;
+}
+
 export const MIPS: RelocationSet = {
+  refine,
   prefix: "R_MIPS_",
   relative: 3,
   fields: {
@@ -38,7 +60,7 @@ export const MIPS: RelocationSet = {
     9 GOT16 low; G; Offset of the GOT entry, or of one for a local symbol's page
     10 PC16 b16; (S + A - P) >> 2; Distance for a branch
     11 CALL16 low; G; Offset of a function's GOT entry
-    12 GPREL32 d32; S + A - GP; Distance from the gp register, in 32 bits
+    12 GPREL32 d32; S + A + GP0 - GP; Distance from the gp register, in 32 bits
     16 SHIFT5 shift5; S; A shift count, in 5 bits
     17 SHIFT6 shift6; S; A shift count, in 6 bits
     18 64 d64; S + A; Address, in 64 bits
@@ -62,13 +84,13 @@ export const MIPS: RelocationSet = {
     36 RELGOT word; S + A - EA; Address in a GOT entry, adjusted at load time
     37 JALR none; ; Marks a call that the linker may make direct
     38 TLS_DTPMOD32 d32; module(S); Number of a thread-local variable's module
-    39 TLS_DTPREL32 d32; dtprel(S + A); Offset in the module's thread-local block
+    39 TLS_DTPREL32 d32; dtprel(S + A) - 0x8000; Biased offset in the module's thread-local block
     40 TLS_DTPMOD64 d64; module(S); Number of a thread-local variable's module
-    41 TLS_DTPREL64 d64; dtprel(S + A); Offset in the module's thread-local block
+    41 TLS_DTPREL64 d64; dtprel(S + A) - 0x8000; Biased offset in the module's thread-local block
     42 TLS_GD low; got(tlsgd(S)) - GP; Offset of the argument for __tls_get_addr
     43 TLS_LDM low; got(tlsld(S)) - GP; Offset of that argument for the whole module
-    44 TLS_DTPREL_HI16 low; high(dtprel(S + A)); High half of a thread-local offset
-    45 TLS_DTPREL_LO16 low; dtprel(S + A); Low half of a thread-local offset
+    44 TLS_DTPREL_HI16 low; high(dtprel(S + A) - 0x8000); High half of a thread-local offset
+    45 TLS_DTPREL_LO16 low; dtprel(S + A) - 0x8000; Low half of a thread-local offset
     46 TLS_GOTTPREL low; got(tprel(S)) - GP; Offset of a GOT entry with a thread offset
     47 TLS_TPREL32 d32; tprel(S + A); Offset from the thread pointer
     48 TLS_TPREL64 d64; tprel(S + A); Offset from the thread pointer

@@ -23,8 +23,8 @@ export const RISCV: RelocationSet = {
     5 JUMP_SLOT slot; S; Address of a function, for its PLT stub
     6 TLS_DTPMOD32 d32; module(S); Number of a thread-local variable's module
     7 TLS_DTPMOD64 d64; module(S); Number of a thread-local variable's module
-    8 TLS_DTPREL32 d32; dtprel(S + A); Offset in the module's thread-local block
-    9 TLS_DTPREL64 d64; dtprel(S + A); Offset in the module's thread-local block
+    8 TLS_DTPREL32 d32; dtprel(S + A) - 0x800; Biased offset in the module's thread-local block
+    9 TLS_DTPREL64 d64; dtprel(S + A) - 0x800; Biased offset in the module's thread-local block
     10 TLS_TPREL32 d32; tprel(S + A); Offset from the thread pointer
     11 TLS_TPREL64 d64; tprel(S + A); Offset from the thread pointer
     12 TLSDESC pair; tlsdesc(S + A); A TLS descriptor: a function and its argument
@@ -35,10 +35,10 @@ export const RISCV: RelocationSet = {
     20 GOT_HI20 i20; G + GOT + A - P; High 20 bits of the distance to the GOT entry
     21 TLS_GOT_HI20 i20; got(tprel(S)) + A - P; High 20 bits of the distance to a thread offset
     22 TLS_GD_HI20 i20; got(tlsgd(S)) + A - P; High 20 bits of the distance to a TLS argument
-    23 PCREL_HI20 i20; S + A - P; High 20 bits of a distance, in an AUIPC
+    23 PCREL_HI20 i20; S + A - P; High 20 bits of a distance, rounded, in an AUIPC
     24 PCREL_LO12_I i12; S - P; Low 12 bits for the AUIPC at the symbol, in a load or ADDI
     25 PCREL_LO12_S i12; S - P; Low 12 bits for the AUIPC at the symbol, in a store
-    26 HI20 i20; S + A; High 20 bits of an address, in a LUI
+    26 HI20 i20; S + A; High 20 bits of an address, rounded, in a LUI
     27 LO12_I i12; S + A; Low 12 bits of an address, in a load or ADDI
     28 LO12_S i12; S + A; Low 12 bits of an address, in a store
     29 TPREL_HI20 i20; tprel(S + A); High 20 bits of an offset from the thread pointer

@@ -1,12 +1,12 @@
 /** The disassembly of a symbol, with every relocation highlighted and explained. */
 import { counted, Listing, type Part } from "../../display/listing.js";
 import { LINE_BREAK, type Span } from "../../display/table-cells.js";
-import { compareBigints, lowerBound } from "../address-map.js";
-import { EM_AARCH64, EM_ARM, EM_RISCV } from "../constants/header.js";
-import { canDisassemble, Disassembler, type ElfInstruction, type Region } from "../disassembler.js";
+import { EM_RISCV } from "../constants/header.js";
+import { canDisassemble, Disassembler, type ElfInstruction } from "../disassembler.js";
 import { ElfError, ifIntact } from "../errors.js";
 import { checkedWhole, hex, hexBytes } from "../format.js";
 import { legendOf } from "../machines/index.js";
+import { regionsOf } from "../marks.js";
 import type { ElfRelocation } from "../relocation.js";
 import type { ElfSymbol } from "../symbol.js";
 import { BRANCH, type CodeRow, codeRows, instructionText, type Remark } from "./code-table.js";
@@ -28,8 +28,6 @@ export interface Annotation {
   readonly cutAt: number | undefined;
   /** What a relocation's symbol stands for. */
   meaningOf(relocation: ElfRelocation): string | undefined;
-  /** Whether a relocation is used in a way that makes the psABI's reading of its addend wrong. */
-  hidesAddend(relocation: ElfRelocation): boolean;
 }
 
 const SHOWN_INSTRUCTIONS = 200;
@@ -130,8 +128,7 @@ function remarkOn(relocation: ElfRelocation, base: bigint, i: number, known?: An
   const types = relocation.activeSteps.map(({ name }) => name).join(", ");
   const colour = i % COLOURS;
   const symbolName = ifIntact(() => relocation.symbol?.name);
-  const target =
-    (known?.hidesAddend(relocation) ? symbolName : ifIntact(() => relocation.targetText)) ?? "?";
+  const target = ifIntact(() => relocation.targetText) ?? "?";
   const isJump = /PLT32|PC32|JUMP|CALL|CONDBR|TSTBR|BRANCH|JAL$|_26$|PC16/.test(relocation.type);
   const meaning = known?.meaningOf(relocation);
   const spans: Span[] = calculation
@@ -187,42 +184,4 @@ function codeOf(symbol: ElfSymbol): { bytes: Uint8Array; relocations: ElfRelocat
   }
   const relocations = file.tables.relocations.within(section, offset, size).toArray();
   return { bytes: section.read(offset, size), relocations };
-}
-
-interface Mark {
-  readonly section: number;
-  readonly start: bigint;
-  readonly kind: Region["kind"];
-}
-
-/** On ARM, AArch64 and RISC-V, symbols named `$a`, `$t`, `$x` and `$d` mark code and data. */
-function regionsOf(symbol: ElfSymbol, size: number): Region[] {
-  const { file, start, sectionIndex } = symbol;
-  const initial: Region = { start: 0, kind: symbol.isThumb ? "thumb" : "code" };
-  if (![EM_ARM, EM_AARCH64, EM_RISCV].includes(file.reader.machine)) return [initial];
-  const marks = file.once("marks", () =>
-    file.symbols
-      .where(({ name }) => /^\$([atxd](\.|$)|xrv)/.test(name))
-      .map(({ name, sectionIndex: section, value }): Mark => {
-        const isThumb = name[1] === "t" && file.reader.machine === EM_ARM;
-        return {
-          section,
-          start: value,
-          kind: name[1] === "d" ? "data" : isThumb ? "thumb" : "code",
-        };
-      })
-      .sort((a, b) => a.section - b.section || compareBigints(a.start, b.start)),
-  );
-  const firstAt = (address: bigint): number =>
-    lowerBound(marks.length, (i) => {
-      const { section, start } = marks[i];
-      return section < sectionIndex || (section === sectionIndex && start < address);
-    });
-  const before = marks[firstAt(start) - 1];
-  const inherits = !symbol.isFunction && before?.section === sectionIndex;
-  const inside = marks.slice(firstAt(start), firstAt(start + BigInt(size)));
-  return [
-    inherits ? { start: 0, kind: before.kind } : initial,
-    ...inside.map((mark) => ({ start: Number(mark.start - start), kind: mark.kind })),
-  ];
 }
