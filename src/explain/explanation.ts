@@ -26,6 +26,10 @@ import { scheduleRows } from "./schedule-view.js";
 import { Slots } from "./slots.js";
 import { statementOf, TWO_MEANINGS_OF_A } from "./stencil-source.js";
 
+const KERNEL_NOTATION =
+  "In an array kernel, frame[n] is a slot of the kernel's own data, index counts bytes along a " +
+  "row, and a value may be a whole vector of elements.";
+
 /** Which rows the tables of an explanation show. */
 export interface ExplainOptions {
   /** The first step, stencil and slot to show. By default 0. */
@@ -158,7 +162,10 @@ class Explainer {
     }
     const rows = scheduleRows(blocks, this.slots, this.start, this.limit);
     const total = blocks.reduce((sum, { schedule }) => sum + schedule.length, 0);
-    const note = "The operations in the order that they run, which keeps few values alive at once.";
+    const hasKernels = blocks.some(({ start }) => start >= this.slots.mainEnd);
+    const note =
+      "The operations in the order that they run, which keeps few values alive at once." +
+      (hasKernels ? ` ${KERNEL_NOTATION}` : "");
     const columns: Column[] = [
       { title: "step", kind: "number" },
       { title: "operation" },

@@ -1,4 +1,5 @@
 /** Works out again what `emit` did to each stencil: where it went, and what filled its holes. */
+import { PARENT } from "../compiler/arrays/frame.js";
 import type { Compiled } from "../compiler/compile.js";
 import { symbolValue } from "../compiler/emit.js";
 import { Fill, type Hole, type Piece } from "../compiler/piece.js";
@@ -59,6 +60,13 @@ export function pieceName({ name }: Piece): string {
   return name.replace(/^\.text\./, "");
 }
 
+/** Whether `cursor` points at the program's data area when a kernel's stencil runs. */
+function readsParent({ assembly }: Compiled, position: number): boolean {
+  let aim = position;
+  while (aim >= 0 && operationOf(assembly.stencils[aim].name) !== "aim") aim--;
+  return aim >= 0 && assembly.argument(aim, Fill.A) === PARENT;
+}
+
 function meaningOf(hole: Hole, position: number, compiled: Compiled, slots: Slots): string {
   const { assembly } = compiled;
   if (hole.piece) return "";
@@ -66,7 +74,11 @@ function meaningOf(hole: Hole, position: number, compiled: Compiled, slots: Slot
   const argument = assembly.argument(position, hole.fill);
   if (hole.fill === Fill.TARGET) return `stencil ${argument}`;
   const operation = operationOf(assembly.stencils[position].name);
-  if (operation === "inherit" && hole.fill === Fill.B) return `slot of ${slots.name(argument, 0)}`;
+  const isParentSlot =
+    operation === "splat"
+      ? readsParent(compiled, position)
+      : operation === "inherit" && hole.fill === Fill.B;
+  if (isParentSlot) return `slot of ${slots.name(argument, 0)}`;
   if (!isSlotHole(operation, Fill[hole.fill])) return String(argument);
   const name = slots.name(argument, position);
   return /^(frame|data)\[/.test(name) ? name : `slot of ${name}`;

@@ -1,4 +1,5 @@
 /** The scheduled instructions of a program's blocks, as lines of a small language. */
+import { PARENT } from "../compiler/arrays/frame.js";
 import type { Block } from "../compiler/compile.js";
 import { Code, INSTRUCTIONS } from "../compiler/instructions.js";
 import { ARITY } from "../compiler/tape.js";
@@ -37,7 +38,14 @@ function lineWriter({ tape, schedule, start }: Block, slots: Slots): (value: num
     if (code === Code.store) return `${slot(tape.b[value])} ← ${operands[0]}`;
     if (code === Code.write) return `${element(" + index")} ← ${operands[0]}`;
     if (code === Code.read) return `${name(value)} = ${element(" + index")}`;
-    if (code === Code.splat) return `${name(value)} = splat(${element("")})`;
+    if (code === Code.splat) {
+      const source = tape.c[value] === PARENT ? slots.name(tape.b[value], 0) : element("");
+      return `${name(value)} = splat(${source})`;
+    }
+    if (code === Code.madd || code === Code.msub) {
+      const [sum, a, b] = operands;
+      return `${name(value)} = fused(${sum} ${code === Code.madd ? "+" : "-"} ${a} * ${b})`;
+    }
     const results = code === Code.sincos ? [value, tape.b[value]] : [value];
     const expression = OPERATORS[operation]
       ? operands.join(` ${OPERATORS[operation]} `)

@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { describe, expect, it } from "vitest";
 import { ARCHITECTURES, type ArchitectureName } from "../../src/compiler/architectures/index.js";
 import { DISPLAY } from "../../src/display/bundle.js";
-import { cos, loop, sin, state, Target, tensor, variable } from "../../src/index.js";
+import { cos, loop, sin, state, stencil, Target, tensor, variable } from "../../src/index.js";
 
 function everything() {
   const x = variable(0.25, "x");
@@ -55,6 +55,26 @@ describe("a program", () => {
         expect(Number(operands.replace("#", ""))).toBe(symbolValue);
       }
       expect(jumps.length > 0).toBe(arch !== "riscv64");
+    },
+  );
+
+  it.each(["x86_64", "aarch64", "thumbv7em"] as const)(
+    "reads plainly for a neighbourhood stencil in a loop, with fastMath, on %s",
+    async (arch) => {
+      const k = variable(2, "k");
+      const blur = stencil((a) => a.at(0, 1).add(a.at(-1, 0)));
+      const grid = tensor(new Float64Array(64 * 70), [64, 70]).mul(k);
+      const out = loop(3, grid, (g) => blur(g).mul(k).add(7));
+      const instructionSet = arch === "x86_64" ? "avx2" : undefined;
+      const program = new Target({ arch, instructionSet, fastMath: true }).compile({ out });
+      const view = await program.explain({ limit: 1000 });
+      const text = view.toText();
+      expect(text).toMatch(/= fused\(7 \+ \S+ \* \S+\)/);
+      expect(text).toMatch(/frame\[n\] is a slot[^]*= splat\(k\)/);
+      expect(text).not.toMatch(/left out|undefined|NaN|unknown/);
+      const splats = view.stencils.filter(({ name }) => name.startsWith("splat"));
+      const meanings = splats.flatMap(({ holes }) => holes.map(({ meaning }) => meaning));
+      expect(new Set(meanings)).toEqual(new Set(["slot of k"]));
     },
   );
 
