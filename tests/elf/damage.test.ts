@@ -46,6 +46,7 @@ describeWith(TOOLCHAIN, "damaged files", () => {
     expect(() => elf.sections).toThrow(/e_shoff/);
     expect(elf.symbols.get("counter").data[0]).toBe(7);
     expect(elf.toText()).toMatch(/damaged sections[^]*e_shoff/);
+    expect(elf.toText()).toMatch(/^H headers \S+, K constants, C code, V variables$/m);
   });
 
   it("keeps the other tables when the symbols overrun", () => {

@@ -88,6 +88,11 @@ export function barsPart(given: readonly Bar[], total: number): Part {
     const percent = (100 * size) / total;
     return { category, text: `${category.name} ${percent < 1 ? "<1" : Math.round(percent)}%` };
   });
+  // A file without sections has colours in its segments that the first bar lacks.
+  const drawn = new Set(bars.flatMap(({ stretches }) => stretches.map(({ category }) => category)));
+  for (const category of drawn) {
+    if (!sizes.has(category)) legend.push({ category, text: category.name });
+  }
   const keys = legend.map(({ category, text }) => {
     const swatch = `<span style="color:${tint(category.colour, 0.9)}">■</span>`;
     return `<span style="white-space:nowrap;margin-right:10px">${swatch} ${escapeHtml(text)}</span>`;
