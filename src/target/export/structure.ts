@@ -3,6 +3,7 @@ import type { Compiled } from "../../compiler/compile.js";
 import { alignUp, DATA_ALIGNMENT, WORD_BYTES } from "../../compiler/data-layout.js";
 import { elementBytes } from "../../compiler/stencil-library.js";
 import { sizeOf } from "../../graph/node.js";
+import { withNodes } from "../../lang/tree.js";
 import { checkedPrefix, Identifiers } from "./identifiers.js";
 import { type Member, outputsOf, variablesOf, withoutRepeatedArrays } from "./members.js";
 
@@ -46,7 +47,8 @@ export function structureOf(
   trees: readonly unknown[],
 ): Structure {
   const prefix = checkedPrefix(name);
-  const outputs = outputsOf(trees);
+  // A plain number becomes a new node each time, and only the compiled one has a slot.
+  const outputs = outputsOf(withNodes(trees, compiled.outputs));
   const variables = variablesOf(compiled, outputs);
   const isState = ({ nodes }: Member): boolean => nodes.some((node) => node?.variable!.isState);
   const members: [GroupName, Member[]][] = [

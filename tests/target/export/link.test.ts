@@ -73,6 +73,16 @@ describeWith(TOOLS, "an exported program", () => {
       return target;
     };
 
+    it("writes the outputs that are plain numbers and booleans", () => {
+      const results = { limit: 3, pair: [p.variable(1).add(1), 5], ready: true };
+      const reports = project({ plain: exported(results) }).run(`
+        plain_data d;
+        plain_init(&d);
+        plain_step(&d);
+        report(d.outputs.limit); report(d.outputs.pair[0]); report(d.outputs.pair[1]); report(d.outputs.ready);`);
+      expect(reports).toEqual([3, 2, 5, 1]);
+    });
+
     it("links beside another, and both give the notebook's numbers", () => {
       const [solver, control] = [arm(), controller()];
       const { run } = project({
