@@ -12,7 +12,7 @@ import { hex, hexBytes } from "../elf/format.js";
 import { legendOf } from "../elf/machines/index.js";
 import { codeRows, type Remark } from "../elf/views/code-table.js";
 import { COLOURS } from "../elf/views/highlights.js";
-import { mapTree } from "../lang/tree.js";
+import { mapTree, withNodes } from "../lang/tree.js";
 import type { Program } from "../target/program.js";
 import {
   type PatchedHole,
@@ -59,7 +59,8 @@ export class ProgramExplanation extends Listing {
 /** The outputs under the keys that they had in the call of `compile`. */
 function namedOutputs({ outputs, compiled }: Program): Output[] {
   const named: Output[] = [];
-  mapTree(outputs, ({ nodes }, path) => {
+  // A plain number becomes a new node each time, and only the compiled one has a slot.
+  mapTree(withNodes(outputs, compiled.outputs), ({ nodes }, path) => {
     const name = path.replace(/^\[\d+\]\./, "").replace(/^\[(\d+)\]/, "output$1");
     named.push({ name, nodes });
   });

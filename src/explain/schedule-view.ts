@@ -18,18 +18,26 @@ const OPERATORS: Readonly<Record<string, string>> = {
 };
 
 /** Writes one block's instructions. Values are numbered in the order that they are computed. */
-function lineWriter({ tape, schedule, start }: Block, slots: Slots): (value: number) => string {
+function lineWriter({ tape, schedule, start }: Block, slots: Slots): (step: number) => string {
   const numbers = new Int32Array(tape.length);
+  /** The step that first writes each slot. A load gives what was there before the block. */
+  const overwritten = new Map<number, number>();
   let count = 0;
-  for (const value of schedule) {
+  for (const [step, value] of schedule.entries()) {
+    const isStore = tape.code[value] === Code.store;
+    if (isStore && !overwritten.has(tape.b[value])) overwritten.set(tape.b[value], step);
     if (!tape.isSink(value)) numbers[value] = count++;
     if (tape.code[value] === Code.sincos) numbers[tape.b[value]] = count++;
   }
   const slot = (offset: number): string => slots.name(offset, start);
-  const name = (value: number): string =>
-    tape.code[value] === Code.load ? slot(tape.b[value]) : `v${numbers[value]}`;
 
-  return (value) => {
+  return (step) => {
+    const name = (operand: number): string => {
+      if (tape.code[operand] !== Code.load) return `v${numbers[operand]}`;
+      const offset = tape.b[operand];
+      return (overwritten.get(offset) ?? step) < step ? `old(${slot(offset)})` : slot(offset);
+    };
+    const value = schedule[step];
     const code = tape.code[value];
     const operands = Array.from({ length: ARITY[code] }, (_, k) => name(tape.operand(value, k)));
     const operation = INSTRUCTIONS[code].name;
@@ -69,8 +77,8 @@ export function scheduleRows(
     const write = shown.length > 0 ? lineWriter(block, slots) : undefined;
     const place = block.start < slots.mainEnd ? "" : ", in an array kernel";
     const title = `${index}: stencils ${block.start} to ${block.end - 1}${place}`;
-    shown.forEach((value, i) => {
-      rows.push([step + from + i, write!(value), i === 0 && blocks.length > 1 ? title : ""]);
+    shown.forEach((_, i) => {
+      rows.push([step + from + i, write!(from + i), i === 0 && blocks.length > 1 ? title : ""]);
     });
     step += block.schedule.length;
   });

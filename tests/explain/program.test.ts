@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { describe, expect, it } from "vitest";
 import { ARCHITECTURES, type ArchitectureName } from "../../src/compiler/architectures/index.js";
 import { DISPLAY } from "../../src/display/bundle.js";
-import { cos, loop, sin, state, stencil, Target, tensor, variable } from "../../src/index.js";
+import { cos, loop, scan, sin, state, stencil, Target, tensor, variable } from "../../src/index.js";
 
 function everything() {
   const x = variable(0.25, "x");
@@ -77,6 +77,17 @@ describe("a program", () => {
       expect(new Set(meanings)).toEqual(new Set(["slot of k"]));
     },
   );
+
+  it("tells a slot's old value from its new one", async () => {
+    const { history } = scan(300, variable(0.3), (carry, i) => carry.mul(0.5).add(i));
+    const text = (await new Target().compile(history).explain()).toText();
+    expect(text).toMatch(/iadd\((temp\d+), 1\)[^]*\1 ← v0[^]*tofloat\(old\(\1\)\)/);
+  });
+
+  it("names an output that is a plain number", async () => {
+    const program = new Target().compile({ limit: 3, pair: [variable(1).add(1), 5] });
+    expect((await program.explain()).toText()).toMatch(/limit ← 3[^]*pair\[1\] ← 5/);
+  });
 
   it("gives arithmetic that comes to the patched bytes", async () => {
     const view = await new Target({ arch: "x86_64" })
