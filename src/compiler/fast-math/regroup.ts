@@ -117,7 +117,8 @@ class Regrouper {
       const value = pending.pop()!;
       const number = this.source.constantIn(value);
       const isOpen = value === root || this.absorbed[value] === 1;
-      const scaled = roles[value] === Role.Scaling ? coefficient * this.scaleOf(value)! : NaN;
+      const isScaling = roles[value] === Role.Scaling && (isOpen || this.uses[value] > 1);
+      const scaled = isScaling ? coefficient * this.scaleOf(value)! : NaN;
       if (number !== undefined) {
         constant += coefficient * number;
       } else if (sums.isModerate(scaled)) {
