@@ -88,7 +88,7 @@ describeWith(TOOLS, "distances", () => {
     const dataSize =
       write({ library, assembly, layout, load, store }, ...slots.values()) ?? layout.size;
     assembly.add(library.named("finish"));
-    const compiled = { ...new Target({ arch }).compile().compiled, assembly, slots, dataSize };
+    const compiled = { ...new Target({ arch }).compile(y).compiled, assembly, slots, dataSize };
     const program = new Program({ ...compiled, code: emit(assembly), data: layout.image() }, [
       { y },
     ]);
