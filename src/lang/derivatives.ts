@@ -1,7 +1,6 @@
 /** Derivatives of traced values. They are traced values too, so they nest to any order. */
-import { forward } from "../autodiff/forward.js";
+import { forwardFromParts, reverseToParts } from "../autodiff/parts.js";
 import { jacobianOf } from "./jacobian.js";
-import { reverse } from "../autodiff/reverse.js";
 import { constant, type Node } from "../graph/node.js";
 import { zerosLike } from "../graph/structures.js";
 import { withOrigins } from "./provenance.js";
@@ -61,7 +60,7 @@ export function vjp<Y, X>(
 ): TracedTree<X> {
   const inputs = inputsOf(x);
   const seeds = conform(weights, y, "The weights", "float");
-  return withNodes(x, reverse(withOrigins(nodesOf(y), inputs), seeds, inputs));
+  return withNodes(x, reverseToParts(withOrigins(nodesOf(y), inputs), seeds, inputs));
 }
 
 /** `jacobian(y, x) · direction`, in the shape of `y`, from one forward sweep. */
@@ -73,7 +72,7 @@ export function jvp<Y, X>(
   const inputs = inputsOf(x);
   const outputs = withOrigins(nodesOf(y), inputs);
   const seeds = conform(direction, x, "The direction", "float").map((seed) => new Map([[0, seed]]));
-  const tangents = forward(outputs, inputs, seeds);
+  const tangents = forwardFromParts(outputs, inputs, seeds);
   return withNodes(
     y,
     tangents.map((tangent, i) => tangent.get(0) ?? zerosLike(outputs[i])),

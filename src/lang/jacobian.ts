@@ -1,6 +1,5 @@
 /** Builds a Jacobian matrix by rows or by columns, whichever takes fewer sweeps. */
-import { forward } from "../autodiff/forward.js";
-import { reverse } from "../autodiff/reverse.js";
+import { forwardFromParts, reverseToParts } from "../autodiff/parts.js";
 import { dense, withAxes } from "../graph/layout.js";
 import { constant, type Node, sizeOf } from "../graph/node.js";
 import { accumulate, zerosLike } from "../graph/structures.js";
@@ -26,13 +25,13 @@ export function jacobianOf(outputs: readonly Node[], inputs: readonly Node[]): S
   }
   if (rows <= columns) {
     const gradients = outputs.flatMap((output) =>
-      unitsOf(output).map((unit) => reverse([output], [unit], inputs)),
+      unitsOf(output).map((unit) => reverseToParts([output], [unit], inputs)),
     );
     return fromRows(gradients, columns);
   }
   let direction = 0;
   const seeds = inputs.map((input) => new Map(unitsOf(input).map((unit) => [direction++, unit])));
-  const tangents = forward(outputs, inputs, seeds);
+  const tangents = forwardFromParts(outputs, inputs, seeds);
   const zeros = outputs.map(zerosLike);
   const slopes = Array.from({ length: columns }, (_, d) =>
     tangents.map((tangent, i) => tangent.get(d) ?? zeros[i]),

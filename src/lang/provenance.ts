@@ -2,6 +2,7 @@
  * Lets derivatives cross a function that ran at once on data. Its result is new data, and so a leaf
  * of the graph; but it remembers the call, and a derivative traces that call when it needs to.
  */
+import { wholeBehind } from "../autodiff/parts.js";
 import { rebuild } from "../graph/bodies.js";
 import { type Node, sizeOf, type Variable } from "../graph/node.js";
 import { Order } from "../graph/order.js";
@@ -55,7 +56,12 @@ export function forgetOrigin(data: Node): void {
 
 /** `outputs`, with each piece of data that was computed from `inputs` replaced by that computation. */
 export function withOrigins(outputs: readonly Node[], inputs: readonly Node[]): readonly Node[] {
-  const sources = new Map(inputs.filter((x) => x.variable?.isData).map((x) => [x.id, x]));
+  const sources = new Map(
+    inputs
+      .map(wholeBehind)
+      .filter((x) => x.variable?.isData)
+      .map((x) => [x.id, x]),
+  );
   if (sources.size === 0) return outputs;
   const oldestId = Math.min(...sources.keys());
   const mayDepend = memoized((origin: Origin): boolean => {

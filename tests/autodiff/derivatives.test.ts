@@ -138,3 +138,48 @@ describe("derivatives", () => {
     ],
   ])("name a mistake: %s", (mistake, message) => expect(mistake).toThrow(message));
 });
+
+describe("a derivative in a part of a tensor", () => {
+  const numbers = [1, 2, 3, 4, 5, 6];
+  const PARTS = {
+    "an element": (x) => x.at(1, 2),
+    "a row": (x) => x.row(1),
+    "a slice of the transpose": (x) => x.T.slice([1, 3]),
+    "two elements": (x) => [x.at(0, 0), x.at(1, 1)],
+  };
+
+  it.each(Object.entries(PARTS))("is the same whole as unrolled, for %s", (_, partOf) => {
+    const derivatives = (x) => {
+      const [cubes, part] = [x.pow(3), partOf(x)];
+      const y = cubes.sum().mul(x.at(1, 2));
+      return p.evaluate([
+        p.grad(y, part),
+        p.hessian(y, part),
+        p.jacobian(cubes, part),
+        p.jvp(y, part, part),
+      ]);
+    };
+    expect(derivatives(p.tensor(Float64Array.from(numbers), [2, 3]))).toEqual(
+      derivatives(p.tensor(p.variable(numbers), [2, 3])),
+    );
+  });
+
+  it("does not need the very value that the result was made from", () => {
+    const x = p.variable(Float64Array.from(numbers));
+    expect(p.evaluate(p.grad(x.at(2).pow(2), x.at(2)))).toBe(6);
+  });
+
+  it("crosses a call that has run on the data", () => {
+    const x = p.tensor(Float64Array.from(numbers));
+    expect(
+      p.evaluate(
+        p.grad(
+          p
+            .vmap((e) => e.mul(e))(x)
+            .sum(),
+          x.at(2),
+        ),
+      ),
+    ).toBe(6);
+  });
+});
