@@ -45,21 +45,33 @@ export class CompiledFunction {
     return specialization;
   }
 
-  /** Runs on numbers, and traces on traced values. */
-  call(args: Arguments): unknown {
-    if (args.isTraced) {
+  /**
+   * Runs on numbers, and traces on traced values.
+   *
+   * @param givesTensors Whether the caller can take traced tensors. Then a function that reads a
+   * variable from outside is traced too, so that its result follows that variable.
+   */
+  call(args: Arguments, givesTensors = false): unknown {
+    const specialization = args.isTraced ? undefined : this.specialize(args);
+    if (!specialization || (this.alwaysData && mustTrace(specialization.captures, givesTensors))) {
       const traced = instantiate(args.templates, knownLeaves(args.scalars, args.arrayNodes()));
       return mapTree(returned(this.fn, traced), (leaf) => leaf);
     }
-    const result = this.specialize(args).call(args);
+    const result = specialization.call(args);
     if (args.arrays.some(({ node }) => node)) {
-      const sources = args.arrayNodes();
+      const captured = specialization.captures.filter(({ variable }) => variable?.isData);
+      const sources = [...args.arrayNodes(), ...captured];
       dataIn(result).forEach((data, k) =>
         recordOrigin(data.nodes[0], sources, retracer(this.fn, args.templates, args.scalars, k)),
       );
     }
     return result;
   }
+}
+
+/** A loop's carry or another function's element has no value at all yet. */
+function mustTrace(captures: readonly Node[], givesTensors: boolean): boolean {
+  return captures.some(({ variable }) => !variable || (givesTensors && !variable.isData));
 }
 
 /** Traces result `k` of a call again. It stands alone so that its closure holds no array. */

@@ -1,7 +1,16 @@
 /** A function, traced and compiled for one signature of arguments. */
 import { compile } from "../../compiler/compile.js";
 import type { Precision } from "../../graph/interpreter.js";
-import { type FloatArray, type Node, type Shape, sizeOf, variableNode } from "../../graph/node.js";
+import {
+  type FloatArray,
+  type Node,
+  type Shape,
+  sizeOf,
+  upcomingId,
+  variableNode,
+} from "../../graph/node.js";
+import { Op } from "../../graph/operations.js";
+import { Order } from "../../graph/order.js";
 import { stack } from "../../graph/structures.js";
 import { Tensor } from "../../lang/tensor.js";
 import { asFloats, storageOf, wholeOf } from "../../lang/tensor-storage.js";
@@ -18,7 +27,6 @@ export type TracedFunction = (...args: never[]) => unknown;
 const NO_DATA = new Float64Array(0);
 
 export class Specialization {
-  readonly instance: Instance;
   readonly precision: Precision;
   readonly scalars: Node[] = [];
   /** What the function returned. */
@@ -26,9 +34,17 @@ export class Specialization {
   private readonly arrays: Node[] = [];
   /** The tensors of the result that come back as data, each with an array of its own. */
   private readonly dataResults: Node[] = [];
+  private readonly oldestId = upcomingId();
+  private knownInstance: Instance | undefined = undefined;
+  private knownCaptures: Node[] | undefined = undefined;
 
   /** @param givesData Whether tensors come back as data, and not as nested arrays. */
-  constructor(fn: TracedFunction, args: Arguments, options: TargetOptions, givesData: boolean) {
+  constructor(
+    fn: TracedFunction,
+    args: Arguments,
+    private readonly options: TargetOptions,
+    givesData: boolean,
+  ) {
     const add = (list: Node[], node: Node): Node => list[list.push(node) - 1];
     const traced = instantiate(args.templates, {
       scalar: (kind) => add(this.scalars, variableNode({ initial: 0 }, kind)),
@@ -41,11 +57,18 @@ export class Specialization {
     const allSingle =
       args.arrays.length > 0 && args.arrays.every(({ data }) => precisionOf(data) === "f32");
     this.precision = options.precision ?? (allSingle ? "f32" : "f64");
-    // Naming the scalars gives each a slot, whether or not the function uses it.
-    const outputs = [...nodesOf(this.result), ...this.scalars];
-    this.instance = new Instance(
-      compile(outputs, resolveOptions({ ...options, precision: this.precision })),
-    );
+  }
+
+  /** Compiled when first needed, which is never if the calls turn out to be traced. */
+  get instance(): Instance {
+    return (this.knownInstance ??= this.compile());
+  }
+
+  /** The variables, data and carries that the function read from outside, not as arguments. */
+  get captures(): readonly Node[] {
+    return (this.knownCaptures ??= new Order(nodesOf(this.result)).nodes.filter(
+      ({ id, op }) => id < this.oldestId && (op === Op.variable || op === Op.parameter),
+    ));
   }
 
   /** The shape of the first tensor that comes back as data. */
@@ -81,6 +104,13 @@ export class Specialization {
       for (const node of this.arrays) memory.arrays.hold(node, undefined);
       for (const node of this.dataResults) memory.arrays.hold(node, undefined);
     }
+  }
+
+  private compile(): Instance {
+    // Naming the scalars gives each a slot, whether or not the function uses it.
+    const outputs = [...nodesOf(this.result), ...this.scalars];
+    const options = resolveOptions({ ...this.options, precision: this.precision });
+    return new Instance(compile(outputs, options));
   }
 
   private asData(leaf: Tensor): Tensor {

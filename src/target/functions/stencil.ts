@@ -26,7 +26,7 @@ export interface StencilOptions extends NeighborhoodOptions, TargetOptions {}
 
 /** What `stencil` makes of a kernel. */
 export interface Stencil {
-  /** Runs at once if every array wraps data, and then so does the result. Otherwise it is traced. */
+  /** Runs at once on data, and gives data. With a variable, given or read from outside, it is traced. */
   (...args: (TensorLike | boolean)[]): Tensor;
   /** Runs into `output`, which may be one of the arguments, and gives it back. */
   into<T extends Tensor | Float64Array | Float32Array>(
@@ -67,7 +67,7 @@ export function stencil(
   };
   const compiled = new CompiledFunction(traced, target, true);
   const call = (...values: unknown[]): Tensor => {
-    const result = compiled.call(new Arguments(values.map(asData)));
+    const result = compiled.call(new Arguments(values.map(asData)), true);
     // A result with no elements has no data to come back in.
     return result instanceof Tensor ? result : tensor(values[0] as TensorLike);
   };

@@ -51,9 +51,11 @@ export function vmap<R>(fn: (...elements: Value[]) => R, options: TargetOptions 
   const compiled = new CompiledFunction(across, options, true);
   return ((...values: unknown[]): unknown => {
     const args = new Arguments(values.map(asData));
-    const result = compiled.call(args);
-    if (values.some((value) => value instanceof Traced || (isList(value) && isList(value[0]))))
-      return result;
+    const givesTensors = values.some(
+      (value) => value instanceof Traced || (isList(value) && isList(value[0])),
+    );
+    const result = compiled.call(args, givesTensors);
+    if (givesTensors) return result;
     const isSingle = values.some(
       (value) => ArrayBuffer.isView(value) && precisionOf(value as never) === "f32",
     );

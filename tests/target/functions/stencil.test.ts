@@ -221,3 +221,34 @@ describe("a stencil", () => {
     [() => p.stencil((a) => a.at(0), { cvall: 1 }), /Unknown option "cvall"/],
   ])("names a mistake: %s", (mistake, message) => expect(mistake).toThrow(message));
 });
+
+describe("a kernel that reads traced values from outside", () => {
+  const data = () => p.tensor(Float64Array.of(1, 2, 3));
+
+  it("follows a variable", () => {
+    const k = p.variable(2);
+    const total = p
+      .stencil((a) => a.at(0).mul(k))(data())
+      .sum();
+    const target = new p.Target();
+    target.compile(total);
+    target.writeValue(k, 10);
+    target.run();
+    expect(target.readValue([total, p.grad(total, k)])).toEqual([60, 6]);
+  });
+
+  it("follows a loop's carry", () => {
+    const step = (c) =>
+      p
+        .stencil((a) => a.at(0).mul(c))(data())
+        .sum();
+    expect(p.evaluate(p.loop(2, 1, step))).toBe(36);
+  });
+
+  it("runs at once on data, and can be differentiated in it", () => {
+    const weights = p.tensor(Float64Array.of(10, 20));
+    const result = p.stencil((a) => a.at(0).mul(weights.at(1)))(data());
+    expect([...result.data]).toEqual([20, 40, 60]);
+    expect(p.evaluate(p.grad(result.sum(), weights))).toEqual([0, 6]);
+  });
+});

@@ -106,3 +106,21 @@ describe("threads", () => {
     expect(() => p.setThreadCount(0)).toThrow(/from 1 to 256, but got 0/);
   });
 });
+
+describe("a mapped function that reads traced values from outside", () => {
+  it("follows a variable on tensors, and takes its initial value on typed arrays", () => {
+    const k = p.variable(2);
+    const scaled = p.vmap((x) => x.mul(k));
+    expect(p.evaluate(p.grad(scaled(p.tensor([1, 2, 3])).sum(), k))).toBe(6);
+    expect(scaled(Float64Array.of(1, 2, 3))).toEqual(Float64Array.of(2, 4, 6));
+  });
+
+  it("nests in another", () => {
+    const outer = p.vmap((x) =>
+      p
+        .vmap((y) => y.mul(x))(p.tensor([1, 2, 3]))
+        .sum(),
+    );
+    expect(outer([1, 2])).toEqual(Float64Array.of(6, 12));
+  });
+});
