@@ -237,6 +237,13 @@ describe("a kernel that reads traced values from outside", () => {
     expect(target.readValue([total, p.grad(total, k)])).toEqual([60, 6]);
   });
 
+  it("can write into data that it reads", () => {
+    const table = gridOf([100], (i) => i);
+    const reversed = gridOf([100], (i) => 99 - i);
+    p.stencil((a) => table.at(a.at(0))).into(table, reversed);
+    expect(table.data).toEqual(reversed.data);
+  });
+
   it("follows a loop's carry", () => {
     const step = (c) =>
       p
