@@ -190,7 +190,8 @@ export function assembled(
 ): Storage {
   if (pieces.some(isWhole)) {
     const used = [...pieces.keys()].filter((k) => pieces[k].nodes.length > 0);
-    const nodes = used.map((k) => wholeOf(asFloats(pieces[k])));
+    const kinds = new Set(pieces.flatMap((piece) => piece.nodes.map((node) => node.kind)));
+    const nodes = used.map((k) => wholeOf(kinds.size > 1 ? asFloats(pieces[k]) : pieces[k]));
     return storageOf(
       assemble(
         shape,

@@ -194,3 +194,20 @@ describe("a mistake with tensors is named", () => {
     [() => p.variable([[1, "2"]]), /cannot hold the string "2"/],
   ])("%s", (mistake, message) => expect(mistake).toThrow(message));
 });
+
+describe("joining whole tensors", () => {
+  const x = p.tensor(Float64Array.of(1, 2));
+
+  it("keeps bools and ints", () => {
+    const ints = x.map((e) => e.toInt());
+    expect(p.evaluate(p.concat([x.gt(1), p.tensor([1]).gt(0)]))).toEqual([false, true, true]);
+    expect(p.evaluate(p.shl(p.stack([ints, ints], 1), 1))).toEqual([
+      [2, 2],
+      [4, 4],
+    ]);
+  });
+
+  it("makes floats of mixed kinds", () => {
+    expect(p.evaluate(p.concat([x.gt(1), x]))).toEqual([0, 1, 1, 2]);
+  });
+});
