@@ -57,12 +57,19 @@ export function filled(shape: Shape, value: number): Storage {
   return { shape: [...shape], nodes: Array.from({ length: size }, () => constant(value)) };
 }
 
+/** Each traced index into an unrolled tensor needs it whole, and one copy serves them all. */
+const stacked = new WeakMap<readonly Node[], Node>();
+
 /** The elements as one node, which is a scalar if there are no axes. They must not be none. */
 export function wholeOf(storage: Storage): Node {
   const { shape, nodes } = storage;
   if (isWhole(storage) || shape.length === 0) return nodes[0];
+  const known = stacked.get(nodes);
+  if (known && sameShape(known.shape, shape)) return known;
   const mixed = nodes.some((node) => node.kind !== nodes[0].kind);
-  return stack(shape, mixed ? nodes.map(scalar.asFloat) : nodes);
+  const whole = stack(shape, mixed ? nodes.map(scalar.asFloat) : nodes);
+  stacked.set(nodes, whole);
+  return whole;
 }
 
 /** The elements as a node each. */

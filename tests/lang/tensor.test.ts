@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { Order } from "../../src/graph/order.js";
 import * as p from "../../src/index.js";
 import { BACKENDS } from "../support/backends.js";
 import { seededRandom } from "../support/random.js";
@@ -210,4 +211,12 @@ describe("joining whole tensors", () => {
   it("makes floats of mixed kinds", () => {
     expect(p.evaluate(p.concat([x.gt(1), x]))).toEqual([0, 1, 1, 2]);
   });
+});
+
+it("copies an unrolled table once, however many traced indices read it", () => {
+  const [table, i] = [p.variable(Array.from({ length: 200 }, (_, k) => k)), p.variable.int(1)];
+  const reads = Array.from({ length: 50 }, (_, k) => table.at(i.add(k)));
+  const copies = new Order(reads.map(({ node }) => node)).nodes.filter(({ shape }) => shape);
+  expect(copies).toHaveLength(1);
+  expect(p.evaluate(reads)).toEqual(reads.map((_, k) => k + 1));
 });
