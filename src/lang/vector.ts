@@ -4,10 +4,14 @@ import type { Node, Shape } from "../graph/node.js";
 import { Op } from "../graph/operations.js";
 import { apply } from "../graph/simplify.js";
 import { Collection } from "./collection.js";
+import { indexed } from "./indexing.js";
 import * as scalar from "./scalar.js";
 import { sumOf } from "./summation.js";
 import { describe, formatShape, toScalar, Traced } from "./traced.js";
 import { type Bool, type Num, Value } from "./value.js";
+
+/** A traced index selects among up to this many elements. More are looked up in memory. */
+const LONGEST_SELECTION = 64;
 
 /** A vector, or an array of numbers and traced values that stands for one. */
 export type VectorLike = Vector | readonly Num[];
@@ -85,6 +89,7 @@ export class Vector extends Collection<number[]> implements Iterable<Value> {
   at(index: Num): Value {
     if (typeof index !== "number") {
       if (this.length === 0) throw new RangeError("An empty vector has no elements.");
+      if (this.length > LONGEST_SELECTION) return new Value(indexed(this, [index]).nodes[0]);
       const wanted = toScalar(index);
       const choose = (rest: Node, node: Node, i: number): Node =>
         scalar.select(scalar.lt(wanted, i), rest, node);
