@@ -83,12 +83,18 @@ function sortById(nodes: Node[], ids: readonly number[]): void {
 
 /** What a run computes: `outputs`, and the next value of every state that they depend on. */
 export function orderWithState(outputs: readonly Node[]): { order: Order; states: Node[] } {
-  const roots = [...outputs];
-  for (;;) {
-    const order = new Order(roots);
-    const { states } = order;
-    const missing = states.map((s) => s.variable!.next!).filter((next) => order.indexOf(next) < 0);
-    if (missing.length === 0) return { order, states };
-    for (const next of missing) roots.push(next);
+  let order = new Order(outputs);
+  if (order.states.some((state) => !order.has(state.variable!.next!)))
+    order = new Order(reachedThroughState(outputs));
+  return { order, states: order.states };
+}
+
+/** One walk, since in a delay line each state leads to just one more. */
+function reachedThroughState(outputs: readonly Node[]): Set<Node> {
+  const reached = new Set(outputs);
+  for (const node of reached) {
+    for (const operand of node.operands) reached.add(operand);
+    if (node.variable?.next) reached.add(node.variable.next);
   }
+  return reached;
 }

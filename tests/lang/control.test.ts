@@ -165,3 +165,13 @@ describe("a mistake with loops and state is named", () => {
     ],
   ])("%s", (mistake, message) => expect(mistake).toThrow(message));
 });
+
+it("runs a delay line of 30,000 states, of which only the last is read", () => {
+  const line = p.state(new Array(30_000).fill(0));
+  const taps = line.toArray();
+  line.update([taps[0].add(1), ...taps.slice(0, -1)]);
+  const target = new p.Target();
+  target.compile(taps.at(-1));
+  target.run(30_002);
+  expect(target.readValue(taps.at(-1))).toBe(3);
+});
