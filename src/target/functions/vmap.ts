@@ -70,6 +70,7 @@ export function vmap<R>(fn: (...elements: Value[]) => R, options: TargetOptions 
 export function asData(value: unknown): unknown {
   if (!Array.isArray(value) && !(value instanceof Tensor)) return value;
   const whole = tensor(value);
+  if (whole.rank === 1 && whole.size === 0 && Array.isArray(value)) return new Float64Array(0);
   if (whole.hasData || whole.nodes.some((node) => node.constant === undefined)) return whole;
   return tensor(
     Float64Array.from(whole.nodes, (node) => node.constant!),

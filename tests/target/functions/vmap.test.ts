@@ -124,3 +124,7 @@ describe("a mapped function that reads traced values from outside", () => {
     expect(outer([1, 2])).toEqual(Float64Array.of(6, 12));
   });
 });
+
+it("gives an empty typed array for an empty plain one", () => {
+  expect(p.vmap((x) => x.add(1))([])).toEqual(new Float64Array(0));
+});
