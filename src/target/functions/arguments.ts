@@ -58,6 +58,18 @@ export function knownLeaves(scalars: readonly number[], arrays: readonly Node[])
   return { scalar: (kind) => constant(scalars[scalar++], kind), array: () => arrays[array++] };
 }
 
+/** Plain arrays and constant tensors become data, so that they are not unrolled and run at once. */
+export function asData(value: unknown): unknown {
+  if (!Array.isArray(value) && !(value instanceof Tensor)) return value;
+  const whole = tensor(value);
+  if (whole.rank === 1 && whole.size === 0 && Array.isArray(value)) return new Float64Array(0);
+  if (whole.hasData || whole.nodes.some((node) => node.constant === undefined)) return whole;
+  return tensor(
+    Float64Array.from(whole.nodes, (node) => node.constant!),
+    whole.shape,
+  );
+}
+
 /** An array among the arguments, and its tensor's node if it came in one. */
 interface ArrayArgument {
   readonly data: FloatArray;

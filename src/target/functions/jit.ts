@@ -1,13 +1,13 @@
 /** `jit`: an ordinary function that runs as machine code. */
 import type { Nested } from "../../lang/nested.js";
-import type { Tensor } from "../../lang/tensor.js";
+import { Tensor } from "../../lang/tensor.js";
 import type { Traced } from "../../lang/traced.js";
 import type { IsAny, Plain, TracedTree } from "../../lang/tree.js";
 import { type Bool, type Num, Value } from "../../lang/value.js";
 import type { Vector } from "../../lang/vector.js";
 import type { Instance } from "../instance.js";
 import type { TargetOptions } from "../options.js";
-import { Arguments } from "./arguments.js";
+import { Arguments, asData } from "./arguments.js";
 import { checkedFunction, CompiledFunction } from "./compiled-function.js";
 import type { Specialization } from "./specialization.js";
 
@@ -85,7 +85,7 @@ export function jit<A extends any[], R>(
   let scalarCall: ScalarCall | undefined;
 
   function general(...values: unknown[]): unknown {
-    const args = new Arguments(values);
+    const args = argumentsOf(values);
     if (values.every((value) => typeof value === "number"))
       scalarCall = scalarCallOf(compiled.specialize(args));
     return compiled.call(args);
@@ -103,6 +103,14 @@ export function jit<A extends any[], R>(
     instance.runOnce();
     return floats[output];
   } as Jitted<A, R>;
+}
+
+/** A tensor of constants is data at any size, except in a trace, where its zeros should fold away. */
+function argumentsOf(values: readonly unknown[]): Arguments {
+  const args = new Arguments(values);
+  if (!args.isTraced) return args;
+  const withData = new Arguments(values.map((x) => (x instanceof Tensor ? asData(x) : x)));
+  return withData.isTraced ? args : withData;
 }
 
 function scalarCallOf({

@@ -16,10 +16,9 @@ import { describe, formatShape } from "../../lang/traced.js";
 import type { Bool, Num } from "../../lang/value.js";
 import { arrayTypeOf, precisionOf } from "../array-store.js";
 import type { TargetOptions } from "../options.js";
-import { Arguments } from "./arguments.js";
+import { Arguments, asData } from "./arguments.js";
 import { checkedFunction, CompiledFunction } from "./compiled-function.js";
 import { returned } from "./specialization.js";
-import { asData } from "./vmap.js";
 
 /** The settings of `stencil`. */
 export interface StencilOptions extends NeighborhoodOptions, TargetOptions {}

@@ -2,14 +2,13 @@
 import { mapAcross } from "../../lang/mapping.js";
 import { isList, type Nested } from "../../lang/nested.js";
 import { Tensor } from "../../lang/tensor.js";
-import { tensor } from "../../lang/tensors.js";
 import { Traced } from "../../lang/traced.js";
 import { isRecord } from "../../lang/tree.js";
 import type { Bool, Num, Value } from "../../lang/value.js";
 import type { Vector } from "../../lang/vector.js";
 import { arrayTypeOf, precisionOf } from "../array-store.js";
 import type { TargetOptions } from "../options.js";
-import { Arguments } from "./arguments.js";
+import { Arguments, asData } from "./arguments.js";
 import { checkedFunction, CompiledFunction } from "./compiled-function.js";
 import { returned } from "./specialization.js";
 
@@ -64,18 +63,6 @@ export function vmap<R>(fn: (...elements: Value[]) => R, options: TargetOptions 
       () => new (arrayTypeOf(options.precision ?? (isSingle ? "f32" : "f64")))(0),
     );
   }) as Mapped<R>;
-}
-
-/** Plain arrays and constant tensors become data, so that they are not unrolled and run at once. */
-export function asData(value: unknown): unknown {
-  if (!Array.isArray(value) && !(value instanceof Tensor)) return value;
-  const whole = tensor(value);
-  if (whole.rank === 1 && whole.size === 0 && Array.isArray(value)) return new Float64Array(0);
-  if (whole.hasData || whole.nodes.some((node) => node.constant === undefined)) return whole;
-  return tensor(
-    Float64Array.from(whole.nodes, (node) => node.constant!),
-    whole.shape,
-  );
 }
 
 /** An empty result comes back from the call as a plain array. */

@@ -74,3 +74,8 @@ describe("jit", () => {
     [() => p.jit((x) => x, { precison: "f32" }), /Unknown option "precison"/],
   ])("names a mistake: %s", (mistake, message) => expect(mistake).toThrow(message));
 });
+
+it("runs at once on a tensor of constants, whatever its size", () => {
+  const total = p.jit((t) => t.sum());
+  expect([total(p.eye(3)), total(p.arange(4)), total(p.arange(2000))]).toEqual([3, 6, 1_999_000]);
+});
