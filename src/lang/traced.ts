@@ -55,8 +55,15 @@ export function elementwise(fn: ScalarFunction, ...operands: unknown[]): unknown
 export function toScalar(operand: unknown): Scalar {
   if (typeof operand === "number" || typeof operand === "boolean") return operand;
   if (operand instanceof Traced && operand.shape.length === 0) return operand.nodes[0];
-  const hint = Array.isArray(operand) ? " Wrap an array in vector() or tensor()." : "";
+  const hint = Array.isArray(operand)
+    ? " Wrap an array in vector() or tensor()."
+    : typedArrayHint(operand);
   throw new TypeError(`Expected a number or a traced value, but got ${describe(operand)}.${hint}`);
+}
+
+/** What to add to an error about a value, if it is a typed array. */
+export function typedArrayHint(value: unknown): string {
+  return ArrayBuffer.isView(value) ? " Wrap a typed array in tensor()." : "";
 }
 
 /** Names a value in an error message. */
@@ -64,6 +71,7 @@ export function describe(value: unknown): string {
   if (value instanceof Traced) return `a ${value.toString()}`;
   if (Array.isArray(value)) return `an array of length ${value.length}`;
   if (typeof value === "string") return `the string ${JSON.stringify(value.slice(0, 40))}`;
+  if (typeof value === "bigint") return `the bigint ${value}n`;
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return String(value);
   const name = value.constructor?.name ?? "Object";

@@ -6,7 +6,7 @@ import { sameShape } from "../graph/layout.js";
 import { flattened, isList } from "./nested.js";
 import { asInt, toNode } from "./scalar.js";
 import { asFloats, isWhole, type Storage, storageOf, unrolled, wholeOf } from "./tensor-storage.js";
-import { describe, formatShape, Traced } from "./traced.js";
+import { describe, formatShape, Traced, typedArrayHint } from "./traced.js";
 import { type Bool, Value } from "./value.js";
 
 export type IsAny<T> = 0 extends 1 & T ? true : false;
@@ -60,7 +60,7 @@ export function mapTree(
   }
   const where = path ? ` at ${path}` : "";
   throw new TypeError(
-    `Expected traced values or numbers, alone or in arrays and objects, but got ${describe(tree)}${where}.`,
+    `Expected traced values or numbers, alone or in arrays and objects, but got ${describe(tree)}${where}.${typedArrayHint(tree)}`,
   );
 }
 

@@ -2,6 +2,7 @@
 import { architectureNamed, type ArchitectureName } from "../compiler/architectures/index.js";
 import type { CompileOptions } from "../compiler/compile.js";
 import type { Precision } from "../graph/interpreter.js";
+import { describe } from "../lang/traced.js";
 import { hostArchitecture, loadAddon } from "./addon.js";
 
 /** What to compile for. */
@@ -21,11 +22,22 @@ export interface TargetOptions {
 
 const OPTION_NAMES = ["arch", "precision", "fastMath", "instructionSet"];
 
-export function resolveOptions(options: TargetOptions): CompileOptions {
-  const unknown = Object.keys(options).find((key) => !OPTION_NAMES.includes(key));
-  if (unknown) {
-    throw new TypeError(`Unknown option "${unknown}". The options are ${OPTION_NAMES.join(", ")}.`);
+/** @param others The names that the caller takes beside those of a target. */
+export function checkOptionNames(options: unknown, others: readonly string[] = []): void {
+  if (typeof options !== "object" || options === null) {
+    throw new TypeError(
+      `The options must be an object, such as { precision: "f32" }, but got ${describe(options)}.`,
+    );
   }
+  const names = [...others, ...OPTION_NAMES];
+  const unknown = Object.keys(options).find((key) => !names.includes(key));
+  if (unknown) {
+    throw new TypeError(`Unknown option "${unknown}". The options are ${names.join(", ")}.`);
+  }
+}
+
+export function resolveOptions(options: TargetOptions): CompileOptions {
+  checkOptionNames(options);
   const { arch = hostArchitecture ?? "x86_64", precision = "f64", fastMath = false } = options;
   const architecture = architectureNamed(arch);
   const sets = architecture.instructionSets;

@@ -155,3 +155,13 @@ describe("with no prebuilt addon", () => {
     expect(stderr).toMatch(/^patchlab is running .* interpreter.*no C compiler was found.*\n$/);
   });
 });
+
+it.each([
+  [() => new p.Target("f32"), /must be an object, such as .* but got the string "f32"/],
+  [() => p.stencil((a) => a.at(0), { mod: "wrap" }), /"mod". The options are neighborhood, mode,/],
+  [() => p.jit((x) => x)(1n), /holds the bigint 1n/],
+  [() => p.loop(2, new Float64Array(2), (c) => c), /Wrap a typed array in tensor/],
+  [() => p.zeros(2).add(new Float64Array(2)), /Wrap a typed array in tensor/],
+])("names the cause in %s", (call, message) => {
+  expect(call).toThrow(message);
+});

@@ -15,7 +15,7 @@ import { tensor, type TensorLike } from "../../lang/tensors.js";
 import { describe, formatShape } from "../../lang/traced.js";
 import type { Bool, Num } from "../../lang/value.js";
 import { arrayTypeOf, precisionOf } from "../array-store.js";
-import type { TargetOptions } from "../options.js";
+import { checkOptionNames, type TargetOptions } from "../options.js";
 import { Arguments, asData } from "./arguments.js";
 import { checkedFunction, CompiledFunction } from "./compiled-function.js";
 import { returned } from "./specialization.js";
@@ -51,6 +51,7 @@ export function stencil(
   options: StencilOptions = {},
 ): Stencil {
   checkedFunction(kernel, "stencil");
+  checkOptionNames(options, ["neighborhood", "mode", "cval", "standardIndexing"]);
   checkNeighborhoodOptions(options);
   const { neighborhood, mode, cval, standardIndexing, ...target } = options;
   const settings = structuredClone({ neighborhood, mode, cval, standardIndexing });
