@@ -29,6 +29,13 @@ export abstract class Traced<Plain = unknown> {
   /** Applies `fn` element by element to `operands`, of which this is one. @internal */
   abstract combine(fn: ScalarFunction, operands: readonly unknown[]): Traced;
 
+  /** Keeps the graph's insides out of what users store. @internal */
+  toJSON(): never {
+    throw new TypeError(
+      `A ${this.toString()} has no numbers to put in JSON yet. Get them with evaluate().`,
+    );
+  }
+
   /** Always throws for a number, since a traced value has none until its program has run. */
   [Symbol.toPrimitive](hint: string): string {
     if (hint === "string") return this.toString();

@@ -159,6 +159,7 @@ describe("with no prebuilt addon", () => {
 it.each([
   [() => new p.Target("f32"), /must be an object, such as .* but got the string "f32"/],
   [() => p.stencil((a) => a.at(0), { mod: "wrap" }), /"mod". The options are neighborhood, mode,/],
+  [() => JSON.stringify({ x: p.variable(1) }), /traced float has no numbers to put in JSON/],
   [() => p.jit((x) => x)(1n), /holds the bigint 1n/],
   [() => p.loop(2, new Float64Array(2), (c) => c), /Wrap a typed array in tensor/],
   [() => p.zeros(2).add(new Float64Array(2)), /Wrap a typed array in tensor/],
