@@ -69,7 +69,7 @@ STENCIL(step) {
   NEXT;
 }
 
-/* Steps on to where the output at pointer A, plus B, is aligned, but not past the last index in C.
+/* Steps on to where the element at pointer A, plus B, is aligned, but not past the last index in C.
  */
 STENCIL(align) {
   index += sizeof(real) - ((uintptr_t)POINTER(A) + OFFSET(B) + index) % sizeof(real);

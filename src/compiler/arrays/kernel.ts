@@ -15,12 +15,13 @@ import {
   hasIndependentRows,
   type Nest,
   type Stream,
+  streamToAlign,
   withFewestAxes,
 } from "./nest.js";
 
 /**
  * A light body waits on loads: of the loop's own pointers, and of vectors that straddle two cache
- * lines. So in a long row it does several vectors a step, from where the output is aligned.
+ * lines. So in a long row it does several vectors a step, from where most of them are aligned.
  */
 const LIGHT_BODY = 32;
 const VECTORS_PER_STEP = 4;
@@ -198,7 +199,7 @@ class NestWriter {
     const { routine, nest, bytes } = this;
     const { layout: frame } = routine;
     const length = this.shape.at(-1)! * bytes;
-    const step = this.vectors * frame.slotBytes;
+    let step = this.vectors * frame.slotBytes;
     let last = frame.constantWord(length - step);
     if (this.outerAxes === 0 && !nest.updates) {
       routine.control(
@@ -212,12 +213,19 @@ class NestWriter {
     }
     const aligns = this.vectors > 1;
     if (aligns) {
-      const [displacement, pointer] = this.addressOf(nest.outputs[0]);
+      const [displacement, pointer] = this.addressOf(streamToAlign(nest, frame.lanes));
       this.writeBody(routine);
       routine.control("align", pointer, displacement, last);
     }
-    const start = routine.label();
+    let start = routine.label();
     this.writeBody(routine, this.vectors);
+    if (aligns && this.outerAxes > 0) {
+      // Every row has an end, so single vectors do it, and only the last of them is not aligned.
+      const vector = frame.slotBytes;
+      routine.control("step", frame.constantWord(length - step - vector), step, 0, start);
+      [start, step, last] = [routine.label(), vector, frame.constantWord(length - vector)];
+      this.writeBody(routine);
+    }
     routine.control("step", last, step, 0, start);
     if (length % step === 0 && !aligns) return;
     if (!nest.updates) return routine.control("overlap", last, step, 0, start);

@@ -75,6 +75,22 @@ export function hasIndependentRows({ outputs, updates }: Nest): boolean {
   return !updates || Math.abs(strides[0]) > reach;
 }
 
+/** The stream along the rows that most others are aligned with. Among equals, an output. */
+export function streamToAlign({ inputs, outputs }: Nest, lanes: number): Stream {
+  const streams = [...outputs, ...inputs.filter((input) => typeof input === "object")].filter(
+    ({ layout }) => layout.strides.at(-1) === 1,
+  );
+  const company = streams.map(
+    (stream) =>
+      streams.filter(
+        (other) =>
+          other.pointer === stream.pointer &&
+          (other.layout.offset - stream.layout.offset) % lanes === 0,
+      ).length,
+  );
+  return streams[company.indexOf(Math.max(...company))];
+}
+
 /** Roughly how many operations the whole nest does. */
 export function costOf(nest: Nest): number {
   return sizeOf(nest.outputs[0].layout.shape) * bodyCost(nest.body);
