@@ -83,6 +83,12 @@ describe("fastMath", () => {
     expect(arithmeticOf(line, "sse2")).toEqual(["mul", "add"]);
   });
 
+  it("takes a common factor out of a sum", () => {
+    const sum = x.add(1).mul(y).add(x.add(2).mul(y)).add(z.mul(y));
+    expect(arithmeticOf(sum).sort()).toEqual(["add", "madd", "mul"]);
+    expectClose(p.evaluate(sum, { fastMath: true }), 0.7);
+  });
+
   it("divides once by a divisor that is used often", () => {
     expect(arithmeticOf([x.div(z), y.div(z), x.div(3)]).sort()).toEqual([
       "div",

@@ -15,6 +15,18 @@ enum Role {
   Product,
 }
 
+/** A value of the old tape, times a constant. */
+interface Part {
+  readonly value: number;
+  readonly coefficient: number;
+}
+
+interface Expansion {
+  readonly terms: Term[];
+  readonly products: Part[];
+  constant: number;
+}
+
 /** A tape that computes the same, up to rounding. */
 export function regroup(source: TapeBuilder, fused: boolean): Tape {
   return new Regrouper(source, fused).run();
@@ -108,41 +120,84 @@ class Regrouper {
   }
 
   private rebuild(root: number): number {
-    const { tape, roles, copies, sums } = this;
-    const terms: Term[] = [];
-    let constant = 0;
-    const pending = [root, 1];
+    const { terms, products, constant } = this.expand([{ value: root, coefficient: 1 }], root);
+    return this.sums.sum([...terms, ...this.factored(products)], constant);
+  }
+
+  /** Takes a sum apart. Besides what is absorbed, it opens `root` and the parts that have one user. */
+  private expand(parts: readonly Part[], root = NONE): Expansion {
+    const { tape, roles, copies, sums, uses } = this;
+    const expansion: Expansion = { terms: [], products: [], constant: 0 };
+    const { terms } = expansion;
+    const pending = parts
+      .map((part) => ({ ...part, isOpen: part.value === root || uses[part.value] === 1 }))
+      .reverse();
+    const add = (value: number, coefficient: number): unknown =>
+      pending.push({ value, coefficient, isOpen: this.absorbed[value] === 1 });
     while (pending.length > 0) {
-      const coefficient = pending.pop()!;
-      const value = pending.pop()!;
+      const { value, coefficient, isOpen } = pending.pop()!;
       const number = this.source.constantIn(value);
-      const isOpen = value === root || this.absorbed[value] === 1;
-      const isScaling = roles[value] === Role.Scaling && (isOpen || this.uses[value] > 1);
+      const isScaling = roles[value] === Role.Scaling && (isOpen || uses[value] > 1);
       const scaled = isScaling ? coefficient * this.scaleOf(value)! : NaN;
       if (number !== undefined) {
-        constant += coefficient * number;
+        expansion.constant += coefficient * number;
       } else if (sums.isModerate(scaled)) {
-        if (isOpen) pending.push(this.operandOf(value), scaled);
+        if (isOpen) add(this.operandOf(value), scaled);
         else terms.push({ coefficient: scaled, left: copies[this.operandOf(value)], right: NONE });
-      } else if (!isOpen) {
+      } else if (!isOpen || roles[value] === Role.Other) {
         terms.push({ coefficient, left: copies[value], right: NONE });
       } else if (roles[value] === Role.Sum) {
-        pending.push(
-          tape.b[value],
-          tape.code[value] === SUB ? -coefficient : coefficient,
-          tape.a[value],
-          coefficient,
-        );
+        add(tape.b[value], tape.code[value] === SUB ? -coefficient : coefficient);
+        add(tape.a[value], coefficient);
       } else if (roles[value] === Role.Product) {
-        terms.push(this.productTerm(value, coefficient));
+        expansion.products.push({ value, coefficient });
       } else {
         terms.push({ coefficient, left: this.rebuild(value), right: NONE });
       }
     }
-    return sums.sum(terms, constant);
+    return expansion;
   }
 
-  private productTerm(value: number, coefficient: number): Term {
+  /** `x·p + x·q` becomes `x·(p + q)`, in which like terms of `p` and `q` can meet. */
+  private factored(products: readonly Part[]): Term[] {
+    const { tape, copies, sums } = this;
+    if (products.length < 2) return products.map((product) => this.productTerm(product));
+    const counts = new Map<number, number>();
+    for (const { value } of products) {
+      if (tape.code[value] !== MUL) continue;
+      for (const factor of new Set([tape.a[value], tape.b[value]]))
+        counts.set(factor, (counts.get(factor) ?? 0) + 1);
+    }
+    const groups = new Map<number, Part[]>();
+    for (const product of products) {
+      const [a, b] = [tape.a[product.value], tape.b[product.value]];
+      // A quotient is a group of its own.
+      const key =
+        tape.code[product.value] !== MUL
+          ? -product.value
+          : counts.get(a)! >= counts.get(b)!
+            ? a
+            : b;
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key)!.push(product);
+    }
+    return [...groups].map(([factor, group]) => {
+      if (group.length === 1) return this.productTerm(group[0]);
+      const others = group.map(({ value, coefficient }) => ({
+        value: tape.a[value] === factor ? tape.b[value] : tape.a[value],
+        coefficient,
+      }));
+      // Factoring again here would go over nested sums once for each level around them.
+      const { terms, products: inner, constant } = this.expand(others);
+      const right = sums.sum(
+        [...terms, ...inner.map((product) => this.productTerm(product))],
+        constant,
+      );
+      return { coefficient: 1, left: copies[factor], right };
+    });
+  }
+
+  private productTerm({ value, coefficient }: Part): Term {
     const { tape, copies, sums } = this;
     const [left, right] = [copies[tape.a[value]], copies[tape.b[value]]];
     return {
