@@ -170,8 +170,7 @@ export function neededOutputs(loop: Loop, wanted: Iterable<number>): Set<number>
   for (let size = 0; size < needed.size;) {
     size = needed.size;
     const order = new Order([...needed].map((position) => loop.outputs[position]));
-    for (let i = 0; i < loop.carried; i++)
-      if (order.has(loop.parameters[i])) needed.add(i);
+    for (let i = 0; i < loop.carried; i++) if (order.has(loop.parameters[i])) needed.add(i);
   }
   return needed;
 }
