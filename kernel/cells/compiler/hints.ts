@@ -104,6 +104,28 @@ const HINTS: readonly { message: RegExp; line?: RegExp; hint: string }[] = [
     hint: "What holds both plain and traced numbers needs the type Num. To give a variable another number, use target.writeValue(x, 3).",
   },
   {
+    message: /^Type '[^']*' is not assignable to type 'State</,
+    hint: "Give a state its value for the next run with s.update(next).",
+  },
+  {
+    message: /^Property '\w+' does not exist on type 'Promise</,
+    hint: "This is a promise. Put await before the call that gave it.",
+  },
+  {
+    message: /^Invalid character/,
+    line: /[“”‘’−–×·]/,
+    hint: "Text pasted from a document has typographic signs. Type the quotes, - and * again.",
+  },
+  {
+    message: /^Invalid character/,
+    line: /(?:^|\s)# /,
+    hint: "A comment starts with //.",
+  },
+  {
+    message: /^An identifier or keyword cannot immediately follow a numeric literal/,
+    hint: "A product needs its operator: 2 * x.",
+  },
+  {
     message: /^Cannot find module '[^./]/,
     hint: "Packages are found from the notebook's folder. Install it there with npm.",
   },
