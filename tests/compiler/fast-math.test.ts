@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
-import { expectClose, listOf } from "../lang/geometry/support.js";
 import { INSTRUCTION_SETS } from "../support/backends.js";
+import { expectClose, listOf } from "../support/numbers.js";
 import { randomArrayProgram } from "../support/random-arrays.js";
 import { seededRandom } from "../support/random.js";
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { evaluate, grad, jvp, Target } from "../../src/index.js";
-import { expectClose } from "../lang/geometry/support.js";
 import { INSTRUCTION_SETS, interpreted } from "../support/backends.js";
+import { expectClose } from "../support/numbers.js";
 import { randomArrayProgram } from "../support/random-arrays.js";
 
 const SEEDS = Array.from({ length: Number(process.env.PATCHLAB_SEEDS ?? 60) }, (_, seed) => seed);

@@ -4,15 +4,12 @@ import { emulate, Target } from "../../src/index.js";
 import { hostArchitecture } from "../../src/target/addon.js";
 import { resolveOptions, whyNotHere } from "../../src/target/options.js";
 import { interpreted } from "../support/backends.js";
-import { command, describeWith } from "../support/tools.js";
+import { command, describeWith, EMULATORS } from "../support/tools.js";
 import { PROGRAMS } from "./programs.js";
 
-const EMULATORS = {
+const QEMU = {
   x86_64: command("qemu-x86_64", "qemu-user"),
-  aarch64: command("qemu-aarch64", "qemu-user"),
-  armv7: command("qemu-arm", "qemu-user"),
-  thumbv7em: command("qemu-system-arm"),
-  riscv64: command("qemu-riscv64", "qemu-user"),
+  ...EMULATORS,
 };
 
 /** Enough runs for state to move on. */
@@ -76,7 +73,7 @@ describe.each(["f64", "f32"])("in %s", (precision) => {
         continue;
       }
 
-      describeWith(isHost ? [] : [EMULATORS[arch]], `${arch} ${instructionSet}`, () => {
+      describeWith(isHost ? [] : [QEMU[arch]], `${arch} ${instructionSet}`, () => {
         const open = async (more) =>
           isHost
             ? new Target({ ...options, ...more })

@@ -1,8 +1,8 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { animate, drawing, drawing3d, plot } from "../../src/index.js";
+import { scratchFolder } from "../support/command.js";
 import { labelsOf } from "./support.js";
 
 describe("animate", () => {
@@ -28,12 +28,11 @@ describe("animate", () => {
   });
 
   it("is saved as an SVG file", async () => {
-    const folder = mkdtempSync(join(tmpdir(), "patchlab-picture-"));
+    const folder = scratchFolder();
     const animation = animate([drawing(), drawing()]);
     await animation.save(join(folder, "a.svg"));
     expect(readFileSync(join(folder, "a.svg"), "utf8")).toBe(await animation.toSvg());
     await expect(animation.save(join(folder, "a.gif"))).rejects.toThrow(/must end in \.svg/);
-    rmSync(folder, { recursive: true });
   });
 
   it("refuses what it cannot play", () => {

@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { setNotebookHost } from "../../src/display/host.js";
 import { progress } from "../../src/index.js";
-import { useFakeHost } from "./support.js";
+import { useFakeHost } from "../support/host.js";
 
 describe("progress", () => {
   const host = useFakeHost();

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import MarkdownIt from "markdown-it";
 import { packagePath } from "../../src/package-root.js";
-import { command, type Tool } from "../support/tools.js";
+import { command, EMULATORS, type Tool } from "../support/tools.js";
 
 export interface Example {
   language: "ts" | "js";
@@ -58,13 +58,6 @@ export function anchorsIn(text: string) {
     .map((heading) => heading.toLowerCase().replace(/[^\p{L}\p{N} _-]/gu, ""))
     .map((heading) => heading.replaceAll(" ", "-"));
 }
-
-const EMULATORS: Record<string, Tool> = {
-  aarch64: command("qemu-aarch64", "qemu-user"),
-  armv7: command("qemu-arm", "qemu-user"),
-  riscv64: command("qemu-riscv64", "qemu-user"),
-  thumbv7em: command("qemu-system-arm"),
-};
 
 /** The emulators that code opens, and the commands in a text's `<!-- needs: gcc, make -->`. */
 export function toolsFor(code: string, text: string): Tool[] {

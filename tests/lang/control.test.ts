@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
 import { prebuiltAddonPath } from "../../src/target/addon-build.js";
 import { BACKENDS } from "../support/backends.js";
-import { expectClose, listOf } from "./geometry/support.js";
+import { expectClose, listOf } from "../support/numbers.js";
 
 /** What `loop` does, unrolled. */
 function unrolledLoop(count, initial, step) {

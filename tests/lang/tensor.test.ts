@@ -2,9 +2,10 @@ import { describe, expect, it } from "vitest";
 import { Order } from "../../src/graph/order.js";
 import * as p from "../../src/index.js";
 import { BACKENDS } from "../support/backends.js";
+import { expectClose, randomList } from "../support/numbers.js";
+import { python } from "../support/python.js";
 import { seededRandom } from "../support/random.js";
 import { describeWith, pythonModule } from "../support/tools.js";
-import { expectClose, python, randomList } from "./geometry/support.js";
 
 const SHAPES = { a: [3, 4, 5], m: [4, 5], n: [5, 3], v: [5], c: [4, 1], long: [2, 333] };
 

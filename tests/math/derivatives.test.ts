@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
-import { expectClose, listOf } from "../lang/geometry/support.js";
 import { BACKENDS } from "../support/backends.js";
+import { expectClose, listOf } from "../support/numbers.js";
 import { seededRandom } from "../support/random.js";
 import { describeWith, pythonModule } from "../support/tools.js";
 import { named, PRECISIONS, TRANSCENDENTAL } from "./operations.js";

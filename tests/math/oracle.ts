@@ -1,11 +1,9 @@
 /** Asks the oracles that are written in Python. */
-import { execFileSync } from "node:child_process";
 import { packagePath } from "../../src/package-root.js";
-import { PYTHON } from "../support/tools.js";
+import { askPython } from "../support/python.js";
 
 export function runOracle(script: string, request: unknown) {
-  const options = { input: JSON.stringify(request), encoding: "utf8", maxBuffer: 2 ** 29 } as const;
-  return JSON.parse(execFileSync(PYTHON, [packagePath("tests", "math", script)], options));
+  return askPython([packagePath("tests", "math", script)], request);
 }
 
 /** Each question is the name of a function of mpmath_oracle.py, and its arguments. */

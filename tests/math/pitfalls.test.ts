@@ -1,8 +1,8 @@
 /** Arithmetic and derivatives that other tools have got wrong. */
 import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
-import { expectClose } from "../lang/geometry/support.js";
 import { BACKENDS } from "../support/backends.js";
+import { expectClose } from "../support/numbers.js";
 
 const { grad, iif, variable } = p;
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
 import { INSTRUCTION_SETS } from "../support/backends.js";
-import { command, describeWith } from "../support/tools.js";
+import { describeWith, EMULATORS } from "../support/tools.js";
 import { named, nativeFunction, PRECISIONS, TRANSCENDENTAL } from "./operations.js";
 import { allKindsOfPoints } from "./samples.js";
 
@@ -49,12 +49,6 @@ describe.each(PRECISIONS)("the math functions give the same bits in %s", (precis
     expect(p.evaluate(traced, { precision, instructionSet })).toEqual(expected);
   });
 
-  const EMULATORS = {
-    aarch64: command("qemu-aarch64", "qemu-user"),
-    armv7: command("qemu-arm", "qemu-user"),
-    riscv64: command("qemu-riscv64", "qemu-user"),
-    thumbv7em: command("qemu-system-arm"),
-  };
   for (const [arch, emulator] of Object.entries(EMULATORS)) {
     describeWith([emulator], `on ${arch}`, () => {
       it("one by one and on arrays", async () => {

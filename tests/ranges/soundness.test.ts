@@ -8,7 +8,7 @@ import * as p from "../../src/index.js";
 import { analyze } from "../../src/ranges/analysis.js";
 import { contains, formatOf } from "../../src/ranges/bounds.js";
 import { Block } from "../../src/ranges/steps.js";
-import { listOf } from "../lang/geometry/support.js";
+import { listOf } from "../support/numbers.js";
 import { seededRandom } from "../support/random.js";
 
 const ROUNDS = Number(process.env.PATCHLAB_ROUNDS ?? 1);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
 import { check, iif, intervalOf, loop, state, variable } from "../../src/index.js";
-import { listOf } from "../lang/geometry/support.js";
+import { listOf } from "../support/numbers.js";
 import { seededRandom } from "../support/random.js";
 
 const ranged = (name, low, high) => variable(low, { name, range: [low, high] });

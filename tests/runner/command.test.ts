@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { connect } from "../../src/index.js";
 import { packagePath } from "../../src/package-root.js";
+import { scratchFolder } from "../support/command.js";
 import { command, describeWith } from "../support/tools.js";
-import { closing, expectWorking, scratchFolder } from "../target/remote/support.js";
+import { closing, expectWorking } from "../target/remote/support.js";
 
 function patchlabRunner(cwd, ...words) {
   const cli = packagePath("dist", "cli.js");

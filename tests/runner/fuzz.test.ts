@@ -2,8 +2,9 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { expect, it } from "vitest";
 import { packagePath } from "../../src/package-root.js";
+import { scratchFolder } from "../support/command.js";
 import { describeWith } from "../support/tools.js";
-import { CROSS, scratchFolder } from "../target/remote/support.js";
+import { CROSS } from "../target/remote/support.js";
 
 const LIBFUZZER = {
   name: "libFuzzer",

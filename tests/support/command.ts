@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, vi } from "vitest";
+import { afterAll, onTestFinished, vi } from "vitest";
 import { freePorts } from "../../kernel/client/connect/connection-file.js";
 import { packagePath } from "../../src/package-root.js";
 
@@ -51,9 +51,14 @@ export async function outputOf(command: string, words: string[], options?: Progr
 }
 
 /** A folder that lasts for the enclosing `describe`, or for the file. Its name has a space. */
-export function useFolder() {
+export const useFolder = () => temporaryFolder(afterAll);
+
+/** The same, for the running test alone. */
+export const scratchFolder = () => temporaryFolder(onTestFinished);
+
+function temporaryFolder(atTheEnd: (remove: () => void) => void) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "patchlab test ")));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  atTheEnd(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
 

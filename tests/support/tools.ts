@@ -19,6 +19,14 @@ export function command(name: string, debianPackage = name): Tool {
   };
 }
 
+/** What `emulate` needs for each architecture but x86-64. */
+export const EMULATORS: Record<string, Tool> = {
+  aarch64: command("qemu-aarch64", "qemu-user"),
+  armv7: command("qemu-arm", "qemu-user"),
+  riscv64: command("qemu-riscv64", "qemu-user"),
+  thumbv7em: command("qemu-system-arm"),
+};
+
 export function pythonModule(name: string, pipPackage = name): Tool {
   const probe = "import importlib.util, sys; sys.exit(not importlib.util.find_spec(sys.argv[1]))";
   return {

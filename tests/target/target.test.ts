@@ -1,11 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
 import { packagePath } from "../../src/package-root.js";
-import { expectClose } from "../lang/geometry/support.js";
+import { scratchFolder } from "../support/command.js";
+import { expectClose } from "../support/numbers.js";
 
 describe.each([
   ["f64", 1e-12],
@@ -123,8 +123,7 @@ describe("a target", () => {
 
 describe("with no prebuilt addon", () => {
   function runIn(env) {
-    const folder = mkdtempSync(join(tmpdir(), "patchlab-bare-"));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const folder = scratchFolder();
     cpSync(packagePath("dist"), join(folder, "dist"), {
       recursive: true,
       filter: (path) => !/\.node$|\/types$/.test(path),

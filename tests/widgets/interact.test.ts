@@ -3,7 +3,7 @@ import { describe, expect, it, vi } from "vitest";
 import { checkbox, draggable, dropdown, interact, slider } from "../../kernel/widgets/index.js";
 import { setNotebookHost } from "../../src/display/host.js";
 import { drawing, drawing3d, plot, Target, variable } from "../../src/index.js";
-import { FakeComm, useFakeHost } from "../display/support.js";
+import { FakeComm, useFakeHost } from "../support/host.js";
 import { describeWith, PYTHON, pythonModule } from "../support/tools.js";
 
 const host = useFakeHost();

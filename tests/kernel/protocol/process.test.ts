@@ -1,18 +1,17 @@
 import { spawn, spawnSync } from "node:child_process";
 import { createHmac } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, expect, it, onTestFinished } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { Dealer, Request } from "zeromq";
 import { packagePath } from "../../../src/package-root.js";
+import { useFolder } from "../../support/command.js";
 import { startKernel } from "../../support/kernel.js";
 
 const CLI = packagePath("dist", "cli.js");
 const FLAG = "--no-force-async-hooks-checks";
-const folder = mkdtempSync(join(tmpdir(), "patchlab-"));
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
+const folder = useFolder();
 
 function connectionFile(name: string, changes: object = {}) {
   const ports = { shell_port: 1, control_port: 2, stdin_port: 3, iopub_port: 4, hb_port: 5 };

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { argsort, grad, mean, median, sort, tensor, variable, vector } from "../../../src/index.js";
 import { BACKENDS } from "../../support/backends.js";
+import { expectClose, listOf } from "../../support/numbers.js";
 import { seededRandom } from "../../support/random.js";
-import { expectClose, listOf } from "./support.js";
 
 /** JavaScript's own sort is stable. */
 function stableOrder(xs) {

@@ -13,9 +13,10 @@ import {
   vector,
 } from "../../../src/index.js";
 import { BACKENDS } from "../../support/backends.js";
+import { expectClose, listOf, randomList } from "../../support/numbers.js";
+import { python } from "../../support/python.js";
 import { seededRandom } from "../../support/random.js";
 import { describeWith, pythonModule } from "../../support/tools.js";
-import { expectClose, listOf, python, randomList } from "./support.js";
 
 const random = seededRandom(3);
 const randomMatrix = (rows, columns = rows) => listOf(rows, () => randomList(random, columns));

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { grad, mul, Quaternion, quaternion, rungeKutta4, variable } from "../../../src/index.js";
 import { BACKENDS } from "../../support/backends.js";
-import { expectClose } from "./support.js";
+import { expectClose } from "../../support/numbers.js";
 
 function integrate(f, y, steps) {
   for (let i = 0; i < steps; i++) y = rungeKutta4(f, i / steps, y, 1 / steps);

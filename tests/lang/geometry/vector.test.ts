@@ -1,9 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { grad, tensor, variable, vector } from "../../../src/index.js";
 import { BACKENDS } from "../../support/backends.js";
+import { expectClose, listOf, randomList } from "../../support/numbers.js";
+import { python } from "../../support/python.js";
 import { seededRandom } from "../../support/random.js";
 import { describeWith, pythonModule } from "../../support/tools.js";
-import { expectClose, listOf, python, randomList } from "./support.js";
 
 describe.each(BACKENDS)("vectors on %s", (_, run) => {
   const v = variable([3, -1, 4, 1, 5]);

@@ -13,7 +13,7 @@ import {
   value,
 } from "../../../src/lang/tape/index.js";
 import { BACKENDS } from "../../support/backends.js";
-import { expectClose, listOf } from "../geometry/support.js";
+import { expectClose, listOf } from "../../support/numbers.js";
 
 function record(point, fn) {
   const ax = independent(point);

@@ -5,8 +5,9 @@ import { Order } from "../../../src/graph/order.js";
 import * as p from "../../../src/index.js";
 import { adfun, independent } from "../../../src/lang/tape/index.js";
 import { interpreted } from "../../support/backends.js";
+import { expectClose, listOf } from "../../support/numbers.js";
+import { python } from "../../support/python.js";
 import { describeWith, pythonModule } from "../../support/tools.js";
-import { expectClose, listOf, python } from "../geometry/support.js";
 
 /** The coefficients of fn(x + t), up to an order. */
 function series(fn, x, order) {

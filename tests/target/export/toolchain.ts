@@ -1,9 +1,8 @@
 /** Links exported programs against a freestanding C main, and runs the result. */
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { scratchFolder } from "../../support/command.js";
 import { command } from "../../support/tools.js";
 
 export const TOOLS = [
@@ -28,8 +27,7 @@ const EMULATORS = {
 
 /** A folder with NAME.o and NAME.h for each program, which is removed after the test. */
 export function project(programs) {
-  const folder = mkdtempSync(join(tmpdir(), "patchlab-export-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const folder = scratchFolder();
   const write = (name, contents) => writeFileSync(join(folder, name), contents);
   for (const [name, program] of Object.entries(programs)) {
     write(`${name}.o`, program.toObject(name));

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import * as p from "../../../src/index.js";
-import { expectClose, listOf, python, randomList } from "../../lang/geometry/support.js";
 import { INSTRUCTION_SETS } from "../../support/backends.js";
+import { expectClose, listOf, randomList } from "../../support/numbers.js";
+import { python } from "../../support/python.js";
 import { seededRandom } from "../../support/random.js";
 import { describeWith, pythonModule } from "../../support/tools.js";
 

@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, it } from "vitest";
 import * as p from "../../../src/index.js";
-import { randomList } from "../../lang/geometry/support.js";
 import { INSTRUCTION_SETS } from "../../support/backends.js";
+import { randomList } from "../../support/numbers.js";
 import { seededRandom } from "../../support/random.js";
 
 const random = seededRandom(3);

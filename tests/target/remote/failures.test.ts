@@ -7,16 +7,9 @@ import { expect, it, onTestFinished, vi } from "vitest";
 import { connect, emulate, variable } from "../../../src/index.js";
 import { packagePath } from "../../../src/package-root.js";
 import { encodeFrame, REPLY_MARK } from "../../../src/target/remote/protocol.js";
+import { scratchFolder } from "../../support/command.js";
 import { command, describeWith } from "../../support/tools.js";
-import {
-  closing,
-  expectWorking,
-  fixture,
-  HOST_RUNNER,
-  isAlive,
-  PATIENTLY,
-  scratchFolder,
-} from "./support.js";
+import { closing, expectWorking, fixture, HOST_RUNNER, isAlive, PATIENTLY } from "./support.js";
 
 /** A command that notes its process id, and then runs `script`. */
 function traced(script) {

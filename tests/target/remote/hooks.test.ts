@@ -1,25 +1,14 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, it, vi } from "vitest";
+import { beforeAll, expect, it, vi } from "vitest";
 import { connect, state, variable } from "../../../src/index.js";
 import { writeSources } from "../../../src/target/remote/deploy.js";
 import { emulatedBoard } from "../../../src/target/remote/runners.js";
+import { scratchFolder, useFolder } from "../../support/command.js";
 import { describeWith } from "../../support/tools.js";
-import {
-  closing,
-  CROSS,
-  fixture,
-  make,
-  MAKE,
-  PATIENTLY,
-  QEMU_SYSTEM,
-  scratchFolder,
-} from "./support.js";
+import { closing, CROSS, fixture, make, MAKE, PATIENTLY, QEMU_SYSTEM } from "./support.js";
 
-const folder = mkdtempSync(join(tmpdir(), "patchlab-hooks-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = useFolder();
 
 const boardWith = (firmware) => [...emulatedBoard("mps2-an386").command.slice(0, -1), firmware];
 

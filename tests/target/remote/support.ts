@@ -1,16 +1,14 @@
-/** What the tests of remote targets share: machines, scratch folders and clean-up. */
+/** What the tests of remote targets share: machines, builds and clean-up. */
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished } from "vitest";
 import { connect, emulate, variable } from "../../../src/index.js";
 import { packagePath } from "../../../src/package-root.js";
 import { hostRunner } from "../../../src/target/remote/runners.js";
-import { command } from "../../support/tools.js";
+import { command, EMULATORS } from "../../support/tools.js";
 
-export const QEMU_SYSTEM = command("qemu-system-arm");
+export const QEMU_SYSTEM = EMULATORS.thumbv7em;
 export const MAKE = [command("make"), command("cc", "gcc")];
 export const CROSS = [command("make"), command("clang-19"), command("ld.lld-19", "lld-19")];
 export const [HOST_RUNNER] = hostRunner().command;
@@ -19,9 +17,9 @@ export const PATIENTLY = { timeout: 60_000, interval: 20 };
 /** [name, tools, open] for every kind of machine that a runner runs on. */
 export const MACHINES = [
   ["this machine", [], () => connect()],
-  ["aarch64", [command("qemu-aarch64", "qemu-user")], () => emulate("aarch64")],
-  ["armv7", [command("qemu-arm", "qemu-user")], () => emulate("armv7")],
-  ["riscv64", [command("qemu-riscv64", "qemu-user")], () => emulate("riscv64")],
+  ["aarch64", [EMULATORS.aarch64], () => emulate("aarch64")],
+  ["armv7", [EMULATORS.armv7], () => emulate("armv7")],
+  ["riscv64", [EMULATORS.riscv64], () => emulate("riscv64")],
   ["a Cortex-M4F", [QEMU_SYSTEM], () => emulate("thumbv7em", { precision: "f32" })],
   ["a Cortex-M7", [QEMU_SYSTEM], () => emulate("thumbv7em")],
 ];
@@ -36,12 +34,6 @@ export async function closing(opening) {
   const target = await opening;
   onTestFinished(() => target.close());
   return target;
-}
-
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "patchlab remote "));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
 }
 
 export function fixture(name) {

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { connect, evaluate, state, variable } from "../../../src/index.js";
+import { scratchFolder } from "../../support/command.js";
 import { command, describeWith } from "../../support/tools.js";
 import {
   closing,
@@ -11,7 +12,6 @@ import {
   HOST_RUNNER,
   make,
   QEMU_SYSTEM,
-  scratchFolder,
 } from "./support.js";
 
 const SOCAT = command("socat");

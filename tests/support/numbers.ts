@@ -1,19 +1,5 @@
-/** What the geometry, tape and range tests share: an outside oracle, and comparison of nested numbers. */
-import { execFileSync } from "node:child_process";
+/** Makes lists of numbers, and compares nested ones. */
 import { expect } from "vitest";
-import { PYTHON } from "../../support/tools.js";
-
-/** Runs Python code that turns `data` into `result`. NumPy arrays come back as nested arrays. */
-export function python(code: string, data: unknown) {
-  const script = [
-    "import json, sys",
-    "data = json.load(sys.stdin)",
-    code,
-    "print(json.dumps(result, default=lambda x: x.tolist() if hasattr(x, 'tolist') else float(x)))",
-  ].join("\n");
-  const options = { input: JSON.stringify(data), encoding: "utf8", maxBuffer: 1 << 26 } as const;
-  return JSON.parse(execFileSync(PYTHON, ["-c", script], options));
-}
 
 /** Nested numbers of one structure, each within `tolerance` times the larger of itself and `floor`. */
 export function expectClose(actual, expected, tolerance = 1e-12, floor = 1, path = "result") {
