@@ -1,6 +1,7 @@
 /** Checks the options of pictures when they are given, so that an error points at the user's line. */
 import { describe } from "../lang/traced.js";
 import { isRecord } from "../lang/tree.js";
+import { isColor } from "./colors.js";
 import { COLOR_MAPS } from "./scene.js";
 
 /** What an option must be, in words, and the test for it. */
@@ -26,11 +27,7 @@ const INTERVAL: Rule = [
     value.every(Number.isFinite) &&
     value[0] !== value[1],
 ];
-const COLOR: Rule = [
-  'a CSS colour, such as "red" or "#08f"',
-  (value) =>
-    typeof value === "string" && /^(#[\da-f]{3,8}|[a-z]+(\([\w\s.,%/+-]*\))?)$/i.test(value),
-];
+const COLOR: Rule = ['a CSS colour, such as "red" or "#08f"', isColor];
 
 export const STYLE: Rules = {
   color: COLOR,

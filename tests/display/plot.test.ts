@@ -32,6 +32,10 @@ describe("plot", () => {
     for (const [x, y] of points) expect(y).toBeCloseTo(Math.sin(x), 2);
   });
 
+  it.each(["Teal", "rebeccapurple", "#08f8", "rgb(0 0 0 / 50%)"])("draws in %s", async (color) => {
+    expect(await plot([1, 2], { color }).toSvg()).toContain(`stroke="${color}"`);
+  });
+
   it("copies its data, so a buffer can be used again", () => {
     const buffer = Float64Array.of(3, 5, 4);
     const picture = plot(buffer);
@@ -131,6 +135,8 @@ describe("plot", () => {
     [() => plot([1], { x: [1, 1] }), /two different finite numbers.*\[1, 1\]/],
     [() => plot([1], { logY: true, y: [0, 1] }), /must lie above 0, but got \[0, 1\]/],
     [() => plot([1], { color: '"><script>' }), /must be a CSS colour/],
+    [() => plot([1], { color: "r" }), /must be a CSS colour.*"r"/],
+    [() => plot([1], { color: "#12345" }), /must be a CSS colour/],
     [() => plot([1], { width: 1e9 }), /width must be a number from 160 to 4000/],
     [() => plot.heatmap([[1, 2], [3]]), /row 0 has 2 numbers and row 1 has 1/],
     [() => plot.heatmap([]), /at least one value/],
