@@ -40,7 +40,7 @@ export class Plot extends Drawing {
   /** Lines through y values, or through `[x, y]` points. NaN leaves a gap. */
   override line(data: PlotData, options?: SeriesOptions): this;
   /** Lines through y values against x values. NaN leaves a gap. */
-  override line(xs: Numbers, ys: SeriesData, options?: SeriesOptions): this;
+  override line(xs: Numbers, ys: SeriesData | Rows, options?: SeriesOptions): this;
   override line(...args: unknown[]): this {
     return this.series("line", args);
   }
@@ -48,7 +48,7 @@ export class Plot extends Drawing {
   /** A dot for each y value, or for each `[x, y]` point. */
   override points(data: PlotData, options?: SeriesOptions): this;
   /** A dot for each pair of an x value and a y value. */
-  override points(xs: Numbers, ys: SeriesData, options?: SeriesOptions): this;
+  override points(xs: Numbers, ys: SeriesData | Rows, options?: SeriesOptions): this;
   override points(...args: unknown[]): this {
     return this.series("points", args);
   }
@@ -132,8 +132,8 @@ function startsWithXs([, second, third]: unknown[]): boolean {
 export interface PlotFunction {
   /** Lines through y values, `[x, y]` points, or a function; `{ name: ys, … }` draws several. */
   (data: PlotData, options?: SeriesOptions): Plot;
-  /** Lines through y values against x values; `{ name: ys, … }` draws several. */
-  (xs: Numbers, ys: SeriesData, options?: SeriesOptions): Plot;
+  /** Lines through y values against x values; `{ name: ys, … }` or a matrix's columns draw several. */
+  (xs: Numbers, ys: SeriesData | Rows, options?: SeriesOptions): Plot;
   /** An empty plot, to add layers to. */
   (): Plot;
   /** A scatter plot. */
@@ -160,7 +160,7 @@ function plotLines(...args: unknown[]): Plot {
     const columns = shape?.[1] ?? (data as ArrayLike<unknown>[])[0].length;
     if (columns !== 2) {
       throw new RangeError(
-        `plot() takes rows of [x, y], but got rows of ${columns}. Show a matrix with plot.heatmap(), and several lines with plot({ name: ys, … }).`,
+        `plot() takes rows of [x, y], but got rows of ${columns}. Show a matrix with plot.heatmap(), and a line for each column with plot(xs, rows).`,
       );
     }
   }

@@ -1,6 +1,6 @@
 /** Turns the arguments of a plot's `line`, `points`, `bars` and `histogram` into coordinates. */
 import { isRecord } from "../lang/tree.js";
-import { columnsOf, numberOf, numbersOf, rankOf } from "./data.js";
+import { columnsOf, gridOf, numberOf, numbersOf, rankOf } from "./data.js";
 import { type BarsMark, type Columns, extremesOf, type Interval } from "./scene.js";
 
 const FUNCTION_SAMPLES = 400;
@@ -46,7 +46,17 @@ export function seriesOf(xs: unknown, ys: unknown, domain?: Interval, logX?: boo
     }
     return { label, at: [given ?? y.map((_, i) => i), y] };
   };
+  if (given && rankOf(ys) === 2) return namedColumns(ys).map(([label, data]) => read(data, label));
   return isRecord(ys) ? Object.entries(ys).map(([label, data]) => read(data, label)) : [read(ys)];
+}
+
+/** A series for each column of a matrix, such as the history of a `scan`. */
+function namedColumns(matrix: unknown): [label: string, ys: Float64Array][] {
+  const { rows, columns, values } = gridOf(matrix, "The y values");
+  return Array.from({ length: columns }, (_, column) => [
+    `column ${column}`,
+    Float64Array.from({ length: rows }, (_, row) => values[row * columns + column]),
+  ]);
 }
 
 function refuseWithoutDomain(): never {

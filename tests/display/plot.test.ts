@@ -26,6 +26,16 @@ describe("plot", () => {
     expect(strokesOf(make())).toEqual([[near(ZIGZAG)]]);
   });
 
+  it.each([
+    ["nested arrays", ZIGZAG],
+    ["a tensor", variable(ZIGZAG)],
+  ])("draws a line for each column of %s", (_, rows) => {
+    const xs = [10, 20, 30];
+    const lines = [0, 1].map((k) => [near(xs.map((x, i) => [x, ZIGZAG[i][k]]))]);
+    expect(strokesOf(plot(xs, rows))).toEqual(lines);
+    expect(() => plot([1, 2], rows)).toThrow(/must match the 2 x values, but got 3/);
+  });
+
   it("samples a function over the option x", () => {
     const [[points]] = strokesOf(plot(Math.sin, { x: [0, 6] }));
     expect(points.length).toBeGreaterThan(100);
