@@ -106,7 +106,9 @@ static bool bind_arrays(napi_env env, patchlab_program *program, napi_value bind
 }
 
 static napi_value report(napi_env env, patchlab_status status) {
-  return status == PATCHLAB_OK ? NULL : fail(env, patchlab_explain(status));
+  const char *code = status == PATCHLAB_STOPPED ? "ERR_INTERRUPTED" : NULL;
+  if (status != PATCHLAB_OK) napi_throw_error(env, code, patchlab_explain(status));
+  return NULL;
 }
 
 /* run(count = 1, bindings?, arrays?) */

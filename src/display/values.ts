@@ -31,6 +31,7 @@ function show(traced: Traced): Shown {
       traced instanceof Quaternion ? quaternionText(evaluate(traced)) : String(evaluate(traced));
     return { text, html: escapeHtml(text) };
   } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_INTERRUPTED") throw error;
     // Inside a loop's body there is no result, and printing must still work.
     const reason = error instanceof Error ? error.message : String(error);
     return { text: `<${traced.toString()}>`, html: escapeHtml(reason) };
