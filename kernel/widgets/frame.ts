@@ -1,11 +1,6 @@
 /** Turns what an `interact` function returned into HTML, and places the draggable points on it. */
 import { inspect } from "node:util";
-import {
-  DISPLAY,
-  type Displayable,
-  escapeHtml,
-  type MimeBundle,
-} from "../../src/display/bundle.js";
+import { DISPLAY, escapeHtml, type MimeBundle, isDisplayable } from "../../src/display/bundle.js";
 import { Drawing } from "../../src/display/drawing.js";
 import { imageElement } from "../../src/display/picture.js";
 import type { Ranges, Still } from "../../src/display/render/index.js";
@@ -40,10 +35,6 @@ interface Part {
   readonly html: string;
   readonly text: string;
   readonly stage?: Stage;
-}
-
-function isDisplayable(value: unknown): value is Displayable {
-  return typeof (value as Partial<Displayable> | undefined)?.[DISPLAY] === "function";
 }
 
 /** With `held`, the axes stay as they are: otherwise they would run from the point being dragged. */

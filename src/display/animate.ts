@@ -2,7 +2,8 @@
 import { describe } from "../lang/traced.js";
 import { Drawing } from "./drawing.js";
 import { between, check, checkOptions, FLAG, whole } from "./options.js";
-import { counted, type Image, Picture } from "./picture.js";
+import { counted } from "./listing.js";
+import { type Image, Picture } from "./picture.js";
 import { withRenderer } from "./renderer.js";
 import type { Scene } from "./scene.js";
 

@@ -12,6 +12,11 @@ export interface Displayable {
   [DISPLAY](): MimeBundle | Promise<MimeBundle>;
 }
 
+export function isDisplayable(value: unknown): value is Displayable {
+  // `in` comes first, since a proxy may answer to every name, or throw.
+  return DISPLAY in Object(value) && typeof (value as Displayable)[DISPLAY] === "function";
+}
+
 const ENTITIES: Record<string, string> = {
   "&": "&amp;",
   "<": "&lt;",

@@ -4,7 +4,8 @@ import { orderWithState } from "../graph/order.js";
 import { mapTree } from "../lang/tree.js";
 import { operationCount, type Output } from "./graph/labels.js";
 import { checkOptions, whole } from "./options.js";
-import { counted, type Image, Picture } from "./picture.js";
+import { counted } from "./listing.js";
+import { type Image, Picture } from "./picture.js";
 
 /** The settings of `drawGraph`. */
 export interface GraphOptions {

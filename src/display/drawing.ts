@@ -2,7 +2,8 @@
 import type { Num } from "../lang/value.js";
 import { columnsOf, gridOf, numberOf, type Point, type Rows } from "./data.js";
 import { checkOptions, DRAWING, DRAWING_3D, pick, STYLE } from "./options.js";
-import { counted, type Image, Picture } from "./picture.js";
+import { counted } from "./listing.js";
+import { type Image, Picture } from "./picture.js";
 import { withRenderer } from "./renderer.js";
 import type { Drawing3dOptions, DrawingOptions, Mark, MarkStyle } from "./scene.js";
 import type { Scene, ShapeKind } from "./scene.js";

@@ -62,11 +62,6 @@ export function whenReady<T, R>(value: T | Promise<T>, use: (value: T) => R): R 
   return value instanceof Promise ? value.then(use) : use(value);
 }
 
-/** "1 line", "2,000 lines". */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** A short form of a number, to at most `digits` significant digits. */
 export function formatNumber(value: number, digits = 4): string {
   if (!Number.isFinite(value)) return String(value);

@@ -3,7 +3,7 @@ import { describe } from "../lang/traced.js";
 import { escapeHtml, type MimeBundle } from "./bundle.js";
 import { notebookHost } from "./host.js";
 import { between, check, checkOptions, TEXT, whole } from "./options.js";
-import { counted } from "./picture.js";
+import { counted } from "./listing.js";
 
 /** The least time between two updates, in milliseconds. */
 const INTERVAL = 100;

@@ -1,15 +1,10 @@
 /** Turns a value into the MIME bundle that shows it. */
 import { createRequire } from "node:module";
-import { DISPLAY, type Displayable, type MimeBundle } from "../../../src/display/bundle.js";
+import { DISPLAY, type MimeBundle, isDisplayable } from "../../../src/display/bundle.js";
 
 function inspect(value: unknown): string {
   const util = createRequire(import.meta.url)("node:util") as typeof import("node:util");
   return util.inspect(value, { depth: 4, maxStringLength: 100_000 });
-}
-
-function isDisplayable(value: unknown): value is Displayable {
-  // `in` comes first, since a proxy may answer to every name, or throw.
-  return DISPLAY in Object(value) && typeof (value as Displayable)[DISPLAY] === "function";
 }
 
 /** The library is bundled apart from the kernel, so a picture is known by its method. */

@@ -3,7 +3,7 @@ import type { Node } from "../../graph/node.js";
 import { Op } from "../../graph/operations.js";
 import { Order } from "../../graph/order.js";
 import { type Body, loopOf, positionOf } from "../../graph/structures.js";
-import { counted } from "../picture.js";
+import { counted } from "../listing.js";
 import { Diagram } from "./diagram.js";
 import { bodyOf, bodySize, isInlined, labelOf, operandNames, type Output } from "./labels.js";
 

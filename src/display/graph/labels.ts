@@ -4,7 +4,8 @@ import { Op } from "../../graph/operations.js";
 import { Order } from "../../graph/order.js";
 import { type Body, fillOf, loopOf, mappingOf } from "../../graph/structures.js";
 import { formatShape } from "../../lang/traced.js";
-import { counted, formatNumber } from "../picture.js";
+import { counted } from "../listing.js";
+import { formatNumber } from "../picture.js";
 
 /** A value that the user asked to see. */
 export interface Output {

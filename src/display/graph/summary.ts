@@ -1,7 +1,7 @@
 /** Draws a large graph as a few stages, in traced order, with the values that pass between them. */
 import type { Node } from "../../graph/node.js";
 import { Op } from "../../graph/operations.js";
-import { counted } from "../picture.js";
+import { counted } from "../listing.js";
 import { Diagram } from "./diagram.js";
 import { bodyOf, bodySize, isOperation, labelOf, type Output, variableName } from "./labels.js";
 

@@ -1,5 +1,5 @@
 /** The title and the legend, which go above the axes so that they never hide data. */
-import { counted } from "../picture.js";
+import { counted } from "../listing.js";
 import type { Mark } from "../scene.js";
 import { element, label, shortened, widthOf } from "../svg.js";
 import { pen } from "./shapes.js";

@@ -1,7 +1,7 @@
 /** `LoopTiming`: how well a periodic loop kept time. */
 import { inspect } from "node:util";
 import { DISPLAY, type MimeBundle } from "../../display/bundle.js";
-import { counted } from "../../display/picture.js";
+import { counted } from "../../display/listing.js";
 import { readU64 } from "./protocol.js";
 import { type TimeHistogram, timingBundle } from "./timing-display.js";
 
