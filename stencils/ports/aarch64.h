@@ -41,8 +41,7 @@
 #define OFFSET(hole) ASSEMBLY(uintptr_t, "=r", "movz %0, #:abs_g0:" #hole)
 #define LOAD(hole) ASSEMBLY(real, "=w", "ldr " REGISTER ", [%1, #:lo12:" #hole "]", "r"(data))
 #define STORE(hole, value)                                                                         \
-  __asm__ volatile("str " REGISTER ", [%1, #:lo12:" #hole "]" : : "w"(value), "r"(data) : "memor"  \
-                                                                                          "y")
+  __asm__ volatile("str " REGISTER ", [%1, #:lo12:" #hole "]" : : "w"(value), "r"(data) : "memory")
 #endif
 
 #define BINARY(name, a, b)                                                                         \
