@@ -165,6 +165,8 @@ describe("a user's state survives", () => {
     "GO; /(a+)+$/.test('a'.repeat(99) + 'b')",
     "GO; await input()",
     "const tg = new Target(); tg.compile(sin(variable(1))); GO; tg.run(2 ** 50)",
+    "GO; loop(2e9, variable(1), (a) => loop(2e9, a, (b) => sin(b)))",
+    "GO; loop(2, 0, (a) => { for (;;) a = a * 1; })",
     "GO; ({ [Symbol.for('Jupyter.display')]: () => new Promise(() => {}) })",
   ];
 
