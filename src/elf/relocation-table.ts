@@ -92,7 +92,9 @@ export class RelocationTable {
 
   kind(index: number): RelocationKind {
     if (this.unpacked) return this.kinds.relative;
-    return this.refined(this.kinds.first(this.type(index)), index);
+    const kind = this.kinds.first(this.type(index));
+    // Most machines refine nothing, and entering `refined` allocates for its closures.
+    return this.kinds.refine ? this.refined(kind, index) : kind;
   }
 
   steps(index: number): RelocationKind[] {
