@@ -2,11 +2,12 @@
 import { execFileSync } from "node:child_process";
 import type { Neighbors, Tensor, Value } from "../../src/index.js";
 import { packagePath } from "../../src/package-root.js";
+import { type Addon, loadAddon } from "../../src/target/addon.js";
 import { patchlab } from "../support/library.js";
 import { buildDriver, hasGcc } from "../support/addon.js";
 import { runPeer } from "../support/python.js";
 import { type Cell, type Goal, printGoals, printTable } from "../support/report.js";
-import { type Contender, median, race } from "../support/timing.js";
+import { type Contender, geometricMean, median, race } from "../support/timing.js";
 
 const { cos, exp, grad, jit, loop, setThreadCount, sin, stencil, Target, tensor, vector, vmap } =
   patchlab;
@@ -71,22 +72,37 @@ function peer(
   return reply;
 }
 
+/** Bytes past a cache line's start, for the input and the output: all that `malloc` can give. */
+const PLACEMENTS = [0, 16, 32, 48].flatMap((from) => [0, 16, 32, 48].map((to) => [from, to]));
+
+function placed(data: ArrayLike<number>, skip: number): Float64Array {
+  const space = new Uint8Array(8 * data.length + 128);
+  const start = (loadAddon() as Addon).misalignment(space) + skip;
+  const copy = new Float64Array(space.buffer, start, data.length);
+  copy.set(data);
+  return copy;
+}
+
 function sweep(side: number): Goal[] {
   const blur = stencil((a: Neighbors) =>
     a.at(0, 1).add(a.at(1, 0)).add(a.at(0, -1)).add(a.at(-1, 0)).mul(0.25),
   );
-  const [grid, next] = [numbers(side * side), new Float64Array(side * side)].map((data) =>
-    tensor(data, [side, side]),
-  );
-  const works: Record<string, () => unknown> = { own: () => blur.into(next, grid) };
-  if (hasGcc()) {
-    const driver = buildDriver(["-O3", "-march=native", `-DSIDE=${side}`, here("sweep.c")]);
-    driver.bind(grid.data, next.data);
+  const flags = ["-O3", "-march=native", `-DSIDE=${side}`];
+  const driver = hasGcc() ? buildDriver([...flags, here("sweep.c")]) : undefined;
+  const grid = tensor(numbers(side * side), [side, side]);
+  // Both times depend on where the arrays lie in their cache lines, so every placement is timed.
+  const placements = PLACEMENTS.map(([from, to]) => {
+    const [input, output] = [from, to].map((skip) => tensor(placed(grid.data, skip), grid.shape));
+    const own = (): unknown => blur.into(output, input);
+    if (!driver) return { ...timeOf({ own }, 15), gcc: NaN };
+    driver.bind(input.data, output.data);
     driver.run(1);
-    checkEqual("gcc", sumOfSizes(next.data), blur(grid).data);
-    works.gcc = () => driver.run(1);
-  }
-  const { own, gcc } = timeOf(works);
+    checkEqual("gcc", sumOfSizes(output.data), blur(grid).data);
+    return timeOf({ own, gcc: () => driver.run(1) }, 15);
+  });
+  const own = geometricMean(placements.map((times) => times.own));
+  const gcc = geometricMean(placements.map((times) => times.gcc)) || undefined;
+  const worst = Math.max(...placements.map((times) => times.own / times.gcc)) || undefined;
   const firstCall = (): number =>
     Number(execFileSync(process.execPath, [here("first-call.mjs"), String(side)]));
   const first = median(Array.from({ length: 9 }, firstCall));
@@ -99,6 +115,7 @@ function sweep(side: number): Goal[] {
   );
   return [
     { what: `${name}, over gcc`, measured: over(own, gcc), atMost: 1.15 },
+    { what: `${name}, the same at the worst placement`, measured: worst, atMost: 1.15 },
     { what: `${name}, faster than numba by`, measured: over(numba?.time, own), atLeast: 1 },
     {
       what: `${name}, first call sooner than numba's by`,

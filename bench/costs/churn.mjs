@@ -29,7 +29,7 @@ for (let round = 0; round < ROUNDS; round++) {
   const target = new Target();
   target.compile(y, grad(y, x));
   target.run();
-  if (round % 50 > 0) continue;
+  if (round % 10 > 0) continue;
   const peak = peaks[Math.floor(round / QUARTER)];
   peak.resident = Math.max(peak.resident, memoryUsage.rss());
   peak.executable = Math.max(peak.executable, executableBytes());

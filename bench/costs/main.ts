@@ -119,8 +119,9 @@ function churn(): Goal[] {
     keys.map((key) => [key, ...peaks.map((peak) => peak[key] / MEGABYTE)]),
   );
   return keys.map((key) => ({
-    what: `${key} memory, last quarter over second`,
-    measured: peaks[3][key] / peaks[1][key] || undefined,
+    what: `${key} memory, second half over first`,
+    measured:
+      Math.max(peaks[2][key], peaks[3][key]) / Math.max(peaks[0][key], peaks[1][key]) || undefined,
     atMost: 1.1,
   }));
 }

@@ -27,7 +27,10 @@ function largestLlvm(): string | undefined {
 }
 
 /** The best of several fresh processes, in milliseconds. */
-function cold(task: "sections" | "listing", path: string): { time: number; counts: Counts } {
+function cold(
+  task: "sections" | "listing",
+  path: string,
+): { time: number; best: number; counts: Counts } {
   const script = packagePath("bench", "elf", "cold.js");
   const runs = Array.from({ length: 7 }, () =>
     JSON.parse(execFileSync(process.execPath, [script, task, path], { encoding: "utf8" })),
@@ -52,7 +55,8 @@ function measure(path: string): void {
     `${basename(path)}: ${megabytes} MB, ${symbols} symbols, ${relocations} relocations; ms`,
     ["reader", "open and show the sections", "list every symbol and relocation"],
     [
-      ["patchlab", sections.time, listing.time],
+      ["patchlab", sections.best, listing.best],
+      ["patchlab, first time in a process", sections.time, listing.time],
       ...peers.map(({ peer, result }) => [
         peer,
         result && (result.sections ?? "reads everything on opening"),
@@ -61,11 +65,18 @@ function measure(path: string): void {
     ],
   );
   printGoals("ELF", [
-    ...peers.map(({ peer, result }) => ({
-      what: `listing, faster than ${peer}`,
-      measured: result && result.listing / listing.time,
-      atLeast: 20,
-    })),
+    ...peers.flatMap(({ peer, result }) => [
+      {
+        what: `listing, faster than ${peer}`,
+        measured: result && result.listing / listing.best,
+        atLeast: 20,
+      },
+      {
+        what: "the same, the first time in a process",
+        measured: result && result.listing / listing.time,
+        atLeast: 20,
+      },
+    ]),
     {
       what: `sections of a ${megabytes} MB file`,
       measured: sections.time,

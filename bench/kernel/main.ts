@@ -29,27 +29,21 @@ const PLAIN = "const first: number = 6 * 7; console.log(first)";
 /** patchlab loads Node's declarations when a cell first needs them; this one does. */
 const WITH_NODE = 'import { cpus } from "os"; console.log(cpus().length)';
 
-/** tslab sometimes loses a request that comes while it binds its sockets. That launch is not counted. */
-async function launch(
-  name: Name,
-  env?: NodeJS.ProcessEnv,
-  tries = name === "tslab" ? 3 : 1,
-): Promise<Probe> {
-  const probe = new Probe();
-  await probe.launch(KERNELS[name], env);
+/** tslab sometimes loses a reply, when it sends on a busy socket. That measurement starts again. */
+async function patiently<T>(measure: () => Promise<T>, tries = 4): Promise<T> {
   try {
-    await probe.time("kernel_info_request");
-    return probe;
+    return await measure();
   } catch (error) {
-    await probe.close();
-    if (tries === 1) throw error;
-    return launch(name, env, tries - 1);
+    if (tries === 1 || !/bin.tslab .* did not answer/.test((error as Error).message)) throw error;
+    return patiently(measure, tries - 1);
   }
 }
 
 async function start(name: Name, code: string, env?: NodeJS.ProcessEnv): Promise<Start> {
-  const probe = await launch(name, env);
+  const probe = new Probe();
+  await probe.launch(KERNELS[name], env);
   try {
+    await probe.time("kernel_info_request");
     const info = probe.age;
     await probe.execute(code);
     return { info, result: probe.age };
@@ -80,9 +74,10 @@ const LOOP = "let total = 0; for (let i = 0; i < 1e7; i++) total += i * 0.5; tot
 /** The kernels take turns, so that both meet the same load. */
 async function runNotebook(): Promise<Record<Name, { cells: number[]; loop: number }>> {
   const runs = { patchlab: { cells: [0], loop: 0 }, tslab: { cells: [0], loop: 0 } };
-  const probes = { tslab: await launch("tslab"), patchlab: await launch("patchlab") };
+  const probes = { patchlab: new Probe(), tslab: new Probe() };
   const names = Object.keys(probes) as Name[];
   try {
+    for (const name of names) await probes[name].launch(KERNELS[name]);
     for (const name of names) await probes[name].execute(WITH_NODE);
     for (let n = 1; n <= CELLS + REACH; n++) {
       for (const name of names) {
@@ -98,7 +93,7 @@ async function runNotebook(): Promise<Record<Name, { cells: number[]; loop: numb
   }
 }
 
-const notebook = await runNotebook();
+const notebook = await patiently(runNotebook);
 const LAUNCHERS = {
   patchlab: () => start("patchlab", PLAIN),
   tslab: () => start("tslab", PLAIN),
@@ -109,7 +104,7 @@ const LAUNCHERS = {
 const starts: ({ name: string } & Start)[] = [];
 for (let i = 0; i < LAUNCHES; i++) {
   for (const [name, launch] of Object.entries(LAUNCHERS))
-    starts.push({ name, ...(await launch()) });
+    starts.push({ name, ...(await patiently(launch)) });
 }
 
 const startTime = (name: keyof typeof LAUNCHERS, what: keyof Start): number =>
