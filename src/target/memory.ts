@@ -10,7 +10,7 @@ import type { Assignment } from "./assignments.js";
 export type Recompute = (nodes: readonly Node[], input: (variable: Node) => Datum) => Datum[];
 
 export class ProgramMemory {
-  /** How many runs have finished. Whoever runs the program counts them. */
+  /** Grows when runs have finished. Whoever runs the program sees to that. */
   runs = 0;
   /** The arrays that stay whole, which lie outside the data area. */
   readonly arrays: ArrayStore;

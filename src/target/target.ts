@@ -32,6 +32,8 @@ export class Target {
   private readonly options: CompileOptions;
   /** @internal */
   private instance: Instance | undefined = undefined;
+  /** Whether there were runs that the memory has not heard of. Telling it would slow each. @internal */
+  private hasRun = false;
 
   /** By default, a target for this machine, in f64 and without `fastMath`. */
   constructor(options: TargetOptions = {}) {
@@ -45,6 +47,7 @@ export class Target {
   compile(...outputs: unknown[]): Program {
     const compiled = compile(nodesOf(outputs), this.options);
     this.instance = new Instance(compiled);
+    this.hasRun = false;
     return new Program(compiled, outputs);
   }
 
@@ -54,7 +57,7 @@ export class Target {
     if (count === undefined) instance.runOnce();
     else if (checkedCount(count) === 0) return;
     else instance.run(count);
-    instance.memory.runs++;
+    this.hasRun = true;
   }
 
   /**
@@ -80,8 +83,10 @@ export class Target {
 
   /** @internal */
   loaded(): Instance {
-    if (this.instance) return this.instance;
-    throw new Error("This target has no program yet. Call compile() first.");
+    if (!this.instance) throw new Error("This target has no program yet. Call compile() first.");
+    if (this.hasRun) this.instance.memory.runs++;
+    this.hasRun = false;
+    return this.instance;
   }
 }
 
