@@ -4,6 +4,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
 import { buildAddon, prebuiltAddonPath } from "../src/target/addon-build.js";
+import { saveBytecode } from "./bytecode.js";
 
 /**
  * The entry points of one group share their code, and so their state. Groups share nothing: that
@@ -16,6 +17,7 @@ const GROUPS: Record<string, string>[] = [
     tape: "src/lang/tape/index.ts",
     notebook: "kernel/notebook.ts",
   },
+  { bytecode: "src/bytecode.ts" },
   { cli: "kernel/cli/main.ts" },
   // The kernel's other threads.
   { "kernel-server": "kernel/protocol/server-thread.ts" },
@@ -55,3 +57,5 @@ try {
 } catch (error) {
   console.warn(`The native runner was not built: ${(error as Error).message}`);
 }
+
+saveBytecode("dist/index.js");
