@@ -29,7 +29,12 @@ function replaceGlobalLink() {
   unlinkSync(link);
   // The first npm may have unpacked parts of packages through the link.
   rmSync(join(ROOT, "node_modules"), { recursive: true, force: true });
-  install("--install-links", ROOT);
+  try {
+    install("--install-links", ROOT);
+  } catch {
+    // The first npm was still unpacking into the same folder. By now it has finished.
+    install("--install-links", ROOT);
+  }
 }
 
 if (!inSecondNpm) {
