@@ -3,9 +3,33 @@ import { createTypeScriptImportResolver } from "eslint-import-resolver-typescrip
 import { importX } from "eslint-plugin-import-x";
 import typescript from "typescript-eslint";
 
-const forbid = (group, message) => ({
-  "no-restricted-imports": ["error", { patterns: [{ group, message }] }],
-});
+/**
+ * The folders, from the top down, as in the diagram of docs/architecture.md. A folder imports only
+ * from the rows below its own, types included.
+ */
+export const LAYERS = [
+  ["kernel"],
+  ["src/robot", "src/boards"],
+  ["src/target"],
+  ["src/explain"],
+  ["src/pictures", "src/export", "src/ranges", "src/numerics"],
+  ["src/functions"],
+  ["src/runtime"],
+  ["src/lang"],
+  ["src/autodiff", "src/compiler"],
+  ["src/graph", "src/elf"],
+  ["src/support"],
+];
+
+const upward = LAYERS.flatMap((row, level) =>
+  row.map((target) => ({
+    target,
+    from: LAYERS.slice(0, level + 1)
+      .flat()
+      .filter((folder) => folder !== target),
+    message: "A folder imports only from the rows below it: see docs/architecture.md.",
+  })),
+).filter(({ from }) => from.length > 0);
 
 export default typescript.config(
   { ignores: ["dist", "build", ".venv"] },
@@ -20,6 +44,7 @@ export default typescript.config(
     },
     rules: {
       "import-x/no-cycle": ["error", { ignoreExternal: true }],
+      "import-x/no-restricted-paths": ["error", { zones: upward }],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
     },
   },
@@ -28,13 +53,5 @@ export default typescript.config(
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
-  },
-  { files: ["src/**"], rules: forbid(["**/kernel/**"], "The library does not use the kernel.") },
-  {
-    files: ["src/elf/**"],
-    rules: forbid(
-      ["**/{kernel,graph,autodiff,lang,compiler,target}/**"],
-      "patchlab/elf loads without the compiler.",
-    ),
   },
 );

@@ -5,7 +5,7 @@
  */
 import { spawnSync } from "node:child_process";
 import { cpus, availableParallelism } from "node:os";
-import { packagePath } from "../src/package-root.js";
+import { packagePath } from "../src/support/node/package-root.js";
 
 const SUITES = ["scalar", "costs", "arrays", "kernel", "elf", "lab"];
 

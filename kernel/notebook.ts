@@ -1,15 +1,15 @@
 /** `patchlab/notebook`: what only makes sense in a notebook. It is predeclared in every cell. */
-import type { MimeBundle } from "../src/display/bundle.js";
+import type { MimeBundle } from "../src/support/bundle.js";
 import {
   type Comm,
   type DisplayOptions,
   type Json,
   type NotebookHost,
   notebookHost,
-} from "../src/display/host.js";
+} from "../src/support/host.js";
 import { present } from "./cells/runtime/present.js";
 
-export type { Comm, DisplayOptions } from "../src/display/host.js";
+export type { Comm, DisplayOptions } from "../src/support/host.js";
 export * from "./widgets/index.js";
 
 function hostFor(caller: string): NotebookHost {

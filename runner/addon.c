@@ -1,31 +1,23 @@
-/* The Node-API front: runs programs in Node's own process. `src/target/addon.ts` has its types. */
+/* The Node-API front: runs programs in Node's own process. `src/runtime/addon.ts` has its types. */
 #define NAPI_VERSION 8
 #include "pool.h"
 #include "posix.h"
 #include <node_api.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 
 /* Shared by all threads, so that the kernel's socket thread can stop the main thread's run. */
 static volatile int32_t stop_requested;
 
-/* What `again` runs. Only the first module to load this addon has `again`, so one thread uses it.
- */
-static patchlab_program latest;
-static atomic_flag again_is_taken = ATOMIC_FLAG_INIT;
-
 /* A program lives as long as the JavaScript function that runs it. */
 typedef struct loaded {
   patchlab_program program;
   napi_ref function;
-  bool can_run_again;
   struct loaded *next;
 } loaded;
 
 /* The programs of one JavaScript thread, oldest first. */
 typedef struct {
   loaded *first, *last;
-  bool has_again;
 } registry;
 
 /* What V8 is told that a program weighs beyond its code, so that it collects dropped ones soon. */
@@ -111,34 +103,19 @@ static napi_value report(napi_env env, patchlab_status status) {
   return NULL;
 }
 
-/* run(count = 1, bindings?, arrays?) */
+/* run(count, bindings?, arrays?) */
 static napi_value run(napi_env env, napi_callback_info info) {
-  size_t count = 0;
-  int64_t times = 1;
+  napi_value arguments[3];
+  size_t count = 3;
+  int64_t times;
   loaded *entry;
-  napi_get_cb_info(env, info, &count, NULL, NULL, (void **)&entry);
-  if (count > 0) {
-    napi_value arguments[3];
-    count = 3;
-    napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
-    if (napi_get_value_int64(env, arguments[0], &times) != napi_ok || times < 0)
-      return fail(env, "The number of runs must be a whole number, 0 or more.");
-    if (count > 1 && !bind_arrays(env, &entry->program, arguments[1], arguments[2]))
-      return fail(env, "An array is shorter than the program needs. Was its buffer detached?");
-  } else if (entry->can_run_again) {
-    latest = entry->program;
-  }
+  napi_get_cb_info(env, info, &count, arguments, NULL, (void **)&entry);
+  if (napi_get_value_int64(env, arguments[0], &times) != napi_ok || times < 0)
+    return fail(env, "The number of runs must be a whole number, 0 or more.");
+  if (count > 1 && !bind_arrays(env, &entry->program, arguments[1], arguments[2]))
+    return fail(env, "An array is shorter than the program needs. Was its buffer detached?");
   stop_requested = 0;
   return report(env, patchlab_run(&entry->program, (uint64_t)times));
-}
-
-/* again() repeats the last run() that had no arguments, whose function the caller must still hold.
- * It asks Node-API nothing, which halves the cost of a call. */
-static napi_value again(napi_env env, napi_callback_info info) {
-  (void)info;
-  stop_requested = 0;
-  latest.entry(latest.data);
-  return stop_requested ? report(env, PATCHLAB_STOPPED) : NULL;
 }
 
 /* load(code, data) gives the program's `run`. */
@@ -172,7 +149,6 @@ static napi_value load(napi_env env, napi_callback_info info) {
     return fail(env, patchlab_explain(status == PATCHLAB_OK ? PATCHLAB_STOPPED : status));
   }
   *(patchlab_data_header *)data = (patchlab_data_header){&stop_requested, patchlab_launch};
-  entry->can_run_again = programs->has_again;
   enqueue(programs, entry);
   add_weight(env, entry, 1);
   return function;
@@ -210,7 +186,6 @@ NAPI_MODULE_INIT() {
   registry *programs = calloc(1, sizeof *programs);
   if (!programs) return fail(env, patchlab_explain(PATCHLAB_OUT_OF_MEMORY));
   napi_set_instance_data(env, programs, free_registry, NULL);
-  programs->has_again = !atomic_flag_test_and_set(&again_is_taken);
   napi_value instruction_set;
   napi_create_string_utf8(env, patchlab_instruction_set(), NAPI_AUTO_LENGTH, &instruction_set);
   const napi_property_descriptor properties[] = {
@@ -219,9 +194,7 @@ NAPI_MODULE_INIT() {
       {.utf8name = "interrupt", .method = interrupt},
       {.utf8name = "threads", .method = threads},
       {.utf8name = "instructionSet", .value = instruction_set},
-      {.utf8name = "again", .method = again},
   };
-  size_t count = sizeof properties / sizeof *properties - !programs->has_again;
-  napi_define_properties(env, exports, count, properties);
+  napi_define_properties(env, exports, sizeof properties / sizeof *properties, properties);
   return exports;
 }

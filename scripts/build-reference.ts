@@ -1,6 +1,6 @@
 /** Writes docs/api.md from the TSDoc of the public names: `npm run build:reference`. */
 import { writeFileSync } from "node:fs";
-import { packagePath } from "../src/package-root.js";
+import { packagePath } from "../src/support/node/package-root.js";
 import { publicNames, referencePage, undocumented } from "./reference/page.js";
 
 const names = publicNames();

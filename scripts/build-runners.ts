@@ -10,8 +10,8 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { packagePath } from "../src/package-root.js";
-import { PREBUILT_RUNNERS } from "../src/target/remote/runners.js";
+import { packagePath } from "../src/support/node/package-root.js";
+import { PREBUILT_RUNNERS } from "../src/boards/runners.js";
 
 const { check } = parseArgs({ options: { check: { type: "boolean" } } }).values;
 const folder = mkdtempSync(join(tmpdir(), "patchlab-runners-"));

@@ -3,8 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
-import { buildAddon, prebuiltAddonPath } from "../src/target/addon-build.js";
-import { saveBytecode } from "./bytecode.js";
+import { buildAddon, prebuiltAddonPath } from "../src/support/node/addon-build.js";
 
 /**
  * The entry points of one group share their code, and so their state. Groups share nothing: that
@@ -14,15 +13,14 @@ const GROUPS: Record<string, string>[] = [
   {
     index: "src/index.ts",
     elf: "src/elf/index.ts",
-    tape: "src/lang/tape/index.ts",
+    tape: "src/tape.ts",
     notebook: "kernel/notebook.ts",
   },
-  { bytecode: "src/bytecode.ts" },
   { cli: "kernel/cli/main.ts" },
   // The kernel's other threads.
-  { "kernel-server": "kernel/protocol/server-thread.ts" },
-  { "kernel-compiler": "kernel/cells/compiler/thread.ts" },
-  { "kernel-import-hooks": "kernel/cells/runtime/import-hooks.ts" },
+  { "kernel-server": "kernel/node/server-thread.ts" },
+  { "kernel-compiler": "kernel/node/compiler-thread.ts" },
+  { "kernel-import-hooks": "kernel/node/import-hooks.ts" },
 ];
 
 rmSync("dist", { recursive: true, force: true });
@@ -57,5 +55,3 @@ try {
 } catch (error) {
   console.warn(`The native runner was not built: ${(error as Error).message}`);
 }
-
-saveBytecode("dist/index.js");

@@ -9,15 +9,15 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { packagePath } from "../src/package-root.js";
+import { packagePath } from "../src/support/node/package-root.js";
 import {
   Command,
   type CommandName,
   encodeFrame,
   Region,
   REQUEST_MARK,
-} from "../src/target/remote/protocol.js";
-import { u16, u32, u64, u8 } from "../src/target/remote/protocol.js";
+} from "../src/boards/protocol.js";
+import { u16, u32, u64, u8 } from "../src/boards/protocol.js";
 
 type Request = [CommandName, ...Buffer[]];
 

@@ -4,7 +4,7 @@ import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { writeAtomically } from "../kernel/client/files/write.js";
-import { packagePath } from "../src/package-root.js";
+import { packagePath } from "../src/support/node/package-root.js";
 
 const parts = process.argv.slice(2);
 const names = readdirSync(packagePath("notebooks"))

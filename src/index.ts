@@ -1,9 +1,15 @@
 /** The public surface. Everything here is also predeclared in a notebook cell. */
-export * from "./display/index.js";
+import { showValuesWith } from "./lang/traced.js";
+import { VALUE_VIEWS } from "./runtime/value-views.js";
+
+export * from "./boards/index.js";
 export * from "./elf/index.js";
 export * from "./explain/index.js";
-export * from "./lang/geometry/index.js";
+export * from "./functions/index.js";
 export * from "./lang/index.js";
+export * from "./numerics/index.js";
+export * from "./pictures/index.js";
 export * from "./ranges/index.js";
 export * from "./target/index.js";
-export * from "./target/remote/index.js";
+
+showValuesWith(VALUE_VIEWS);

@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { packagePath } from "../src/package-root.js";
+import { packagePath } from "../src/support/node/package-root.js";
 
 export const run = promisify(execFile);
 

@@ -1,8 +1,8 @@
 /** Large arrays under patchlab and its peers. All have one thread, except where the table says. */
 import { execFileSync } from "node:child_process";
 import type { Neighbors, Tensor, Value } from "../../src/index.js";
-import { packagePath } from "../../src/package-root.js";
-import { type Addon, loadAddon } from "../../src/target/addon.js";
+import { packagePath } from "../../src/support/node/package-root.js";
+import { type Addon, loadAddon } from "../../src/runtime/addon.js";
 import { patchlab } from "../support/library.js";
 import { buildDriver, hasGcc } from "../support/addon.js";
 import { runPeer } from "../support/python.js";

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { getHeapStatistics } from "node:v8";
 import type { Value } from "../../src/index.js";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { patchlab } from "../support/library.js";
 import { buildAddon, hasGcc } from "../support/addon.js";
 import { type Goal, printGoals, printTable } from "../support/report.js";

@@ -5,7 +5,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { runPeer } from "../support/python.js";
 import { printGoals, printTable } from "../support/report.js";
 

@@ -7,9 +7,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Dealer, Subscriber } from "zeromq";
 import { writeConnectionFile } from "../../kernel/client/connect/connection-file.js";
-import { readConnection } from "../../kernel/protocol/connection.js";
-import { openFrames, type Signing, signFrames } from "../../kernel/protocol/wire.js";
-import type { Json } from "../../src/display/host.js";
+import { readConnection } from "../../kernel/node/connection.js";
+import { openFrames, type Signing, signFrames } from "../../kernel/node/wire.js";
+import type { Json } from "../../src/support/host.js";
 
 export class Probe {
   readonly #options = { linger: 0, reconnectInterval: 2 };

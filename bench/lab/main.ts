@@ -1,5 +1,5 @@
 /** How many frames a second real JupyterLab shows while the lessons' goals are dragged. */
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { Lab, type NotebookPage } from "../../tests/lab/harness.js";
 import { printGoals, printTable } from "../support/report.js";
 import { median, quantile } from "../support/timing.js";

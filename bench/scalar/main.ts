@@ -11,7 +11,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { dirname } from "node:path";
 import { parseArgs } from "node:util";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { drawChart } from "./chart.js";
 import type { Row } from "./figures.js";
 import { LOCAL_PEERS, measure, PYTHON_PEERS } from "./measure.js";

@@ -1,6 +1,6 @@
 /** Measures every contender on one workload, and checks that they agree on the results. */
 import type { TargetOptions } from "../../src/index.js";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { runPeer } from "../support/python.js";
 import { type Contender, median, milliseconds, quantile, race } from "../support/timing.js";
 import {

@@ -3,7 +3,7 @@
  * kernel already answers, and neither an interrupt nor a cell that patches `Array` can harm it.
  */
 import { Worker } from "node:worker_threads";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import type { Compiler } from "./compiler/compiler.js";
 
 export type Method = "compile" | "commit" | "compileFile" | "complete" | "inspect" | "isComplete";

@@ -16,7 +16,7 @@ export const SLOT_MARK = "\u200c";
 export const OWN_MODULES: Readonly<Record<string, { bundle: string; types: string }>> = {
   patchlab: { bundle: "index.js", types: "src/index.d.ts" },
   "patchlab/elf": { bundle: "elf.js", types: "src/elf/index.d.ts" },
-  "patchlab/tape": { bundle: "tape.js", types: "src/lang/tape/index.d.ts" },
+  "patchlab/tape": { bundle: "tape.js", types: "src/tape.d.ts" },
   "patchlab/notebook": { bundle: "notebook.js", types: "kernel/notebook.d.ts" },
 };
 

@@ -1,7 +1,7 @@
 /** Puts together what `patchlab elf` prints. */
-import { escapeHtml } from "../../src/display/bundle.js";
-import { FixedListing, type Listing } from "../../src/display/listing.js";
-import { printable } from "../../src/display/table-cells.js";
+import { escapeHtml } from "../../src/support/bundle.js";
+import { FixedListing, type Listing } from "../../src/support/listing.js";
+import { printable } from "../../src/support/table-cells.js";
 import { isArchive, openArchive } from "../../src/elf/archive.js";
 import { ElfError } from "../../src/elf/errors.js";
 import { type ElfFile, openElf } from "../../src/elf/file.js";

@@ -12,10 +12,10 @@ export const kernelCommand = new Command("kernel")
   .allowExcessArguments()
   .action(async (connectionFile: string) => {
     if (process.execArgv.includes(INTERRUPT_FLAG)) {
-      const { startKernel } = await import("../protocol/start.js");
+      const { startKernel } = await import("../node/start.js");
       startKernel(connectionFile);
     } else {
-      const { relaunchWith } = await import("../protocol/relaunch.js");
+      const { relaunchWith } = await import("../node/relaunch.js");
       process.exitCode = await relaunchWith(INTERRUPT_FLAG);
     }
   });

@@ -2,7 +2,7 @@
 /** The `patchlab` command. Each subcommand loads its implementation only when it runs. */
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { doctorCommand } from "./doctor.js";
 import { elfCommand } from "./elf.js";
 import { examplesCommand } from "./examples.js";

@@ -1,8 +1,8 @@
 /** Examines an installation: by trying things out, wherever that is quick. */
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { packagePath } from "../../src/package-root.js";
-import { loadAddon } from "../../src/target/addon.js";
+import { packagePath } from "../../src/support/node/package-root.js";
+import { loadAddon } from "../../src/runtime/addon.js";
 import { startLocalKernel } from "./connect/local.js";
 import { executeNotebook } from "./execute.js";
 import { parseScript } from "./files/script.js";

@@ -1,7 +1,7 @@
 /** Copies the lessons out of the package, to where the user may change them. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { explainFileError } from "./files/errors.js";
 
 export interface Copied {

@@ -2,7 +2,7 @@
 import { copyFileSync, mkdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { explainFileError } from "./files/errors.js";
 import { writeAtomically } from "./files/write.js";
 

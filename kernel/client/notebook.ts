@@ -1,6 +1,6 @@
 /** A notebook in memory: nbformat 4.5, with every multi-line text joined into one string. */
-import type { MimeBundle } from "../../src/display/bundle.js";
-import type { Json } from "../../src/display/host.js";
+import type { MimeBundle } from "../../src/support/bundle.js";
+import type { Json } from "../../src/support/host.js";
 
 /** The type of an output that points to a widget in a running kernel. */
 export const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";

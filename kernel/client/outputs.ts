@@ -1,6 +1,6 @@
 /** Keeps the outputs of cells as a notebook front end does, from the kernel's messages. */
 import type { KernelMessage } from "@jupyterlab/services";
-import type { Json } from "../../src/display/host.js";
+import type { Json } from "../../src/support/host.js";
 import { isObject, type Output, type RichOutput } from "./notebook.js";
 
 /** The outputs that belong to one request. */

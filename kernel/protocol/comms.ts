@@ -1,5 +1,5 @@
 /** Comms: the two-way channels that widgets use. */
-import type { Comm, Json } from "../../src/display/host.js";
+import type { Comm, Json } from "../../src/support/host.js";
 import type { Outbox } from "./outbox.js";
 import type { Request } from "./threads.js";
 

@@ -1,5 +1,5 @@
 /** The cells that this kernel has run, for `history_request`. */
-import type { Json } from "../../src/display/host.js";
+import type { Json } from "../../src/support/host.js";
 
 /** History is not kept on disk, so there is only ever one session. */
 const SESSION = 1;

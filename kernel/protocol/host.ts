@@ -1,6 +1,6 @@
 /** The kernel's side of `NotebookHost`: displays, comms and `input()`. */
-import type { MimeBundle } from "../../src/display/bundle.js";
-import type { Comm, DisplayOptions, Json, NotebookHost } from "../../src/display/host.js";
+import type { MimeBundle } from "../../src/support/bundle.js";
+import type { Comm, DisplayOptions, Json, NotebookHost } from "../../src/support/host.js";
 import { checkedBundle } from "../cells/runtime/present.js";
 import { errorText, Interrupted } from "../cells/runtime/errors.js";
 import type { Comms } from "./comms.js";

@@ -1,8 +1,8 @@
 /** What the kernel says about itself. */
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { Json } from "../../src/display/host.js";
-import { packagePath } from "../../src/package-root.js";
+import type { Json } from "../../src/support/host.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 
 export const PROTOCOL_VERSION = "5.3";
 

@@ -1,5 +1,5 @@
 /** Carries output from the main thread to the sockets, in the order in which it was made. */
-import type { Json } from "../../src/display/host.js";
+import type { Json } from "../../src/support/host.js";
 import { type Header, type Outgoing, type StreamName, type ToServer, weightOf } from "./threads.js";
 
 const MEBIBYTE = 1 << 20;

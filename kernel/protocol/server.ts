@@ -3,14 +3,14 @@
  * output go on while a cell runs, and it hands shell requests to the main thread one at a time.
  */
 import type { MessagePort } from "node:worker_threads";
-import type { Json } from "../../src/display/host.js";
-import { Interrupter, onInterruptSignal } from "./interrupter.js";
+import type { Json } from "../../src/support/host.js";
+import { Interrupter, onInterruptSignal } from "../node/interrupter.js";
 import { kernelInfo } from "./kernel-info.js";
-import { onParentExit } from "./parent.js";
+import { onParentExit } from "../node/parent.js";
 import { Publisher } from "./publisher.js";
-import { Sockets } from "./sockets.js";
+import { Sockets } from "../node/sockets.js";
 import { type Job, type ServerData, type ToMain, type ToServer, weightOf } from "./threads.js";
-import type { Incoming } from "./wire.js";
+import type { Incoming } from "../node/wire.js";
 
 /** How long the first request waits for someone to listen to its output, in milliseconds. */
 const SUBSCRIBER_WAIT = 500;

@@ -1,5 +1,5 @@
 /** Handles shell requests on the main thread. */
-import type { Json } from "../../src/display/host.js";
+import type { Json } from "../../src/support/host.js";
 import type { CompilerClient } from "../cells/compiler-client.js";
 import { describeError, errorText, Interrupted } from "../cells/runtime/errors.js";
 import type { Evaluator } from "../cells/runtime/evaluator.js";

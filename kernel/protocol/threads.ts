@@ -1,6 +1,6 @@
 /** What the thread that owns the sockets and the main thread, which runs cells, tell each other. */
-import type { Json } from "../../src/display/host.js";
-import type { Connection } from "./connection.js";
+import type { Json } from "../../src/support/host.js";
+import type { Connection } from "../node/connection.js";
 
 export interface Header extends Json {
   readonly msg_type: string;

@@ -1,7 +1,7 @@
 /** What a control is, and the two simplest: `checkbox` and `dropdown`. */
 import { inspect } from "node:util";
-import type { Json } from "../../src/display/host.js";
-import { check, checkOptions, FLAG, type Rule, TEXT } from "../../src/display/options.js";
+import type { Json } from "../../src/support/host.js";
+import { check, checkOptions, FLAG, type Rule, TEXT } from "../../src/pictures/options.js";
 import type { Variable } from "../../src/graph/node.js";
 import { describe, Traced } from "../../src/lang/traced.js";
 import { isRecord } from "../../src/lang/tree.js";

@@ -1,7 +1,7 @@
 /** `draggable`: a point that the user moves over a picture. */
-import { numbersOf, type Point } from "../../src/display/data.js";
-import { checkOptions, STYLE, TEXT } from "../../src/display/options.js";
-import type { Color, MarkStyle } from "../../src/display/scene.js";
+import { numbersOf, type Point } from "../../src/pictures/data.js";
+import { checkOptions, STYLE, TEXT } from "../../src/pictures/options.js";
+import type { Color, MarkStyle } from "../../src/pictures/scene.js";
 import { Traced } from "../../src/lang/traced.js";
 import { Control, variablesOf } from "./controls.js";
 

@@ -1,11 +1,11 @@
 /** Turns what an `interact` function returned into HTML, and places the draggable points on it. */
 import { inspect } from "node:util";
-import { DISPLAY, escapeHtml, type MimeBundle, isDisplayable } from "../../src/display/bundle.js";
-import { Drawing } from "../../src/display/drawing.js";
-import { imageElement } from "../../src/display/picture.js";
-import type { Ranges, Still } from "../../src/display/render/index.js";
-import { withRenderer } from "../../src/display/renderer.js";
-import type { MarkStyle } from "../../src/display/scene.js";
+import { DISPLAY, escapeHtml, type MimeBundle, isDisplayable } from "../../src/support/bundle.js";
+import { Drawing } from "../../src/pictures/drawing.js";
+import { imageElement } from "../../src/pictures/picture.js";
+import type { Ranges, Still } from "../../src/pictures/render/index.js";
+import { withRenderer } from "../../src/pictures/renderer.js";
+import type { MarkStyle } from "../../src/pictures/scene.js";
 
 export interface Handle {
   readonly name: string;

@@ -1,6 +1,6 @@
 /** `interact`: shows a function's result, and shows it again whenever a control changes. */
-import { notebookHost } from "../../src/display/host.js";
-import { whenReady } from "../../src/display/picture.js";
+import { notebookHost } from "../../src/support/host.js";
+import { whenReady } from "../../src/pictures/picture.js";
 import { describe } from "../../src/lang/traced.js";
 import { isRecord, type Plain } from "../../src/lang/tree.js";
 import { Target } from "../../src/target/target.js";

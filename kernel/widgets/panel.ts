@@ -1,7 +1,7 @@
 /** One call of `interact` in a notebook: its controls, their present values, and the frames they cause. */
 import { inspect } from "node:util";
-import { escapeHtml } from "../../src/display/bundle.js";
-import type { Json, NotebookHost } from "../../src/display/host.js";
+import { escapeHtml } from "../../src/support/bundle.js";
+import type { Json, NotebookHost } from "../../src/support/host.js";
 import { type Control, StandardControl } from "./controls.js";
 import { Draggable } from "./draggable.js";
 import { errorHtml, type Frame, frameOf, type Handle, sideBySide } from "./frame.js";

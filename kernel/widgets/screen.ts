@@ -1,5 +1,5 @@
 /** The widgets that show an interaction's frames. */
-import type { Json, NotebookHost } from "../../src/display/host.js";
+import type { Json, NotebookHost } from "../../src/support/host.js";
 import { type Frame, sideBySide } from "./frame.js";
 import { STAGE_SCRIPT } from "./stage-script.js";
 import { Widget, widgetClass } from "./widget.js";

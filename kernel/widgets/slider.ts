@@ -1,5 +1,5 @@
 /** `slider`: a number between two ends. */
-import type { Json } from "../../src/display/host.js";
+import type { Json } from "../../src/support/host.js";
 import {
   between,
   check,
@@ -8,7 +8,7 @@ import {
   FLAG,
   type Rule,
   TEXT,
-} from "../../src/display/options.js";
+} from "../../src/pictures/options.js";
 import { describe, formatShape, Traced } from "../../src/lang/traced.js";
 import type { Value } from "../../src/lang/value.js";
 import { type Control, type ControlOptions, StandardControl, variablesOf } from "./controls.js";

@@ -1,5 +1,5 @@
 /** The kernel's half of a widget: state kept in step with the front end, by ipywidgets' protocol 2.1. */
-import type { Comm, Json, NotebookHost } from "../../src/display/host.js";
+import type { Comm, Json, NotebookHost } from "../../src/support/host.js";
 import { isRecord } from "../../src/lang/tree.js";
 
 const PROTOCOL = { version: "2.1.0" };

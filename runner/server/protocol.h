@@ -1,5 +1,5 @@
 /* The numbers of the protocol. Deployed runners depend on them: add, but never change or reuse.
- * docs/runner-protocol.md defines them, and src/target/remote/protocol.ts is the other side. */
+ * docs/runner-protocol.md defines them, and src/boards/protocol.ts is the other side. */
 #pragma once
 
 enum { PROTOCOL_VERSION = 1 };

@@ -1,13 +1,13 @@
 /** Lays the public names out as the API reference, topic by topic. */
 import { format } from "prettier";
 import ts from "typescript";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { type Export, type Item, Surface } from "./surface.js";
 
 /** `patchlab` exports all of `patchlab/elf` again; a name is listed under the first that has it. */
 export const ENTRY_POINTS = {
   "patchlab/elf": packagePath("src", "elf", "index.ts"),
-  "patchlab/tape": packagePath("src", "lang", "tape", "index.ts"),
+  "patchlab/tape": packagePath("src", "tape.ts"),
   "patchlab/notebook": packagePath("kernel", "notebook.ts"),
   patchlab: packagePath("src", "index.ts"),
 };
@@ -25,21 +25,25 @@ const topic = (title: string, page: string, files: RegExp): Topic => ({ title, p
 
 const TOPICS = [
   topic("Values", "language.md", /^src\/lang\/(value|variable|tree)\b/),
-  topic("Compiling", "language.md", /^src\/(compiler|graph|target\/(\w+\.ts|functions\/jit))/),
+  topic("Compiling", "language.md", /^src\/(compiler|graph|runtime|target|functions\/jit)/),
   topic("Operators", "language.md", /^src\/lang\/operators/),
   topic("Math", "math.md", /^src\/lang\/math/),
   topic("Derivatives", "language.md", /^src\/lang\/derivatives/),
   topic("Loops and state", "language.md", /^src\/lang\/control/),
-  topic("Geometry", "geometry.md", /^src\/lang\/(vector|geometry)/),
-  topic("Arrays", "arrays.md", /^src\/lang\/(tensor|indexing|neighborhood)|\/(stencil|vmap)\.ts/),
+  topic("Geometry", "geometry.md", /^src\/(lang\/vector|numerics)/),
+  topic(
+    "Arrays",
+    "arrays.md",
+    /^src\/lang\/(tensor|indexing)|\/neighborhood\/|\/(stencil|vmap)\.ts/,
+  ),
   topic("Range checks", "ranges.md", /^src\/ranges/),
-  topic("The tape", "tape.md", /^src\/lang\/tape/),
-  topic("Pictures", "pictures.md", /^src\/display\/(?!host|listing)/),
+  topic("The tape", "tape.md", /^src\/functions\/recorded/),
+  topic("Pictures", "pictures.md", /^src\/(pictures|support\/bundle)/),
   topic("Widgets", "pictures.md", /^kernel\/widgets/),
-  topic("Notebook output and input", "kernel.md", /^kernel\/notebook|^src\/display\/host/),
-  topic("ELF", "elf.md", /^src\/(elf|display\/listing)/),
+  topic("Notebook output and input", "kernel.md", /^kernel\/notebook|^src\/support\/host/),
+  topic("ELF", "elf.md", /^src\/(elf|support\/listing)/),
   topic("Stencils and explanations", "elf.md", /^src\/explain/),
-  topic("Other machines", "boards.md", /^src\/target\/remote/),
+  topic("Other machines", "boards.md", /^src\/boards/),
 ];
 
 /** So many inherited members are quicker to name than to look up. */

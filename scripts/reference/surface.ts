@@ -1,7 +1,7 @@
 /** Reads the public names of the package, and their TSDoc, from the source. */
 import { relative, sep } from "node:path";
 import ts from "typescript";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 
 /** The ways to write a name that share one description. */
 export interface Usage {

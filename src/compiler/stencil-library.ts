@@ -1,7 +1,7 @@
 /** The stencils of one family in one precision, by instruction and registers or by name. */
 import { readFileSync } from "node:fs";
 import type { Precision } from "../graph/interpreter.js";
-import { packagePath } from "../package-root.js";
+import { packagePath } from "../support/node/package-root.js";
 import type { Architecture, Family } from "./architectures/architecture.js";
 import { INSTRUCTIONS, MEMORY, variantName } from "./instructions.js";
 import type { Piece } from "./piece.js";

@@ -1,5 +1,5 @@
 /** `ar` archives, such as static libraries, in the GNU and the BSD format. */
-import { counted, Listing, type Part } from "../display/listing.js";
+import { counted, Listing, type Part } from "../support/listing.js";
 import { ElfError, ifIntact } from "./errors.js";
 import { ElfFile } from "./file.js";
 import { asBuffer, hex } from "./format.js";

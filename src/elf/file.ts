@@ -1,5 +1,5 @@
 /** `ElfFile`: an object, an executable or a shared library, opened for reading. */
-import { Listing, type Part } from "../display/listing.js";
+import { Listing, type Part } from "../support/listing.js";
 import { AddressMap } from "./address-map.js";
 import { EM_AARCH64, EM_ARM, EM_RISCV } from "./constants/header.js";
 import { type ElfDynamicList, readDynamic } from "./dynamic.js";

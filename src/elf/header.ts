@@ -1,5 +1,5 @@
 /** The ELF header: what kind of file this is, and where its tables are. */
-import { counted } from "../display/listing.js";
+import { counted } from "../support/listing.js";
 import { FILE_TYPES, headerFlags, MACHINES, SYSTEM_ABIS } from "./constants/header.js";
 import { hex } from "./format.js";
 import { ElfItem, type Interpretation } from "./item.js";

@@ -1,5 +1,5 @@
 /** `patchlab/elf`: reads object files. It loads without the compiler or any native code. */
-export type { Listing as ElfView } from "../display/listing.js";
+export type { Listing as ElfView } from "../support/listing.js";
 export { type ElfArchive, type ElfArchiveMember, openArchive } from "./archive.js";
 export type { ElfInstruction } from "./disassembler.js";
 export type { ElfDynamicEntry, ElfDynamicList } from "./dynamic.js";

@@ -1,6 +1,6 @@
 /** What the header, sections, symbols and the rest share: raw fields that explain themselves. */
-import { FixedListing, Listing, type Part } from "../display/listing.js";
-import { type Cell, LINE_BREAK, type Span } from "../display/table-cells.js";
+import { FixedListing, Listing, type Part } from "../support/listing.js";
+import { type Cell, LINE_BREAK, type Span } from "../support/table-cells.js";
 import type { Meaning } from "./constants/names.js";
 import { attempt, ElfError } from "./errors.js";
 import { hex } from "./format.js";

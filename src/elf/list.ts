@@ -6,9 +6,9 @@ import {
   listingMarkdown,
   listingText,
   type Part,
-} from "../display/listing.js";
-import type { Column } from "../display/table.js";
-import type { Cell } from "../display/table-cells.js";
+} from "../support/listing.js";
+import type { Column } from "../support/table.js";
+import type { Cell } from "../support/table-cells.js";
 import type { ElfError } from "./errors.js";
 import { checkedKey, type ElfMatch, type Filterable, testOf } from "./filter.js";
 import { checkedWhole } from "./format.js";

@@ -1,5 +1,5 @@
 /** All the relocation tables of a file: as one list, and by the place that they patch. */
-import { LINE_BREAK } from "../display/table-cells.js";
+import { LINE_BREAK } from "../support/table-cells.js";
 import { compareBigints, lowerBound } from "./address-map.js";
 import { attempt, ElfError } from "./errors.js";
 import type { ElfFile } from "./file.js";

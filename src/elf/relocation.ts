@@ -1,5 +1,5 @@
 /** Relocations: the places that need a value which only the linker or the loader knows. */
-import type { Part } from "../display/listing.js";
+import type { Part } from "../support/listing.js";
 import type { ElfFile } from "./file.js";
 import { addendText, hex } from "./format.js";
 import { ElfItem, guardedCell, type Interpretation } from "./item.js";

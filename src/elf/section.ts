@@ -1,5 +1,5 @@
 /** Sections: the parts of a file as the linker sees them. */
-import { counted, FixedListing, type Listing, type Part } from "../display/listing.js";
+import { counted, FixedListing, type Listing, type Part } from "../support/listing.js";
 import {
   purposeOf,
   SECTION_FLAGS,

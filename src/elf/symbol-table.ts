@@ -1,5 +1,5 @@
 /** One symbol table, with the tables of names, versions and section numbers that go with it. */
-import type { Span } from "../display/table-cells.js";
+import type { Span } from "../support/table-cells.js";
 import { SHT_SYMTAB_SHNDX } from "./constants/sections.js";
 import { BINDINGS, SYMBOL_TYPES, VISIBILITIES } from "./constants/symbols.js";
 import { attempt, ElfError } from "./errors.js";

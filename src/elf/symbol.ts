@@ -1,12 +1,12 @@
 /** Symbols: the names of functions, data and other places. */
-import { DISPLAY, type MimeBundle } from "../display/bundle.js";
+import { DISPLAY, type MimeBundle } from "../support/bundle.js";
 import {
   counted,
   FixedListing,
   type Listing,
   listingBundle,
   type Part,
-} from "../display/listing.js";
+} from "../support/listing.js";
 import { EM_ARM, EM_MIPS } from "./constants/header.js";
 import {
   BINDINGS,

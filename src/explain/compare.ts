@@ -1,7 +1,7 @@
 /** One stencil, side by side on several architectures. */
 import { ARCHITECTURES, type ArchitectureName } from "../compiler/architectures/index.js";
-import { counted, FixedListing, type Listing } from "../display/listing.js";
-import type { Cell } from "../display/table-cells.js";
+import { counted, FixedListing, type Listing } from "../support/listing.js";
+import type { Cell } from "../support/table-cells.js";
 import { legendOf } from "../elf/machines/index.js";
 import type { ElfSymbol } from "../elf/symbol.js";
 import type { Precision } from "../graph/interpreter.js";

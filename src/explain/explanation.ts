@@ -1,19 +1,18 @@
 /** How a program came to be: graph, schedule, stencils, holes, machine code and data. */
 import { type Block, compile, type Compiled } from "../compiler/compile.js";
 import type { Piece } from "../compiler/piece.js";
-import { GraphPicture } from "../display/draw-graph.js";
-import type { Output } from "../display/graph/labels.js";
-import { counted, Listing, type Part } from "../display/listing.js";
-import { checkOptions, whole } from "../display/options.js";
-import type { Column } from "../display/table.js";
-import type { Cell, Span } from "../display/table-cells.js";
+import { GraphPicture } from "../pictures/draw-graph.js";
+import type { Output } from "../pictures/graph/labels.js";
+import { counted, Listing, type Part } from "../support/listing.js";
+import { checkOptions, whole } from "../pictures/options.js";
+import type { Column } from "../support/table.js";
+import type { Cell, Span } from "../support/table-cells.js";
 import { Disassembler, type ElfInstruction, type Region } from "../elf/disassembler.js";
 import { hex, hexBytes } from "../elf/format.js";
 import { legendOf } from "../elf/machines/index.js";
 import { codeRows, type Remark } from "../elf/views/code-table.js";
 import { COLOURS } from "../elf/views/highlights.js";
 import { mapTree, withNodes } from "../lang/tree.js";
-import type { Program } from "../target/program.js";
 import {
   type PatchedHole,
   pieceName,
@@ -57,7 +56,13 @@ export class ProgramExplanation extends Listing {
 }
 
 /** The outputs under the keys that they had in the call of `compile`. */
-function namedOutputs({ outputs, compiled }: Program): Output[] {
+/** What there is to explain: a compiled program, and the values that it was asked for. */
+interface Explained {
+  readonly compiled: Compiled;
+  readonly outputs: readonly unknown[];
+}
+
+function namedOutputs({ outputs, compiled }: Explained): Output[] {
   const named: Output[] = [];
   // A plain number becomes a new node each time, and only the compiled one has a slot.
   mapTree(withNodes(outputs, compiled.outputs), ({ nodes }, path) => {
@@ -99,7 +104,7 @@ class Explainer {
   private readonly stencils: PlacedStencil[];
 
   constructor(
-    program: Program,
+    program: Explained,
     private readonly start: number,
     private readonly limit: number,
   ) {
@@ -315,7 +320,7 @@ class Explainer {
   }
 }
 
-export function explain(program: Program, options: ExplainOptions): Promise<ProgramExplanation> {
+export function explain(program: Explained, options: ExplainOptions): Promise<ProgramExplanation> {
   const checks = { start: whole(0, 2 ** 31), limit: whole(0, 10_000) };
   const { start = 0, limit = 40 } = checkOptions(options, checks);
   return new Explainer(program, start, limit).explain();

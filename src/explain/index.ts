@@ -1,6 +1,4 @@
 /** Views of the compiler at work: its stencil objects, and how a program came to be. */
-import "./program.js";
-
 export type { ExplainOptions, ProgramExplanation } from "./explanation.js";
 export type { PatchedHole, PlacedStencil } from "./patches.js";
 export { compareStencil, type StencilComparisonOptions } from "./compare.js";

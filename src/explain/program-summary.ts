@@ -1,6 +1,6 @@
 /** How a program shows itself: what it is for, and where its bytes go. */
 import type { Compiled } from "../compiler/compile.js";
-import { counted, type Part } from "../display/listing.js";
+import { counted, type Part } from "../support/listing.js";
 import { operationOf } from "./stencil-source.js";
 
 const NAMED_OPERATIONS = 8;

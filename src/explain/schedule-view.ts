@@ -3,7 +3,7 @@ import { PARENT } from "../compiler/arrays/frame.js";
 import type { Block } from "../compiler/compile.js";
 import { Code, INSTRUCTIONS } from "../compiler/instructions.js";
 import { ARITY } from "../compiler/tape.js";
-import type { Cell } from "../display/table-cells.js";
+import type { Cell } from "../support/table-cells.js";
 import type { Slots } from "./slots.js";
 
 const OPERATORS: Readonly<Record<string, string>> = {

@@ -3,7 +3,7 @@ import type { Block, Compiled } from "../compiler/compile.js";
 import { HEADER_BYTES, readScalar, WORD_BYTES } from "../compiler/data-layout.js";
 import { Fill } from "../compiler/piece.js";
 import { elementBytes } from "../compiler/stencil-library.js";
-import type { Output } from "../display/graph/labels.js";
+import type { Output } from "../pictures/graph/labels.js";
 import type { Node } from "../graph/node.js";
 import { isSlotHole, operationOf } from "./stencil-source.js";
 

@@ -3,14 +3,14 @@ import { basename } from "node:path";
 import type { Architecture, Family } from "../compiler/architectures/architecture.js";
 import type { ArchitectureName } from "../compiler/architectures/index.js";
 import { objectPath } from "../compiler/stencil-library.js";
-import { counted, type Part } from "../display/listing.js";
+import { counted, type Part } from "../support/listing.js";
 import { ElfFile } from "../elf/file.js";
 import type { ElfRelocation } from "../elf/relocation.js";
 import { openSource } from "../elf/source.js";
 import type { ElfSymbol } from "../elf/symbol.js";
 import type { Annotation } from "../elf/views/code.js";
 import type { Precision } from "../graph/interpreter.js";
-import { resolveOptions } from "../target/options.js";
+import { resolveOptions } from "../runtime/options.js";
 import { groupByOperation, type StencilGroupList } from "./stencil-groups.js";
 import { isSlotHole, operationOf, sourceOf, TWO_MEANINGS_OF_A } from "./stencil-source.js";
 

@@ -1,6 +1,6 @@
 /** Groups thousands of register variants by the operation that they carry out. */
 import { sourceNameOf } from "../compiler/piece.js";
-import { counted, Listing, type Part } from "../display/listing.js";
+import { counted, Listing, type Part } from "../support/listing.js";
 import { ElfList, type ListKind } from "../elf/list.js";
 import type { ElfSymbol, ElfSymbolList } from "../elf/symbol.js";
 import { SYMBOLS } from "../elf/symbol-table.js";

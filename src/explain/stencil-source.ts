@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import type { Family, InstructionSet } from "../compiler/architectures/architecture.js";
 import { sourceNameOf } from "../compiler/piece.js";
 import { type Variant, variantsOf } from "../compiler/variants.js";
-import { packagePath } from "../package-root.js";
+import { packagePath } from "../support/node/package-root.js";
 
 export const TWO_MEANINGS_OF_A = "The hole named A is a symbol, so in a formula it is S.";
 

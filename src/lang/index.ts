@@ -9,3 +9,4 @@ export type { Slice } from "./indexing.js";
 export { Tensor } from "./tensor.js";
 export * from "./tensors.js";
 export { loop, scan, type State, state } from "./control.js";
+export { Vector, vector, type VectorLike } from "./vector.js";

@@ -1,7 +1,22 @@
 /** What every traced thing has in common, and how an elementwise operation finds its result type. */
 import type { Datum } from "../graph/interpreter.js";
 import type { Node, Shape } from "../graph/node.js";
+import { DISPLAY, type MimeBundle } from "../support/bundle.js";
+import { INSPECT } from "../support/listing.js";
 import type { Scalar, ScalarFunction } from "./scalar.js";
+
+/** Shows the result of a traced value. That takes a compiler and a run, which the language lacks. */
+export interface ValueViews {
+  bundle(traced: Traced): MimeBundle;
+  text(traced: Traced): string;
+}
+
+let views: ValueViews | undefined;
+
+/** The one registry in the library. Each entry point that exports traced values calls it. */
+export function showValuesWith(given: ValueViews): void {
+  views = given;
+}
 
 /** A traced scalar, vector, tensor or quaternion: a recipe for a result, and not yet the result. */
 export abstract class Traced<Plain = unknown> {
@@ -28,6 +43,19 @@ export abstract class Traced<Plain = unknown> {
 
   /** Applies `fn` element by element to `operands`, of which this is one. @internal */
   abstract combine(fn: ScalarFunction, operands: readonly unknown[]): Traced;
+
+  /** Writes the plain form, where it should not look like an array. @internal */
+  format?(plain: Plain): string;
+
+  /** Shows the result, computed from the initial values of the variables. */
+  [DISPLAY](): MimeBundle {
+    return views?.bundle(this) ?? { "text/plain": `<${this.toString()}>` };
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return views?.text(this) ?? `<${this.toString()}>`;
+  }
 
   /** Keeps the graph's insides out of what users store. @internal */
   toJSON(): never {

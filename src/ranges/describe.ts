@@ -1,5 +1,5 @@
 /** Puts steps into words: the expression that one computes, and the variables behind it. */
-import { formatEntry } from "../display/arrays.js";
+import { formatEntry } from "../support/arrays.js";
 import { Op, type ScalarName } from "../graph/operations.js";
 import { positionOf } from "../graph/structures.js";
 import type { Step } from "./steps.js";

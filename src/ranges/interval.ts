@@ -1,6 +1,6 @@
 /** `Interval`: the values that a traced value can take. */
-import { formatEntry } from "../display/arrays.js";
-import { INSPECT } from "../display/listing.js";
+import { formatEntry } from "../support/arrays.js";
+import { INSPECT } from "../support/listing.js";
 import type { Bounds } from "./bounds.js";
 
 /** The numbers from `low` to `high`, both included, and perhaps NaN. */

@@ -1,7 +1,7 @@
 /** What `check` found, and how it shows itself. */
-import { Listing, type Part } from "../display/listing.js";
-import type { Cell } from "../display/table-cells.js";
-import type { Column } from "../display/table.js";
+import { Listing, type Part } from "../support/listing.js";
+import type { Cell } from "../support/table-cells.js";
+import type { Column } from "../support/table.js";
 import { expressionOf, variablesBehind } from "./describe.js";
 import type { Hazard, ProblemKind } from "./hazards.js";
 import { Interval } from "./interval.js";

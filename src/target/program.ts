@@ -1,12 +1,16 @@
 /** `Program`: the result of a compilation. */
 import type { ArchitectureName } from "../compiler/architectures/index.js";
 import type { Compiled } from "../compiler/compile.js";
+import type { ExplainOptions, ProgramExplanation } from "../explain/explanation.js";
+import { summaryParts } from "../explain/program-summary.js";
+import { DISPLAY, type MimeBundle } from "../support/bundle.js";
+import { INSPECT, listingBundle, listingText } from "../support/listing.js";
 import type { Precision } from "../graph/interpreter.js";
 import { mapTree } from "../lang/tree.js";
-import { headerOf } from "./export/header.js";
-import { objectOf } from "./export/object.js";
-import { stackBound } from "./export/stack.js";
-import { structureOf } from "./export/structure.js";
+import { headerOf } from "../export/header.js";
+import { objectOf } from "../export/object.js";
+import { stackBound } from "../export/stack.js";
+import { structureOf } from "../export/structure.js";
 
 /** Machine code and the data area that it works on. `Target.compile` makes one. */
 export class Program {
@@ -75,5 +79,27 @@ export class Program {
    */
   toHeader(name: string): string {
     return headerOf(structureOf(name, this.compiled, this.outputs));
+  }
+
+  /**
+   * Shows how the program was made: its graph, its schedule, the chosen stencils, each hole before
+   * and after patching, the machine code, and the layout of its data.
+   *
+   * ```ts
+   * await new Target().compile({ y }).explain();
+   * ```
+   */
+  async explain(options: ExplainOptions = {}): Promise<ProgramExplanation> {
+    const { explain } = await import("../explain/explanation.js");
+    return explain(this, options);
+  }
+
+  [DISPLAY](): MimeBundle {
+    const note = "Use await program.explain() to see how it was made.";
+    return listingBundle([...summaryParts(this.compiled), { note }]);
+  }
+
+  [INSPECT](): string {
+    return listingText(summaryParts(this.compiled));
   }
 }

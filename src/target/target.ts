@@ -1,20 +1,13 @@
 /** `Target`: compiles traced values and runs them in this process. */
 import { compile, type CompileOptions } from "../compiler/compile.js";
-import { nodesOf, type Plain, toPlain } from "../lang/tree.js";
-import type { FloatArray } from "../graph/node.js";
+import { nodesOf, type Plain } from "../lang/tree.js";
 import type { Tensor } from "../lang/tensor.js";
 import type { Vector } from "../lang/vector.js";
-import { arrayTypeOf } from "./array-store.js";
-import { assignmentsOf } from "./assignments.js";
-import { Instance, recomputeLike } from "./instance.js";
-import type { ProgramMemory } from "./memory.js";
-import { resolveOptions, type TargetOptions } from "./options.js";
+import { assignmentsOf, type Writable } from "../runtime/assignments.js";
+import { Instance } from "../runtime/instance.js";
+import { readArrayFrom, readValueFrom } from "../runtime/evaluate.js";
+import { resolveOptions, type TargetOptions } from "../runtime/options.js";
 import { Program } from "./program.js";
-
-/** What can be written to `T`: its plain form, in which a typed array may stand for an array. */
-export type Writable<T> =
-  | Plain<T>
-  | (Plain<T> extends number | boolean ? never : readonly number[] | Float64Array | Float32Array);
 
 /**
  * A machine that holds one program at a time.
@@ -32,8 +25,6 @@ export class Target {
   private readonly options: CompileOptions;
   /** @internal */
   private instance: Instance | undefined = undefined;
-  /** Whether there were runs that the memory has not heard of. Telling it would slow each. @internal */
-  private hasRun = false;
 
   /** By default, a target for this machine, in f64 and without `fastMath`. */
   constructor(options: TargetOptions = {}) {
@@ -47,17 +38,14 @@ export class Target {
   compile(...outputs: unknown[]): Program {
     const compiled = compile(nodesOf(outputs), this.options);
     this.instance = new Instance(compiled);
-    this.hasRun = false;
     return new Program(compiled, outputs);
   }
 
   /** Runs the program once, or `count` times in one native call. */
   run(count?: number): void {
-    const instance = this.instance ?? this.loaded();
-    if (count === undefined) instance.runOnce();
-    else if (checkedCount(count) === 0) return;
-    else instance.run(count);
-    this.hasRun = true;
+    const instance = this.loaded();
+    if (count === undefined) instance.run(1);
+    else if (checkedCount(count) > 0) instance.run(count);
   }
 
   /**
@@ -65,7 +53,7 @@ export class Target {
    * A value that `compile` was not given is computed again from that run's inputs.
    */
   readValue<const T>(values: T): Plain<T> {
-    return toPlain(values, this.loaded().memory.read(nodesOf(values), recomputeLike(this.options)));
+    return readValueFrom(this.loaded().memory, values);
   }
 
   /**
@@ -82,31 +70,13 @@ export class Target {
   }
 
   /** @internal */
-  loaded(): Instance {
+  private loaded(): Instance {
     if (!this.instance) throw new Error("This target has no program yet. Call compile() first.");
-    if (this.hasRun) this.instance.memory.runs++;
-    this.hasRun = false;
     return this.instance;
   }
-}
-
-export function readArrayFrom(memory: ProgramMemory, values: Tensor | Vector): FloatArray {
-  const { options } = memory.compiled;
-  const data = memory.read(nodesOf(values), recomputeLike(options));
-  return typeof data[0] === "object"
-    ? data[0]
-    : arrayTypeOf(options.precision).from(data as number[]);
 }
 
 export function checkedCount(count: number): number {
   if (Number.isSafeInteger(count) && count >= 0) return count;
   throw new RangeError(`The number of runs must be a whole number, 0 or more, but got ${count}.`);
-}
-
-/** Compiles traced values, runs them once from their variables' initial values, and reads them. */
-export function evaluate<const T>(values: T, options?: TargetOptions): Plain<T> {
-  const target = new Target(options);
-  target.compile(values);
-  target.run();
-  return target.readValue(values);
 }

@@ -9,9 +9,9 @@ import { Piece } from "../../src/compiler/piece.js";
 import { objectPath, StencilLibrary } from "../../src/compiler/stencil-library.js";
 import { variantsOf } from "../../src/compiler/variants.js";
 import { evaluate, Program, sin, Target, variable } from "../../src/index.js";
-import { resolveOptions } from "../../src/target/options.js";
+import { resolveOptions } from "../../src/runtime/options.js";
 import { describeWith } from "../support/tools.js";
-import { project, TOOLS } from "../target/export/toolchain.js";
+import { project, TOOLS } from "../export/toolchain.js";
 
 const OBJECTS = Object.values(ARCHITECTURES).flatMap((architecture) =>
   familiesOf(architecture).flatMap((family) =>

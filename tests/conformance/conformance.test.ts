@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { ARCHITECTURES } from "../../src/compiler/architectures/index.js";
 import { emulate, Target } from "../../src/index.js";
-import { hostArchitecture } from "../../src/target/addon.js";
-import { resolveOptions, whyNotHere } from "../../src/target/options.js";
+import { hostArchitecture } from "../../src/runtime/addon.js";
+import { resolveOptions, whyNotHere } from "../../src/runtime/options.js";
 import { interpreted } from "../support/backends.js";
 import { command, describeWith, EMULATORS } from "../support/tools.js";
 import { PROGRAMS } from "./programs.js";

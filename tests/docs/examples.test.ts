@@ -7,7 +7,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { expect, it, onTestFinished } from "vitest";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { outputOf, useFolder } from "../support/command.js";
 import { startKernel, type TestKernel } from "../support/kernel.js";
 import { describeWith } from "../support/tools.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { readNotebook } from "../../kernel/client/files/read.js";
 import { hasTag, type Notebook } from "../../kernel/client/notebook.js";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { outputOf, patchlab, privateHome, useFolder } from "../support/command.js";
 import { NBFORMAT, validateNotebooks } from "../support/nbformat.js";
 import { describeWith, PYTHON, pythonModule } from "../support/tools.js";

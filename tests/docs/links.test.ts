@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { expect, it } from "vitest";
 import { readNotebook } from "../../kernel/client/files/read.js";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { anchorsIn, examplesIn, LESSONS, PAGES, readPage, relativeLinksIn } from "./pages.js";
 
 function brokenLinks(text: string, file: string) {

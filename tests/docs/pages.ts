@@ -1,7 +1,7 @@
 /** Reads the examples, links and headings of the README and the pages under docs/. */
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import MarkdownIt from "markdown-it";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { command, EMULATORS, type Tool } from "../support/tools.js";
 
 export interface Example {

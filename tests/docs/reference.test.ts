@@ -8,7 +8,7 @@ import {
   undocumented,
 } from "../../scripts/reference/page.js";
 import { Surface } from "../../scripts/reference/surface.js";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { useFolder } from "../support/command.js";
 import { readPage } from "./pages.js";
 

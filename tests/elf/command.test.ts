@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { openElf } from "../../src/elf/index.js";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { command, describeWith } from "../support/tools.js";
 import { edited, run, TOOLCHAIN, useFixtures } from "./support/fixtures.js";
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { DISPLAY } from "../../src/display/bundle.js";
+import { DISPLAY } from "../../src/support/bundle.js";
 import { ElfError, type ElfFile, openArchive, openElf } from "../../src/elf/index.js";
 import { type Random, seededRandom } from "../support/random.js";
 import { command, describeWith } from "../support/tools.js";

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import MarkdownIt from "markdown-it";
 import { expect, it } from "vitest";
-import { DISPLAY } from "../../src/display/bundle.js";
+import { DISPLAY } from "../../src/support/bundle.js";
 import { openElf } from "../../src/elf/index.js";
 import { command, describeWith } from "../support/tools.js";
 import { run, TARGET_NAMES, TOOLCHAIN, useFixtures } from "./support/fixtures.js";

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { describe, expect, it } from "vitest";
 import { ARCHITECTURES, type ArchitectureName } from "../../src/compiler/architectures/index.js";
-import { DISPLAY } from "../../src/display/bundle.js";
+import { DISPLAY } from "../../src/support/bundle.js";
 import { cos, loop, scan, sin, state, stencil, Target, tensor, variable } from "../../src/index.js";
 
 function everything() {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { ARCHITECTURES, type ArchitectureName } from "../../src/compiler/architectures/index.js";
 import { StencilLibrary } from "../../src/compiler/stencil-library.js";
-import { DISPLAY } from "../../src/display/bundle.js";
+import { DISPLAY } from "../../src/support/bundle.js";
 import { compareStencil, stencils } from "../../src/index.js";
 
 const NAMES = Object.keys(ARCHITECTURES) as ArchitectureName[];

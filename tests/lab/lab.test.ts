@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import type { Locator } from "playwright-core";
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { command, describeWith, pythonModule } from "../support/tools.js";
 import { Lab, type NotebookPage } from "./harness.js";
 

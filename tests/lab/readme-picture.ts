@@ -1,5 +1,5 @@
 /** Takes docs/images/arm.png in real JupyterLab: `npx tsx tests/lab/readme-picture.ts`. */
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { Lab } from "./harness.js";
 
 const CELL = `const elbow = ([a]: Vector) => 1.8 * vector([cos(a), sin(a)]);

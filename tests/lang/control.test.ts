@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
-import { prebuiltAddonPath } from "../../src/target/addon-build.js";
+import { prebuiltAddonPath } from "../../src/support/node/addon-build.js";
 import { BACKENDS } from "../support/backends.js";
 import { expectClose, listOf } from "../support/numbers.js";
 

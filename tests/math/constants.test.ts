@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { describeWith, PYTHON, pythonModule } from "../support/tools.js";
 
 describeWith([pythonModule("mpmath")], "the fitting script", () => {

@@ -1,5 +1,5 @@
 /** Asks the oracles that are written in Python. */
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { askPython } from "../support/python.js";
 
 export function runOracle(script: string, request: unknown) {

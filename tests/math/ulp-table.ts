@@ -9,7 +9,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { printTable } from "../../bench/support/report.js";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { measureAccuracy } from "./accuracy.js";
 import { PRECISIONS, TRANSCENDENTAL } from "./operations.js";
 

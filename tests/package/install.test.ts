@@ -7,7 +7,7 @@ import { createRequire } from "node:module";
 import { join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { outputOf, privateHome, useFolder } from "../support/command.js";
 import { startKernel } from "../support/kernel.js";
 import { command, describeWith } from "../support/tools.js";

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { describe, expect, it } from "vitest";
-import { DISPLAY } from "../../src/display/bundle.js";
+import { DISPLAY } from "../../src/support/bundle.js";
 import * as p from "../../src/index.js";
 import { check, iif, intervalOf, variable } from "../../src/index.js";
 

@@ -4,10 +4,10 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { connect, variable } from "../../src/index.js";
-import { buildAddon } from "../../src/target/addon-build.js";
+import { buildAddon } from "../../src/support/node/addon-build.js";
 import { scratchFolder } from "../support/command.js";
 import { command, describeWith } from "../support/tools.js";
-import { closing, CROSS, make } from "../target/remote/support.js";
+import { closing, CROSS, make } from "../boards/support.js";
 
 const SYSROOT = "/usr/aarch64-linux-gnu";
 const COMPILER = "clang-19 --target=aarch64-linux-gnu -fuse-ld=lld-19";

@@ -3,10 +3,10 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { connect } from "../../src/index.js";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { scratchFolder } from "../support/command.js";
 import { command, describeWith } from "../support/tools.js";
-import { closing, expectWorking } from "../target/remote/support.js";
+import { closing, expectWorking } from "../boards/support.js";
 
 function patchlabRunner(cwd, ...words) {
   const cli = packagePath("dist", "cli.js");

@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { expect, it } from "vitest";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { scratchFolder } from "../support/command.js";
 import { describeWith } from "../support/tools.js";
-import { CROSS } from "../target/remote/support.js";
+import { CROSS } from "../boards/support.js";
 
 const LIBFUZZER = {
   name: "libFuzzer",

@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { packagePath } from "../../src/package-root.js";
-import { HOST_RUNNER } from "../target/remote/support.js";
+import { packagePath } from "../../src/support/node/package-root.js";
+import { HOST_RUNNER } from "../boards/support.js";
 
 const [HELLO, QUIT, LOAD, WRITE, READ, BIND, SEAL, RUN] = [1, 2, 3, 4, 5, 6, 7, 8];
 const [PREPARE, WIRE, START, EXCHANGE, TIMING] = [9, 10, 11, 12, 13];

@@ -3,7 +3,7 @@ import { x86_64 } from "../../src/compiler/architectures/x86_64.js";
 import { interpret } from "../../src/graph/interpreter.js";
 import { evaluate } from "../../src/index.js";
 import { nodesOf, toPlain } from "../../src/lang/tree.js";
-import { resolveOptions, whyNotHere } from "../../src/target/options.js";
+import { resolveOptions, whyNotHere } from "../../src/runtime/options.js";
 
 /** The instruction sets that this processor runs. */
 export const INSTRUCTION_SETS = x86_64.instructionSets

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, onTestFinished, vi } from "vitest";
 import { freePorts } from "../../kernel/client/connect/connection-file.js";
-import { packagePath } from "../../src/package-root.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 
 export interface ProgramOptions extends Pick<SpawnOptions, "cwd" | "env"> {
   input?: string;

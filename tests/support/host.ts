@@ -1,12 +1,12 @@
 /** Stands in for a notebook and its front end. */
 import { afterEach, beforeEach } from "vitest";
-import type { MimeBundle } from "../../src/display/bundle.js";
+import type { MimeBundle } from "../../src/support/bundle.js";
 import {
   type Comm,
   type DisplayOptions,
   type Json,
   setNotebookHost,
-} from "../../src/display/host.js";
+} from "../../src/support/host.js";
 
 export class FakeComm implements Comm {
   readonly id = crypto.randomUUID();

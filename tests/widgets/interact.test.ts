@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, it, vi } from "vitest";
 import { checkbox, draggable, dropdown, interact, slider } from "../../kernel/widgets/index.js";
-import { setNotebookHost } from "../../src/display/host.js";
+import { setNotebookHost } from "../../src/support/host.js";
 import { drawing, drawing3d, plot, Target, variable } from "../../src/index.js";
 import { FakeComm, useFakeHost } from "../support/host.js";
 import { describeWith, PYTHON, pythonModule } from "../support/tools.js";

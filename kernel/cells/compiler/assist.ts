@@ -1,6 +1,6 @@
 /** Help while typing: completion, documentation, and whether a cell is finished. */
 import type TS from "typescript";
-import type { MimeBundle } from "../../../src/display/bundle.js";
+import type { MimeBundle } from "../../../src/support/bundle.js";
 import { asWritten } from "./diagnostics.js";
 import { outlineOf, walk } from "./outline.js";
 import type { Scope } from "./scope.js";

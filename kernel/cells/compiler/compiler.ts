@@ -4,7 +4,7 @@
  */
 import { join, relative } from "node:path";
 import type TS from "typescript";
-import type { MimeBundle } from "../../../src/display/bundle.js";
+import type { MimeBundle } from "../../../src/support/bundle.js";
 import {
   type CompiledCell,
   type ModuleCell,

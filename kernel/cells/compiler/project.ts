@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type TS from "typescript";
-import { packagePath } from "../../../src/package-root.js";
+import { packagePath } from "../../../src/support/node/package-root.js";
 import { OWN_MODULES, PREDECLARED } from "../contract.js";
 import { Documents } from "./documents.js";
 import { ts } from "./typescript.js";

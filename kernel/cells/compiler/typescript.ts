@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 import type TS from "typescript";
-import { cacheFolder } from "../../../src/target/addon-build.js";
+import { cacheFolder } from "../../../src/support/node/addon-build.js";
 import { INSERTIONS, patchChecker } from "./checker-patch.js";
 
 const require = createRequire(import.meta.url);

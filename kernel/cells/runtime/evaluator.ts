@@ -3,7 +3,7 @@ import { runInThisContext } from "node:vm";
 import type { CompilerClient } from "../compiler-client.js";
 import { CELL, type CompiledCell, PREDECLARED, RUNTIME, SLOT_MARK } from "../contract.js";
 import { CompileError } from "./errors.js";
-import { Importer } from "./imports.js";
+import { Importer } from "../../node/imports.js";
 import { createOperators } from "./operators.js";
 import { installStackTraces, registerOrigin } from "./stack.js";
 import { currentTask, resume, type Task } from "./tasks.js";

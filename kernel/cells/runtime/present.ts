@@ -1,6 +1,6 @@
 /** Turns a value into the MIME bundle that shows it. */
 import { createRequire } from "node:module";
-import { DISPLAY, type MimeBundle, isDisplayable } from "../../../src/display/bundle.js";
+import { DISPLAY, type MimeBundle, isDisplayable } from "../../../src/support/bundle.js";
 
 function inspect(value: unknown): string {
   const util = createRequire(import.meta.url)("node:util") as typeof import("node:util");

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import type { TraceMap } from "@jridgewell/trace-mapping";
-import { packagePath } from "../../../src/package-root.js";
+import { packagePath } from "../../../src/support/node/package-root.js";
 import { CELL, SLOT_MARK } from "../contract.js";
 import { excerpt } from "../excerpt.js";
 

@@ -2,8 +2,8 @@
 import { randomUUID } from "node:crypto";
 import { KernelMessage } from "@jupyterlab/services";
 import { Dealer, Subscriber } from "zeromq";
-import type { Connection } from "../../protocol/connection.js";
-import { openFrames, signFrames } from "../../protocol/wire.js";
+import type { Connection } from "../../node/connection.js";
+import { openFrames, signFrames } from "../../node/wire.js";
 
 type Message = KernelMessage.IMessage;
 type Channel = KernelMessage.Channel;

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
-import { CHANNELS } from "../../protocol/connection.js";
+import { CHANNELS } from "../../node/connection.js";
 
 /** macOS allows 104 bytes in the path of a socket. */
 const MAX_SOCKET_PATH = 100;

@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type KernelMessage, ServerConnection } from "@jupyterlab/services";
-import { readConnection } from "../../protocol/connection.js";
+import { readConnection } from "../../node/connection.js";
 import { KERNEL, kernelArguments } from "../kernelspec.js";
 import { Channels } from "./channels.js";
 import { writeConnectionFile } from "./connection-file.js";

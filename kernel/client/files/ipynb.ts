@@ -1,6 +1,6 @@
 /** The `.ipynb` format: lenient about what it reads, and as Jupyter saves it in what it writes. */
-import type { MimeBundle } from "../../../src/display/bundle.js";
-import type { Json } from "../../../src/display/host.js";
+import type { MimeBundle } from "../../../src/support/bundle.js";
+import type { Json } from "../../../src/support/host.js";
 import {
   type Cell,
   isJsonType,

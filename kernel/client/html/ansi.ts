@@ -1,7 +1,7 @@
 /** Shows terminal text, with its colours and carriage returns, as HTML. */
 import { stripVTControlCharacters } from "node:util";
 import Anser from "anser";
-import { escapeHtml } from "../../../src/display/bundle.js";
+import { escapeHtml } from "../../../src/support/bundle.js";
 
 const PALETTE = new Anser() as Anser & { PALETTE_COLORS: string[] };
 PALETTE.setupPalette();

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import type { LanguageFn } from "highlight.js";
 import highlighter from "highlight.js/lib/common";
-import { escapeHtml } from "../../../src/display/bundle.js";
+import { escapeHtml } from "../../../src/support/bundle.js";
 
 const require = createRequire(import.meta.url);
 for (const name of ["x86asm", "armasm"]) {

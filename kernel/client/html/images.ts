@@ -1,7 +1,7 @@
 /** Turns pictures into data URLs, so that a page carries them with it. */
 import { readFileSync, statSync } from "node:fs";
 import { extname, resolve } from "node:path";
-import type { MimeBundle } from "../../../src/display/bundle.js";
+import type { MimeBundle } from "../../../src/support/bundle.js";
 
 const TYPES_BY_EXTENSION: Partial<Record<string, string>> = {
   ".svg": "image/svg+xml",

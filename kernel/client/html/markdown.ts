@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { relative, sep } from "node:path";
 import MarkdownIt from "markdown-it";
 import sanitize from "sanitize-html";
-import type { MimeBundle } from "../../../src/display/bundle.js";
+import type { MimeBundle } from "../../../src/support/bundle.js";
 import { Formulas } from "./formulas.js";
 import { highlight } from "./highlight.js";
 import { embedImage } from "./images.js";

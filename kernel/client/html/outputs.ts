@@ -1,5 +1,5 @@
 /** Renders a cell's outputs, each in the richest of its forms that a static page can show. */
-import { escapeHtml } from "../../../src/display/bundle.js";
+import { escapeHtml } from "../../../src/support/bundle.js";
 import {
   isJsonType,
   isObject,

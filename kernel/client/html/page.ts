@@ -1,8 +1,8 @@
 /** A notebook as one HTML page that needs no network. */
 import { readFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { escapeHtml } from "../../../src/display/bundle.js";
-import { packagePath } from "../../../src/package-root.js";
+import { escapeHtml } from "../../../src/support/bundle.js";
+import { packagePath } from "../../../src/support/node/package-root.js";
 import type { Cell, Notebook } from "../notebook.js";
 import { highlight } from "./highlight.js";
 import { dataUrl } from "./images.js";

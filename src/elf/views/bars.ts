@@ -1,7 +1,7 @@
 /** Bars drawn to scale out of plain boxes, since an untrusted notebook drops inline SVG. */
-import { escapeHtml } from "../../display/bundle.js";
-import type { Part } from "../../display/listing.js";
-import { hintHtml, printable, tint } from "../../display/table-cells.js";
+import { escapeHtml } from "../../support/bundle.js";
+import type { Part } from "../../support/listing.js";
+import { hintHtml, printable, tint } from "../../support/table-cells.js";
 
 /** What a stretch of a bar is, with its colour and the letter that stands for it in text. */
 export interface Category {

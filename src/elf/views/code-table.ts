@@ -1,5 +1,5 @@
 /** Instructions beside their bytes, as rows of a table, with what is known about their holes. */
-import { LINE_BREAK, type Span } from "../../display/table-cells.js";
+import { LINE_BREAK, type Span } from "../../support/table-cells.js";
 import type { ElfInstruction } from "../disassembler.js";
 import { hex } from "../format.js";
 import { byteSpans, type Highlight } from "./highlights.js";

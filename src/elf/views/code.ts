@@ -1,6 +1,6 @@
 /** The disassembly of a symbol, with every relocation highlighted and explained. */
-import { counted, Listing, type Part } from "../../display/listing.js";
-import { LINE_BREAK, type Span } from "../../display/table-cells.js";
+import { counted, Listing, type Part } from "../../support/listing.js";
+import { LINE_BREAK, type Span } from "../../support/table-cells.js";
 import { EM_RISCV } from "../constants/header.js";
 import { canDisassemble, Disassembler, type ElfInstruction } from "../disassembler.js";
 import { ElfError, ifIntact } from "../errors.js";

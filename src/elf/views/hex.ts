@@ -1,6 +1,6 @@
 /** The hex view of a section or a symbol. */
-import { counted, type Part } from "../../display/listing.js";
-import { LINE_BREAK } from "../../display/table-cells.js";
+import { counted, type Part } from "../../support/listing.js";
+import { LINE_BREAK } from "../../support/table-cells.js";
 import { SHF_COMPRESSED } from "../constants/sections.js";
 import { ifIntact } from "../errors.js";
 import { checkedWhole, hex } from "../format.js";

@@ -1,5 +1,5 @@
 /** Bytes in hexadecimal, with the places that are patched picked out. */
-import type { Span } from "../../display/table-cells.js";
+import type { Span } from "../../support/table-cells.js";
 import { hexBytes } from "../format.js";
 
 /** A run of bytes to pick out. */

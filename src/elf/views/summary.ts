@@ -1,5 +1,5 @@
 /** How a file shows itself: what it is, a map of it to scale, and its largest sections. */
-import { counted, type Part } from "../../display/listing.js";
+import { counted, type Part } from "../../support/listing.js";
 import { attempt, ElfError, ifIntact } from "../errors.js";
 import type { ElfFile } from "../file.js";
 import { hex } from "../format.js";

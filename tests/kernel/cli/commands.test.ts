@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { userDataFolder } from "../../../kernel/client/kernelspec.js";
-import { packagePath } from "../../../src/package-root.js";
+import { packagePath } from "../../../src/support/node/package-root.js";
 import { outputOf, patchlab, privateHome, useFolder } from "../../support/command.js";
 import { describeWith, PYTHON, pythonModule } from "../../support/tools.js";
 

@@ -6,7 +6,7 @@ import { createNotebook } from "../../../kernel/client/files/ipynb.js";
 import { renderTerminalText } from "../../../kernel/client/html/ansi.js";
 import { renderPage } from "../../../kernel/client/html/page.js";
 import type { CodeCell, Output } from "../../../kernel/client/notebook.js";
-import { packagePath } from "../../../src/package-root.js";
+import { packagePath } from "../../../src/support/node/package-root.js";
 import { launchChromium } from "../../lab/browser.js";
 import { useFolder } from "../../support/command.js";
 import { command, describeWith } from "../../support/tools.js";

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, it } from "vitest";
 import { installKernelspec } from "../../../kernel/client/kernelspec.js";
-import { packagePath } from "../../../src/package-root.js";
+import { packagePath } from "../../../src/support/node/package-root.js";
 import { scratchFolder } from "../../support/command.js";
 import { describeWith, PYTHON, pythonModule } from "../../support/tools.js";
 

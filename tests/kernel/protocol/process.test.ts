@@ -5,7 +5,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { Dealer, Request } from "zeromq";
-import { packagePath } from "../../../src/package-root.js";
+import { packagePath } from "../../../src/support/node/package-root.js";
 import { useFolder } from "../../support/command.js";
 import { startKernel } from "../../support/kernel.js";
 

@@ -2,8 +2,8 @@
 import { compile } from "../../../src/compiler/compile.js";
 import * as p from "../../../src/index.js";
 import { nodesOf } from "../../../src/lang/tree.js";
-import { loadAddon } from "../../../src/target/addon.js";
-import { resolveOptions } from "../../../src/target/options.js";
+import { loadAddon } from "../../../src/runtime/addon.js";
+import { resolveOptions } from "../../../src/runtime/options.js";
 import { INSTRUCTION_SETS } from "../../support/backends.js";
 import { randomArrayProgram } from "../../support/random-arrays.js";
 

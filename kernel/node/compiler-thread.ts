@@ -1,0 +1,35 @@
+/** The entry point of the compiler's thread. */
+import { parentPort, workerData } from "node:worker_threads";
+import type { Answer, Call, CompilerData } from "../cells/compiler-client.js";
+import { Compiler } from "../cells/compiler/compiler.js";
+import { saveCodeCache } from "../cells/compiler/typescript.js";
+
+/** How long the thread must be idle before it does its chores, in milliseconds. */
+const IDLE = 300;
+
+const { folder, cancelled } = workerData as CompilerData;
+let currentId = Infinity;
+const compiler = new Compiler(folder, () => currentId <= Atomics.load(cancelled, 0));
+
+function answer({ id, method, args }: Call): Answer {
+  // What a cell declared must be recorded even if the cell was interrupted.
+  currentId = method === "commit" ? Infinity : id;
+  try {
+    return { id, result: Reflect.apply(compiler[method], compiler, args) };
+  } catch (error) {
+    return { id, failure: error instanceof Error ? error.message : "the check was interrupted." };
+  } finally {
+    currentId = Infinity;
+  }
+}
+
+let chores: NodeJS.Timeout | undefined = setTimeout(() => {
+  chores = undefined;
+  compiler.warmUp();
+  saveCodeCache();
+}, IDLE);
+
+parentPort!.on("message", (call: Call) => {
+  parentPort!.postMessage(answer(call));
+  chores?.refresh();
+});

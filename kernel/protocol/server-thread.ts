@@ -1,6 +1,0 @@
-/** The entry point of the thread that owns the sockets. */
-import { parentPort, workerData } from "node:worker_threads";
-import { Server } from "./server.js";
-import type { ServerData } from "./threads.js";
-
-await new Server(parentPort!, workerData as ServerData).start();

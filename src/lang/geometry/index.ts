@@ -1,9 +1,0 @@
-/** Vectors, rotations, small matrices and filters. */
-import "../../display/values.js";
-
-export { Vector, vector, type VectorLike } from "../vector.js";
-export { argsort, mean, median, sort } from "./filters.js";
-export { cholesky, det, inverse, solve } from "./linear.js";
-export type { MatrixLike } from "./matrix.js";
-export { Quaternion, quaternion } from "./quaternion.js";
-export { rungeKutta4 } from "./runge-kutta.js";
