@@ -49,6 +49,11 @@ export default typescript.config(
     },
   },
   {
+    // A rest parameter would make the extra arguments that these refuse look allowed.
+    files: ["src/numerics/**/*.ts"],
+    rules: { "prefer-rest-params": "off" },
+  },
+  {
     files: ["{src,kernel,stencils,scripts,bench}/**/*.ts"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

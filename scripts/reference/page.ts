@@ -27,7 +27,7 @@ const TOPICS = [
   topic("Values", "language.md", /^src\/lang\/(value|variable|tree)\b/),
   topic("Compiling", "language.md", /^src\/(compiler|graph|runtime|target|functions\/jit)/),
   topic("Operators", "language.md", /^src\/lang\/operators/),
-  topic("Math", "math.md", /^src\/lang\/math/),
+  topic("Math", "math.md", /^src\/(lang\/math|numerics\/(random|interpolation))/),
   topic("Derivatives", "language.md", /^src\/lang\/derivatives/),
   topic("Loops and state", "language.md", /^src\/lang\/control/),
   topic("Geometry", "geometry.md", /^src\/(lang\/vector|numerics)/),

@@ -25,7 +25,15 @@ export type Tangent = ReadonlyMap<number, Node>;
 const NO_TANGENT: Tangent = new Map();
 
 /** These have an infinite slope at a finite value, which must not turn a zero tangent into NaN. */
-const STEEP: readonly ScalarOperation[] = [Op.sqrt, Op.pow, Op.asin, Op.acos, Op.atan2];
+const STEEP: readonly ScalarOperation[] = [
+  Op.sqrt,
+  Op.pow,
+  Op.asin,
+  Op.acos,
+  Op.atan2,
+  Op.acosh,
+  Op.hypot,
+];
 
 /** The tangents of `outputs`, given those of `inputs`. */
 export function forward(

@@ -85,7 +85,17 @@ export const RULES: Record<ScalarName, Rule> = {
   ],
   // y·(1 − y), without the cancellation.
   sigmoid: [(d, y, a) => d.times(mul(y, sigmoid(neg(a))))],
+  asinh: [(d, _y, a) => d.over(apply(Op.hypot, a, constant(1)))],
+  acosh: [(d, _y, a) => d.over(mul(apply(Op.sqrt, sub(a, 1)), apply(Op.sqrt, add(a, 1))))],
+  atanh: [(d, _y, a) => d.over(mul(sub(1, a), add(1, a)))],
+  // y + 1, without the cancellation.
+  expm1: [(d, _y, a) => d.times(apply(Op.exp, a))],
+  log1p: [(d, _y, a) => d.over(add(1, a))],
+  log2: [(d, _y, a) => d.over(mul(a, Math.LN2))],
+  hypot: [(d, y, a) => d.times(div(a, y)), (d, y, _a, b) => d.times(div(b, y))],
+  erf: [(d, _y, a) => d.times(mul(2 / Math.sqrt(Math.PI), apply(Op.exp, neg(square(a)))))],
 
+  random: FLAT,
   sign: FLAT,
   floor: FLAT,
   ceil: FLAT,

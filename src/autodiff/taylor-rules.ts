@@ -33,6 +33,16 @@ const arcCosine = (a: Series): Series => root(times(minus(one(), a), plus(one(),
 
 const logarithm = (head: Node, a: Series): Series => solution(head, () => over(rate(a), a));
 
+/** The series of e^a, given its value. */
+function exponential(a: Series, head = apply(Op.exp, a.at(0))): Series {
+  return solution(head, (y) => times(y, rate(a)));
+}
+
+/** √(a² + b²), whose value does not overflow where the squares do. */
+function hypotenuse(a: Series, b: Series, head = apply(Op.hypot, a.at(0), b.at(0))): Series {
+  return solution(head, (y) => plus(times(over(a, y), rate(a)), times(over(b, y), rate(b))));
+}
+
 /** Sines and cosines come in pairs: y′ = ±z·a′ and z′ = ±y·a′. */
 function paired(partner: ScalarOperation, ownSign: number, partnerSign: number): TaylorRule {
   return (head, a) =>
@@ -98,7 +108,7 @@ export const TAYLOR_RULES: Record<ScalarName, TaylorRule> = {
   max: (head, a, b) => startingAt(head, () => choice(apply(Op.lt, a.at(0), b.at(0)), b, a)),
   select: (_, condition, a, b) => choice(condition.at(0), a, b),
 
-  exp: (head, a) => solution(head, (y) => times(y, rate(a))),
+  exp: (head, a) => exponential(a, head),
   log: logarithm,
   log10: (head, a) => solution(head, () => times(fixed(Math.LOG10E), over(rate(a), a))),
   sin: paired(Op.cos, 1, -1),
@@ -125,7 +135,20 @@ export const TAYLOR_RULES: Record<ScalarName, TaylorRule> = {
       const complement = startingAt(sigmoidOf(-1, a), () => negated(y));
       return times(times(y, complement), rate(a));
     }),
+  asinh: (head, a) => solution(head, () => over(rate(a), hypotenuse(a, one()))),
+  acosh: (head, a) =>
+    solution(head, () => over(rate(a), times(root(minus(a, one())), root(plus(a, one()))))),
+  atanh: (head, a) => solution(head, () => over(rate(a), times(minus(one(), a), plus(one(), a)))),
+  expm1: (head, a) => startingAt(head, () => exponential(a)),
+  log1p: (head, a) => logarithm(head, plus(one(), a)),
+  log2: (head, a) => solution(head, () => times(fixed(Math.LOG2E), over(rate(a), a))),
+  hypot: (head, a, b) => hypotenuse(a, b, head),
+  erf: (head, a) =>
+    solution(head, () =>
+      times(fixed(2 / Math.sqrt(Math.PI)), times(exponential(negated(square(a))), rate(a))),
+    ),
 
+  random: null,
   sign: null,
   floor: null,
   ceil: null,

@@ -69,6 +69,15 @@ const SCALAR_FORMS: Record<ScalarName, Form> = {
   log10: "helper",
   pow: "helper",
   sigmoid: "helper",
+  asinh: "helper",
+  acosh: "helper",
+  atanh: "helper",
+  expm1: "helper",
+  log1p: "helper",
+  log2: "helper",
+  hypot: "helper",
+  erf: "helper",
+  random: "helper",
 };
 
 const EXTRAS = {

@@ -1,4 +1,5 @@
 /** The operation table: what each scalar operation takes and gives, and its meaning in JavaScript. */
+import { acosh, erf, hypot, random, sigmoid } from "./special-functions.js";
 
 /** The type of a traced scalar. */
 export type Kind = "float" | "int" | "bool";
@@ -33,11 +34,6 @@ const commutative = (result: Kind | number, evaluate: Evaluate): Definition => (
 
 const INT_MAX = 2 ** 31 - 1;
 
-function sigmoid(x: number): number {
-  const small = Math.exp(-Math.abs(x));
-  return (x < 0 ? small : 1) / (1 + small);
-}
-
 const SCALAR_DEFINITIONS = {
   add: commutative("float", (a, b) => a + b),
   sub: binary("float", (a, b) => a - b),
@@ -70,6 +66,16 @@ const SCALAR_DEFINITIONS = {
   log10: unary("float", Math.log10),
   pow: binary("float", Math.pow),
   sigmoid: unary("float", sigmoid),
+  asinh: unary("float", Math.asinh),
+  acosh: unary("float", acosh),
+  atanh: unary("float", Math.atanh),
+  expm1: unary("float", Math.expm1),
+  log1p: unary("float", Math.log1p),
+  log2: unary("float", Math.log2),
+  hypot: binary("float", hypot),
+  erf: unary("float", erf),
+  /** From two ints, a seed and a counter. */
+  random: binary("float", random),
 
   lt: binary("bool", (a, b) => +(a < b)),
   le: binary("bool", (a, b) => +(a <= b)),

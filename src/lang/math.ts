@@ -60,14 +60,44 @@ export function tanh<T extends Operand>(x: T): Mapped<T> {
   return float(Op.tanh, x);
 }
 
+/** The inverse hyperbolic sine. */
+export function asinh<T extends Operand>(x: T): Mapped<T> {
+  return float(Op.asinh, x);
+}
+
+/** The inverse hyperbolic cosine, for `x` ≥ 1. */
+export function acosh<T extends Operand>(x: T): Mapped<T> {
+  return float(Op.acosh, x);
+}
+
+/** The inverse hyperbolic tangent, for `x` in [−1, 1]. */
+export function atanh<T extends Operand>(x: T): Mapped<T> {
+  return float(Op.atanh, x);
+}
+
 /** e to the power `x`. */
 export function exp<T extends Operand>(x: T): Mapped<T> {
   return float(Op.exp, x);
 }
 
+/** `exp(x) - 1`, accurate for a small `x` too. */
+export function expm1<T extends Operand>(x: T): Mapped<T> {
+  return float(Op.expm1, x);
+}
+
 /** The natural logarithm. */
 export function log<T extends Operand>(x: T): Mapped<T> {
   return float(Op.log, x);
+}
+
+/** `log(1 + x)`, accurate for a small `x` too. */
+export function log1p<T extends Operand>(x: T): Mapped<T> {
+  return float(Op.log1p, x);
+}
+
+/** The logarithm to base 2. */
+export function log2<T extends Operand>(x: T): Mapped<T> {
+  return float(Op.log2, x);
 }
 
 /** The logarithm to base 10. */
@@ -78,6 +108,16 @@ export function log10<T extends Operand>(x: T): Mapped<T> {
 /** The logistic function, 1 / (1 + e^−x). */
 export function sigmoid<T extends Operand>(x: T): Mapped<T> {
   return float(Op.sigmoid, x);
+}
+
+/** The error function: 2/√π times the integral of e^(−t²) from 0 to `x`. */
+export function erf<T extends Operand>(x: T): Mapped<T> {
+  return float(Op.erf, x);
+}
+
+/** √(a² + b²), with no overflow or underflow on the way. */
+export function hypot<A extends Operand, B extends Operand>(a: A, b: B): Lifted<A, B> {
+  return elementwise(scalar.onFloats(Op.hypot), a, b) as never;
 }
 
 /** The angle of the point (x, y), in [−π, π]. */

@@ -4,3 +4,5 @@ export { cholesky, det, inverse, solve } from "./linear.js";
 export type { MatrixLike } from "./matrix.js";
 export { Quaternion, quaternion } from "./quaternion.js";
 export { rungeKutta4 } from "./runge-kutta.js";
+export { interp, linspace } from "./interpolation.js";
+export { random } from "./random.js";

@@ -18,7 +18,18 @@ export interface Hazard {
 }
 
 /** The functions that are undefined at some finite arguments. */
-const BAD_DOMAINS = [Op.sqrt, Op.log, Op.log10, Op.asin, Op.acos, Op.pow];
+const BAD_DOMAINS = [
+  Op.sqrt,
+  Op.log,
+  Op.log10,
+  Op.log2,
+  Op.log1p,
+  Op.asin,
+  Op.acos,
+  Op.acosh,
+  Op.atanh,
+  Op.pow,
+];
 const DIVISIONS = [Op.div, Op.rem, Op.idiv, Op.irem];
 
 /** Why an operation gives NaN for operands that are not NaN. */
@@ -31,12 +42,25 @@ const NAN_REASONS: Partial<Record<ScalarName, string>> = {
   sqrt: "the argument can be negative",
   log: "the argument can be negative",
   log10: "the argument can be negative",
+  log2: "the argument can be negative",
+  log1p: "the argument can be below -1",
+  acosh: "the argument can be below 1",
+  atanh: "the argument can be outside [-1, 1]",
   asin: "the argument can be outside [-1, 1]",
   acos: "the argument can be outside [-1, 1]",
   sin: "the argument can be infinite",
   cos: "the argument can be infinite",
   tan: "the argument can be infinite",
   pow: "the base can be negative with a fractional exponent, or ±1 with an infinite one",
+};
+
+/** The finite arguments at which a function is infinite. */
+const POLES: Partial<Record<ScalarName, readonly number[]>> = {
+  log: [0],
+  log10: [0],
+  log2: [0],
+  log1p: [-1],
+  atanh: [-1, 1],
 };
 
 /** The hazards of a scalar operation, for such operands. */
@@ -57,10 +81,11 @@ export function hazardsOf(step: Step, operands: readonly Bounds[]): Hazard[] {
   }
 
   const reason = NAN_REASONS[op.name as ScalarName];
+  const pole = POLES[op.name as ScalarName]?.find((x) => contains(a, x));
   if (reason && step.bounds.nan && makesNaN(step, operands, isDivision)) {
     report("domain error", reason, a);
-  } else if ((op === Op.log || op === Op.log10) && contains(a, 0)) {
-    report("domain error", "the argument can be 0", a);
+  } else if (pole !== undefined) {
+    report("domain error", `the argument can be ${pole}`, a);
   }
 
   if (op === Op.toint) {

@@ -104,8 +104,14 @@ function library(low = -Infinity, high = Infinity, underflows = false): Rule {
   return piecewise((setting, a, b) => within(looseCorners(setting, a, b, underflows), low, high));
 }
 
-const arcSine: Rule = (setting, a, b, c) =>
-  union(library()(setting, within(a, -1, 1), b, c), magnitudeOf(a) > 1 ? ONLY_NAN : NOTHING);
+/** A function that is NaN outside an interval. */
+function definedOn(low: number, high: number): Rule {
+  return (setting, a, b, c) =>
+    union(
+      library()(setting, within(a, low, high), b, c),
+      a.low < low || a.high > high ? ONLY_NAN : NOTHING,
+    );
+}
 
 /** The zeros of sine and cosine are π apart, so a narrower piece holds at most one. */
 const UNDER_PI = 3.14159;
@@ -202,8 +208,8 @@ export const RANGE_RULES: Record<ScalarName, Rule> = {
   sin: wave(Math.cos),
   cos: wave((x) => -Math.sin(x)),
   tan: piecewise(tangent),
-  asin: arcSine,
-  acos: arcSine,
+  asin: definedOn(-1, 1),
+  acos: definedOn(-1, 1),
   atan: library(),
   atan2: library(-Infinity, Infinity, true),
   sinh: library(),
@@ -216,6 +222,15 @@ export const RANGE_RULES: Record<ScalarName, Rule> = {
   log10: library(),
   pow: piecewise(power),
   sigmoid: library(0, 1, true),
+  asinh: library(),
+  acosh: definedOn(1, Infinity),
+  atanh: definedOn(-1, 1),
+  expm1: library(-1),
+  log1p: definedOn(-1, Infinity),
+  log2: library(),
+  hypot: library(0, Infinity, true),
+  erf: library(-1, 1, true),
+  random: () => between(0, 1 - 2 ** -23),
 
   lt: monotonic,
   le: monotonic,

@@ -24,6 +24,10 @@ static const element LN2[] = {
 static const element LOG10_E[] = {
     0x1.bcb7b1526e50ep-2, 0x1.95355baaafad3p-57,
 };
+/* 1 / ln 2. */
+static const element INVERSE_LN2[] = {
+    0x1.71547652b82fep+0, 0x1.777d0ffda0d24p-56,
+};
 /* 2/3. */
 static const element TWO_THIRDS[] = {
     0x1.5555555555555p-1, 0x1.5555555555555p-55,
@@ -74,6 +78,20 @@ static const element POW_SERIES[] = {
     0x1.745ce8a291363p-3, 0x1.3b1f23101568p-3, 0x1.0f7b18786c0dep-3,
     0x1.0e6e044cec142p-3,
 };
+/* erf x = x + x P(x^2) for |x| < 1.0000, with relative error 2^-56.1. */
+static const element ERF_SERIES[] = {
+    0x1.06eba8214db68p-3, -0x1.812746b0379b1p-2, 0x1.ce2f21a040828p-4,
+    -0x1.b82ce311eb7c2p-6, 0x1.565bccf792039p-8, -0x1.c02db00905f08p-11,
+    0x1.f9a2b649fc1cap-14, -0x1.f4ca10cd89271p-17, 0x1.b97db00428f1fp-20,
+    -0x1.5bfb050f02eeep-23, 0x1.d6ccb056273dep-27, -0x1.aad2472b0a70fp-31,
+};
+/* erf x = 1 - e^(-x^2) P((x - 1) / (x + 3)) for 1 <= x <= 6, with relative error 2^-56.6. */
+static const element ERFC_SERIES[] = {
+    0x1.b5d8780f956b2p-2, -0x1.17c4e3f17c076p+0, 0x1.60896c86ec08p+0,
+    -0x1.3936412597dc8p+0, 0x1.72a5354b35834p-1, -0x1.caa4b8346b9cp-3,
+    -0x1.6e7fe5a628427p-6, 0x1.5d2911637e9dcp-5, -0x1.0f5a01c357ceap-9,
+    -0x1.1fa6d2d40a4p-7, 0x1.15d4b3b0b0e68p-10, 0x1.61c8215ebb5fcp-10,
+};
 /* 2/pi in base 2^32, from two words of zeros, as far as the largest number needs. */
 static const uint32_t TWO_OVER_PI_WORDS[] = {
     0x00000000, 0x00000000, 0xa2f9836e, 0x4e441529, 0xfc2757d1, 0xf534ddc0, 0xdb629599, 0x3c439041,
@@ -102,6 +120,10 @@ static const element LN2[] = {
 /* 1 / ln 10. */
 static const element LOG10_E[] = {
     0x1.bcb7bp-2f, 0x1.526e5p-26f,
+};
+/* 1 / ln 2. */
+static const element INVERSE_LN2[] = {
+    0x1.715476p+0f, 0x1.4ae0cp-26f,
 };
 /* 2/3. */
 static const element TWO_THIRDS[] = {
@@ -140,6 +162,17 @@ static const element LOG_SERIES[] = {
 /* 2 atanh x = 2x + 2x^3/3 + x^5 P(x^2) for |x| < 0.1717, with relative error 2^-36.7. */
 static const element POW_SERIES[] = {
     0x1.999a04p-2f, 0x1.245116p-2f, 0x1.dfdee4p-3f,
+};
+/* erf x = x + x P(x^2) for |x| < 1.0000, with relative error 2^-29.3. */
+static const element ERF_SERIES[] = {
+    0x1.06eba8p-3f, -0x1.81273ep-2f, 0x1.ce2cfp-4f,
+    -0x1.b7f856p-6f, 0x1.53ff6ep-8f, -0x1.a3c7bcp-11f,
+    0x1.48e7dep-14f,
+};
+/* erf x = 1 - e^(-x^2) P((x - 1) / (x + 3)) for 1 <= x <= 6, with relative error 2^-31.3. */
+static const element ERFC_SERIES[] = {
+    0x1.b5d878p-2f, -0x1.17c4e2p+0f, 0x1.60892p+0f,
+    -0x1.39322ap+0f, 0x1.729402p-1f, -0x1.d12ed6p-3f,
 };
 /* 2/pi in base 2^32, from two words of zeros, as far as the largest number needs. */
 static const uint32_t TWO_OVER_PI_WORDS[] = {

@@ -47,6 +47,15 @@ INLINE real wide_exp(wide x) {
 
 INLINE real op_exp(real x) { return wide_exp(widen(within(x, EXP_LIMIT))); }
 
+/* 2^k * ((1 - 2^-k) + (e^rest - 1)), which rounds to -1 well before x is -40. */
+INLINE real op_expm1(real x) {
+  exponential e = split_exponential(widen(at_least(at_most(x, EXP_LIMIT), -40)));
+  wide weight = unordered_sum(SPLAT(1), -power_of_two(-at_most(e.exponent, PRECISION)));
+  wide head = wide_add(weight.high, e.rest);
+  real sum = head.high + (((head.low + weight.low) + e.odd) + e.even);
+  return WITH_SIGN(times_power_of_two(sum, e.exponent), x);
+}
+
 /* (e^x + sign * e^-x) / 2 for x >= 0. The two share their even and odd parts, so nothing is
  * divided.
  */

@@ -26,10 +26,20 @@ class Series:
     target: Callable  # What the polynomial should be at x.
     weight: Callable  # The relative error of the function, per unit of error in the polynomial.
     terms: dict  # By precision.
+    domain: str = ""  # Where the formula holds, if it is not |x| < end.
 
 
 def atanh_rest(s):
     return 2 * mp.atanh(s) - 2 * s
+
+
+def erfc_operand(root):
+    """The x for which (x - 1) / (x + 3) is root²."""
+    return (1 + 3 * root**2) / (1 - root**2)
+
+
+def decay(x):
+    return mp.exp(-(x**2))
 
 
 # The margins cover a quotient that was rounded before it was made whole.
@@ -54,6 +64,11 @@ SERIES = [
            lambda x: atanh_rest(x) / x**3, lambda x: x**2 / 2, {64: 7, 32: 3}),
     Series("POW", "2 atanh x = 2x + 2x^3/3 + x^5 P(x^2)", LOG_END,
            lambda x: (atanh_rest(x) - 2 * x**3 / 3) / x**5, lambda x: x**4 / 2, {64: 7, 32: 3}),
+    Series("ERF", "erf x = x + x P(x^2)", mpf(1),
+           lambda x: mp.erf(x) / x - 1, lambda x: x / mp.erf(x), {64: 12, 32: 7}),
+    Series("ERFC", "erf x = 1 - e^(-x^2) P((x - 1) / (x + 3))", mp.sqrt(mpf(5) / 9),
+           lambda r: mp.erfc(erfc_operand(r)) / decay(erfc_operand(r)),
+           lambda r: decay(erfc_operand(r)) / mp.erf(erfc_operand(r)), {64: 12, 32: 6}, "1 <= x <= 6"),
 ]
 
 
@@ -125,14 +140,15 @@ def declarations(precision):
         ("pi/4. The first part has exact products with 0 to 4.", "QUARTER_PI", mp.pi / 4, [bits - 2]),
         ("ln 2. The first part has exact products with exponents.", "LN2", mp.ln2, [42 if double else 16]),
         ("1 / ln 10.", "LOG10_E", 1 / mp.ln10, [bits + 1]),
+        ("1 / ln 2.", "INVERSE_LN2", 1 / mp.ln2, [bits - 1]),
         ("2/3.", "TWO_THIRDS", mpf(2) / 3, [bits]),
     ]:
         yield elements(comment, name, split(value, cuts, precision))
 
     for series in SERIES:
         coefficients, error = fit(series, precision)
-        comment = (f"{series.formula} for |x| < {float(series.end):.4f}, "
-                   f"with relative error 2^{float(mp.log(error, 2)):.1f}.")
+        domain = series.domain or f"|x| < {float(series.end):.4f}"
+        comment = f"{series.formula} for {domain}, with relative error 2^{float(mp.log(error, 2)):.1f}."
         yield elements(comment, f"{series.name}_SERIES", coefficients)
 
     yield array("2/pi in base 2^32, from two words of zeros, as far as the largest number needs.",

@@ -27,11 +27,22 @@ INLINE wide add_octaves(real exponent, wide x) {
 }
 
 /* As 2s = f - f^2/2 + s f^2/2, the rounding error of s reaches only a small term. */
-INLINE wide short_log(real x) {
-  factored parts = factor(x);
+INLINE wide factored_log(factored parts) {
   real f = parts.fraction, s = f / (2 + f), square = s * s, second = HALF * f * f;
   wide head = add_octaves(parts.exponent, exact_sum(f, -second));
   return (wide){head.high, head.low + s * (second + square * POLYNOMIAL(square, LOG_SERIES))};
+}
+
+INLINE wide short_log(real x) { return factored_log(factor(x)); }
+
+/* ln(1 + x) + octaves * ln 2. What rounding takes from 1 + x comes back as a first-order term. */
+INLINE real log_of_one_plus(wide x, real octaves) {
+  wide sum = unordered_sum(SPLAT(1), x.high);
+  factored parts = factor(sum.high);
+  real lost = parts.exponent == 0 ? x.low : sum.low + x.low;
+  real fraction = parts.exponent == 0 ? x.high : parts.fraction;
+  wide head = factored_log((factored){parts.exponent + octaves, fraction});
+  return head.high + (head.low + lost / sum.high);
 }
 
 /* Good to about 11 (or 8) more bits than a float has, which a large power needs. */
@@ -56,7 +67,13 @@ INLINE real with_special_logs(real x, real ordinary) {
 
 INLINE real op_log(real x) { return with_special_logs(x, narrow(short_log(x))); }
 
-INLINE real op_log10(real x) {
-  wide product = wide_multiply(normalize(short_log(x)), wide_constant(LOG10_E));
-  return with_special_logs(x, narrow(product));
+INLINE real scaled_log(real x, const element *scale) {
+  return with_special_logs(x, narrow(wide_multiply(normalize(short_log(x)), wide_constant(scale))));
+}
+
+INLINE real op_log10(real x) { return scaled_log(x, LOG10_E); }
+INLINE real op_log2(real x) { return scaled_log(x, INVERSE_LN2); }
+
+INLINE real op_log1p(real x) {
+  return WITH_SIGN(with_special_logs(1 + x, log_of_one_plus(widen(x), SPLAT(0))), x);
 }

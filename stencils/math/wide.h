@@ -32,6 +32,11 @@ INLINE wide exact_sum(real large, real small) {
 /* Moves all that fits into the high part. */
 INLINE wide normalize(wide x) { return exact_sum(x.high, x.low); }
 
+/* As `exact_sum`, for operands in either order. */
+INLINE wide unordered_sum(real a, real b) {
+  return exact_sum(ABS(a) < ABS(b) ? b : a, ABS(a) < ABS(b) ? a : b);
+}
+
 /* With the same condition as `exact_sum`. */
 INLINE wide wide_add(real large, wide small) {
   wide sum = exact_sum(large, small.high);
@@ -56,4 +61,10 @@ INLINE wide wide_divide(wide a, wide b) {
   wide divisor = shorten(b);
   real rest = ((a.high - upper * divisor.high) + a.low) - upper * divisor.low;
   return (wide){upper, rest * reciprocal};
+}
+
+/* For a positive x. What the upper half u of the root lacks is (x - u^2) / (sqrt x + u). */
+INLINE wide wide_sqrt(wide x) {
+  real root = __builtin_elementwise_sqrt(x.high), upper = upper_half(root);
+  return (wide){upper, ((x.high - upper * upper) + x.low) / (root + upper)};
 }

@@ -31,14 +31,15 @@ export function specialValues(precision) {
 }
 
 /** These follow the interpreter closely, and one another exactly. */
-const APPROXIMATE = /^(a?(sin|cos|tan)h?|atan2|exp|log|log10|pow|sigmoid)$/;
+const APPROXIMATE =
+  /^(a?(sin|cos|tan)h?|atan2|exp|expm1|log|log10|log1p|log2|pow|sigmoid|hypot|erf)$/;
 
 /** The kinds of operands that an operation takes, in each of its uses. */
 function signaturesOf({ name, arity }) {
   const all = (kind) => Array(arity).fill(kind);
   if (name === "select") return ["float", "int", "bool"].map((kind) => ["bool", kind, kind]);
   if (["and", "or", "xor"].includes(name)) return [all("int"), all("bool")];
-  return [all(/^(i[a-z]+|sh[lr]|tofloat)$/.test(name) ? "int" : "float")];
+  return [all(/^(i[a-z]+|sh[lr]|tofloat|random)$/.test(name) ? "int" : "float")];
 }
 
 /** `apply` makes the node itself, so that nothing is simplified away. */

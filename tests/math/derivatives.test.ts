@@ -21,6 +21,7 @@ const OPERATIONS = {
 const DOMAINS = {
   ...{ asin: [-0.98, 0.98], acos: [-0.98, 0.98], tan: [-1.3, 1.3], seventh: [-1.3, 1.3] },
   ...{ log: [0.1, 9], log10: [0.1, 9], sqrt: [0.1, 9], pow: [0.3, 2] },
+  ...{ log2: [0.1, 9], log1p: [-0.9, 9], acosh: [1.1, 9], atanh: [-0.9, 0.9] },
 };
 
 /** Points that are the same in f32, and whose operands keep clear of zero, a pole for some. */

@@ -26,6 +26,13 @@ INLINE double sigmoid(double x) { return 1 / (1 + exp(x < -200 ? 200 : x > 200 ?
 #define mirrored_exp(x, y) 1 / y
 #define mirrored_log(x, y) (x == 0 ? y : __builtin_nan(""))
 #define mirrored_log10(x, y) mirrored_log(x, y)
+#define mirrored_log2(x, y) mirrored_log(x, y)
+#define mirrored_log1p(x, y) (x > 1 ? __builtin_nan("") : log1p(-x))
+#define mirrored_expm1(x, y) expm1(-x)
+#define mirrored_asinh(x, y) -y
+#define mirrored_acosh(x, y) __builtin_nan("")
+#define mirrored_atanh(x, y) -y
+#define mirrored_erf(x, y) -y
 #define mirrored_sigmoid(x, y) sigmoid(-x)
 
 #define MIRRORED NAMED(mirrored_, NAME)

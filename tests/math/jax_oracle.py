@@ -18,6 +18,7 @@ RENAMED = {
     "clamp": jnp.clip,
     "relu": jax.nn.relu,
     "sigmoid": jax.nn.sigmoid,
+    "erf": jax.lax.erf,
     "iif": lambda a, b, c: jnp.where(a > 0, b, c),
     "cube": lambda x: x**3,
     "seventh": lambda x: x**7,

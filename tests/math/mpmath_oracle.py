@@ -35,7 +35,9 @@ def saturating(function):
 
 FLOAT_FUNCTIONS = {
     **{name: getattr(mp, name) for name in "sqrt sign floor ceil sin cos tan asin acos atan atan2 log log10".split()},
-    **{name: saturating(getattr(mp, name)) for name in "sinh cosh tanh exp sigmoid".split()},
+    **{name: saturating(getattr(mp, name)) for name in "sinh cosh tanh exp expm1 sigmoid erf".split()},
+    **{name: getattr(mp, name) for name in "asinh acosh atanh log1p hypot".split()},
+    "log2": lambda x: mp.log(x, 2),
     **{name: getattr(operator, name) for name in "add sub mul neg abs".split()},
     **{name: lambda a, b, name=name: int(getattr(operator, name)(a, b)) for name in "lt le gt ge eq ne".split()},
     **{f"pow {n}": lambda x, n=n: x**n for n in range(-4, 9)},

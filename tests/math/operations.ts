@@ -10,7 +10,8 @@ export const named = (names: string) =>
 
 /** The functions of stencils/math that round. */
 export const TRANSCENDENTAL = named(
-  "sin cos tan asin acos atan atan2 sinh cosh tanh exp log log10 pow sigmoid",
+  "sin cos tan asin acos atan atan2 sinh cosh tanh exp log log10 pow sigmoid " +
+    "asinh acosh atanh expm1 log1p log2 hypot erf",
 );
 
 export const roundTo = (precision) => (precision === "f32" ? Math.fround : (x) => x);

@@ -60,7 +60,18 @@ function sources(random, precision) {
     () => scaled(between(-9, 9), random.below(2 ** random.below(28))),
     () => [binades(overflow - 2, overflow), binades(overflow - 30, overflow)],
   ];
+  const areas = [
+    () => signed(near(1)),
+    () => 1 + Math.abs(binades(-bits, 0)),
+    () => signed(near(2 ** Math.floor(bits / 2 + 1.5))),
+    () => signed(near(Math.sinh(Math.LN2 / 2))),
+    () => binades(-bits - 2, 1),
+  ];
   const hard = {
+    ...{ asinh: areas, acosh: areas, atanh: areas, expm1: growth, log2: logarithms },
+    log1p: [...areas, ...logarithms.map((x) => () => x() - 1)],
+    erf: [() => signed(near(1)), () => between(-6.5, 6.5), () => between(0.5, 1.5)],
+    hypot: [() => scaled(any(), binades(-bits, 2)), () => scaled(any(), near(1))],
     ...{ sin: angles, cos: angles, tan: angles, asin: arcs, acos: arcs, atan: arcs },
     ...{ exp: growth, sinh: growth, cosh: growth, tanh: growth, sigmoid: growth },
     ...{ log: logarithms, log10: logarithms, floor: halves, ceil: halves, round: halves },

@@ -91,6 +91,8 @@ const PLAIN = {
     "sqrt abs sign floor ceil round".split(" ").map((name) => [name, Math[name]]),
   ),
   sigmoid: (x) => 1 / (1 + Math.exp(-x)),
+  // Only its zeros, infinities and NaN are asked for.
+  erf: Math.sign,
   rem: (a, b) => a % b,
   minimum: Math.min,
   maximum: Math.max,
@@ -131,6 +133,10 @@ describe.each(PRECISIONS)("special values in %s", (precision) => {
     const log10 = nativeFunction(p.log10, { precision });
     const most = precision === "f64" ? 307 : 37;
     for (let n = -most; n <= most; n++) expect(log10(round(Number(`1e${n}`)))).toBe(n);
+    const log2 = nativeFunction(p.log2, { precision });
+    for (let n = FORMATS[precision].smallest; n < FORMATS[precision].overflow; n++)
+      expect(log2(2 ** n)).toBe(n);
+    expect([run("hypot", 3, -4), run("erf", 6), run("expm1", -50)]).toEqual([5, 1, -1]);
     expect([run("sin", Math.PI / 2), run("cos", Math.PI), run("tanh", 30)]).toEqual([1, -1, 1]);
     expect([
       run("atan", 1) * 4,

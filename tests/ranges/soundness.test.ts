@@ -74,14 +74,15 @@ function sample(random, { node: { kind, variable } }, precision) {
 function operandKinds({ name, arity }, random) {
   if (name === "select") return ["bool", ...Array(2).fill(random.pick(["float", "float", "int"]))];
   if (["and", "or", "xor"].includes(name)) return Array(2).fill(random.pick(["int", "bool"]));
-  return Array(arity).fill(/^(i|sh|tofloat)/.test(name) ? "int" : "float");
+  return Array(arity).fill(/^(i|sh|tofloat|random)/.test(name) ? "int" : "float");
 }
 
 /** What goes wrong in one operation, by definition and with no help from the analysis. */
 function misfortune({ op }, [a, b], result) {
   if (["div", "rem", "idiv", "irem"].includes(op.name) && b === 0) return true;
   if (op === Op.pow && a === 0 && b < 0) return true;
-  if (op.name.startsWith("log") && a === 0) return true;
+  if (op.name.startsWith("log") && a === (op === Op.log1p ? -1 : 0)) return true;
+  if (op === Op.atanh && Math.abs(a) === 1) return true;
   const exact = {
     iadd: a + b,
     isub: a - b,
