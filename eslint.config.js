@@ -1,3 +1,4 @@
+import { builtinModules } from "node:module";
 import js from "@eslint/js";
 import { createTypeScriptImportResolver } from "eslint-import-resolver-typescript";
 import { importX } from "eslint-plugin-import-x";
@@ -31,6 +32,9 @@ const upward = LAYERS.flatMap((row, level) =>
   })),
 ).filter(({ from }) => from.length > 0);
 
+const NO_NODE = "The library also runs in browsers: use src/support/platform.ts or bytes.ts.";
+const NODE_GLOBALS = ["Buffer", "process", "require", "global", "setImmediate", "__dirname"];
+
 export default typescript.config(
   { ignores: ["dist", "build", ".venv"] },
   js.configs.recommended,
@@ -46,6 +50,28 @@ export default typescript.config(
       "import-x/no-cycle": ["error", { ignoreExternal: true }],
       "import-x/no-restricted-paths": ["error", { zones: upward }],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+    },
+  },
+  {
+    files: ["src/**/*.ts"],
+    ignores: ["src/support/node/**", "src/elf/**", "src/boards/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          paths: builtinModules.map((name) => ({ name, message: NO_NODE })),
+          patterns: [{ regex: "^node:|(^|/)support/(node|browser)/", message: NO_NODE }],
+        },
+      ],
+      "no-restricted-globals": [
+        "error",
+        ...NODE_GLOBALS.map((name) => ({ name, message: NO_NODE })),
+      ],
+      "no-restricted-syntax": [
+        "error",
+        { selector: "ImportExpression[source.value=/^node:/]", message: NO_NODE },
+        { selector: "TSQualifiedName[left.name='NodeJS']", message: NO_NODE },
+      ],
     },
   },
   {

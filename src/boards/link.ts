@@ -1,6 +1,6 @@
 /** Requests and replies over a line that may be noisy, slow or dead. One request is out at a time. */
 import { stripVTControlCharacters } from "node:util";
-import { Child } from "./child.js";
+import { type Child, platform } from "../support/platform.js";
 import {
   Command,
   type CommandName,
@@ -55,7 +55,7 @@ export class Link {
   static async open(options: LinkOptions): Promise<Link> {
     const link = new Link(options);
     try {
-      link.child = await Child.start(options.command, {
+      link.child = await platform.programs.start(options.command, {
         output: (text) => link.receive(text),
         errorOutput: (text) => link.note(text),
       });

@@ -1,7 +1,6 @@
 /** The stencils of one family in one precision, by instruction and registers or by name. */
-import { readFileSync } from "node:fs";
 import type { Precision } from "../graph/interpreter.js";
-import { packagePath } from "../support/node/package-root.js";
+import { platform } from "../support/platform.js";
 import type { Architecture, Family } from "./architectures/architecture.js";
 import { INSTRUCTIONS, MEMORY, variantName } from "./instructions.js";
 import type { Piece } from "./piece.js";
@@ -16,7 +15,8 @@ export function objectPath(
   family: Family,
   precision: Precision,
 ): string {
-  return packagePath("stencils", "objects", `${architecture.name}-${family.name}-${precision}.o`);
+  const name = `${architecture.name}-${family.name}-${precision}.o`;
+  return platform.files.packagePath("stencils", "objects", name);
 }
 
 export function elementBytes(precision: Precision): number {
@@ -47,7 +47,7 @@ export class StencilLibrary {
     readonly family: Family,
     readonly precision: Precision,
   ) {
-    const bytes = readFileSync(objectPath(architecture, family, precision));
+    const bytes = platform.files.read(objectPath(architecture, family, precision));
     const reaches = reachesOf(architecture, family.vectorBytes ?? elementBytes(precision));
     this.object = new StencilObject(bytes, architecture, reaches);
   }

@@ -9,6 +9,7 @@ import {
   SHT_SYMTAB,
   STT_SECTION,
 } from "../elf/reader.js";
+import { platform } from "../support/platform.js";
 import type { Architecture } from "./architectures/architecture.js";
 import { Fill, type Hole, type Origin, Piece } from "./piece.js";
 
@@ -57,7 +58,7 @@ export class StencilObject implements Origin {
     const elf = (this.elf = new ElfReader(bytes));
     this.symbols = elf.sections.find((section) => section.type === SHT_SYMTAB)!;
     const names = elf.contents(elf.sections[this.symbols.link]);
-    this.names = Buffer.from(names.buffer, names.byteOffset, names.length).toString("latin1");
+    this.names = platform.codecs.latin1(names);
     for (const table of elf.sections) {
       if (table.type === SHT_RELA || table.type === SHT_REL)
         this.relocationTables[table.info] = table;

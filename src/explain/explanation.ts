@@ -3,6 +3,7 @@ import { type Block, compile, type Compiled } from "../compiler/compile.js";
 import type { Piece } from "../compiler/piece.js";
 import { GraphPicture } from "../pictures/draw-graph.js";
 import type { Output } from "../pictures/graph/labels.js";
+import { sameBytes } from "../support/bytes.js";
 import { counted, Listing, type Part } from "../support/listing.js";
 import { checkOptions, whole } from "../pictures/options.js";
 import type { Column } from "../support/table.js";
@@ -76,7 +77,7 @@ function namedOutputs({ outputs, compiled }: Explained): Output[] {
 function blocksOf({ outputs, options, code }: Compiled): Block[] | undefined {
   const blocks: Block[] = [];
   const again = compile(outputs, options, (block) => blocks.push(block));
-  return Buffer.compare(again.code.bytes, code.bytes) === 0 ? blocks : undefined;
+  return sameBytes(again.code.bytes, code.bytes) ? blocks : undefined;
 }
 
 function regionsOf(piece: Piece): Region[] {

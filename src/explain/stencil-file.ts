@@ -1,5 +1,4 @@
 /** The compiler's own object files, opened as ELF, with what the compiler knows about them. */
-import { basename } from "node:path";
 import type { Architecture, Family } from "../compiler/architectures/architecture.js";
 import type { ArchitectureName } from "../compiler/architectures/index.js";
 import { objectPath } from "../compiler/stencil-library.js";
@@ -52,7 +51,7 @@ export class StencilFile extends ElfFile {
     readonly precision: Precision,
   ) {
     const path = objectPath(architecture, family, precision);
-    super(openSource(path).source, basename(path));
+    super(openSource(path).source, path.split(/[\\/]/).at(-1));
   }
 
   /** Its stencils, grouped by the operation that they are register variants of. */

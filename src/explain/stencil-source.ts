@@ -1,9 +1,9 @@
 /** Finds the C that a stencil was compiled from. */
-import { readdirSync, readFileSync } from "node:fs";
 import type { Family, InstructionSet } from "../compiler/architectures/architecture.js";
 import { sourceNameOf } from "../compiler/piece.js";
 import { type Variant, variantsOf } from "../compiler/variants.js";
-import { packagePath } from "../support/node/package-root.js";
+import { decodeUtf8 } from "../support/bytes.js";
+import { platform } from "../support/platform.js";
 
 export const TWO_MEANINGS_OF_A = "The hole named A is a symbol, so in a formula it is S.";
 
@@ -28,14 +28,15 @@ const variants = new Map<Family, Map<string, Variant>>();
 
 function definitionOf(name: string): string | undefined {
   if (!definitions) {
+    const { list, packagePath, read } = platform.files;
     const files = ["", "math"].flatMap((folder) =>
-      readdirSync(packagePath("stencils", folder))
+      list(packagePath("stencils", folder))
         .filter((file) => /\.[ch]$/.test(file))
         .map((file) => packagePath("stencils", folder, file)),
     );
     definitions = new Map();
     for (const file of files) {
-      for (const [text, stencil, operation] of readFileSync(file, "utf8").matchAll(DEFINITION)) {
+      for (const [text, stencil, operation] of decodeUtf8(read(file)).matchAll(DEFINITION)) {
         // Of the definitions under #if and #else, the last is the portable one.
         definitions.set(stencil ?? operation, text);
       }

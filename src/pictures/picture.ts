@@ -1,5 +1,7 @@
 /** What every picture can do: show itself in a notebook, and become an SVG file. */
 import { DISPLAY, type Displayable, escapeHtml, type MimeBundle } from "../support/bundle.js";
+import { encodeUtf8 } from "../support/bytes.js";
+import { platform } from "../support/platform.js";
 
 /** A finished SVG document, with its size in CSS pixels. */
 export interface Image {
@@ -31,8 +33,7 @@ export abstract class Picture implements Displayable {
     if (!/\.svg$/i.test(path)) {
       throw new RangeError(`Pictures are saved as SVG, so "${path}" must end in .svg.`);
     }
-    const [svg, { writeFile }] = await Promise.all([this.toSvg(), import("node:fs/promises")]);
-    await writeFile(path, svg);
+    platform.files.write(path, await this.toSvg());
   }
 
   [DISPLAY](): MimeBundle | Promise<MimeBundle> {
@@ -52,7 +53,7 @@ export function imageBundle(image: Image, text: string): MimeBundle {
 }
 
 export function imageElement({ svg, width, height }: Image, text: string): string {
-  const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}`;
+  const source = `data:image/svg+xml;base64,${platform.codecs.toBase64(encodeUtf8(svg))}`;
   const size = `width="${width}" height="${height}" style="max-width:100%;height:auto"`;
   return `<img alt="${escapeHtml(text)}" ${size} src="${source}">`;
 }

@@ -2,6 +2,7 @@
 import { describe } from "../lang/traced.js";
 import { escapeHtml, type MimeBundle } from "../support/bundle.js";
 import { notebookHost } from "../support/host.js";
+import { platform } from "../support/platform.js";
 import { between, check, checkOptions, TEXT, whole } from "./options.js";
 import { counted } from "../support/listing.js";
 
@@ -84,9 +85,7 @@ export class Progress<T> implements Iterable<T> {
     const bundle = this.bundle((this.shown - this.started) / 1000);
     const host = notebookHost();
     if (host) host.display(bundle, { id: this.id, update });
-    else if (process.stderr.isTTY) {
-      process.stderr.write(`\r${bundle["text/plain"]}\x1b[K${this.finished ? "\n" : ""}`);
-    }
+    else platform.writeToTerminal(`\r${bundle["text/plain"]}\x1b[K${this.finished ? "\n" : ""}`);
   }
 
   /** @internal */

@@ -1,5 +1,6 @@
 /** Draws heat maps and their colour bar, each as an embedded PNG. */
 import * as chromatic from "d3-scale-chromatic";
+import { platform } from "../../support/platform.js";
 import type { Grid, HeatMark, HeatStyle, Interval } from "../scene.js";
 import { element, label, paint, widthOf } from "../svg.js";
 import { upright } from "./flat-view.js";
@@ -22,7 +23,7 @@ const COLOR_MAPS: Record<NonNullable<HeatStyle["colors"]>, (share: number) => st
 
 /** d3 gives either "#rrggbb" or "rgb(r, g, b)". */
 function channels(color: string): number[] {
-  if (color.startsWith("#")) return [...Buffer.from(color.slice(1), "hex")];
+  if (color.startsWith("#")) return color.match(/\w\w/g)!.map((pair) => parseInt(pair, 16));
   return color.match(/\d+/g)!.map(Number);
 }
 
@@ -46,7 +47,7 @@ function shade({ values }: Grid, range: Interval, heat: HeatStyle): Uint8Array {
 
 /** An image whose first pixel is at (x0, y0), and whose last is at (x1, y1). */
 function image(
-  png: Buffer,
+  png: Uint8Array,
   [x0, x1]: Iterable<number>,
   [y0, y1]: Iterable<number>,
   sharp = true,
@@ -61,12 +62,12 @@ function image(
     transform: `scale(${flipX} ${flipY})`,
     preserveAspectRatio: "none",
     style: sharp ? "image-rendering:pixelated" : undefined,
-    href: `data:image/png;base64,${png.toString("base64")}`,
+    href: `data:image/png;base64,${platform.codecs.toBase64(png)}`,
   });
 }
 
 /** A background that many frames share is encoded once. */
-const encoded = new WeakMap<HeatMark, { range: string; png: Buffer }>();
+const encoded = new WeakMap<HeatMark, { range: string; png: Uint8Array }>();
 
 export function drawHeatmap(mark: HeatMark, view: View, shared: Interval): string {
   const { grid, heat } = mark;

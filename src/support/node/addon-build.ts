@@ -1,11 +1,8 @@
 /** Builds the Node-API addon with the system's C compiler. node-gyp would need the network. */
 import { mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { builtin, requireFromPackage } from "./builtins.js";
 import { packagePath } from "./package-root.js";
-
-// Loading these at start-up would cost every process several milliseconds.
-const require = createRequire(import.meta.url);
 
 const SOURCES = ["addon.c", "core.c", "pool.c", "posix.c"];
 const DARWIN_FLAGS = [
@@ -28,7 +25,7 @@ export function cachedAddonPath(): string {
 
 /** A folder for what is built from these C sources, as the package's own may be read-only. */
 export function buildFolder(): string {
-  const hash = (require("node:crypto") as typeof import("node:crypto")).createHash("sha256");
+  const hash = builtin("crypto").createHash("sha256");
   const names = readdirSync(packagePath("runner"), { recursive: true, encoding: "utf8" });
   for (const name of names.filter((file) => /\.[ch]$/.test(file)).sort()) {
     hash.update(readFileSync(packagePath("runner", name)));
@@ -38,14 +35,14 @@ export function buildFolder(): string {
 
 /** patchlab's folder in the user's cache. */
 export function cacheFolder(): string {
-  const { homedir } = require("node:os") as typeof import("node:os");
+  const { homedir } = builtin("os");
   return join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "patchlab");
 }
 
 /** Compiles the addon to `output`, or throws with the reason. */
 export function buildAddon(output: string): void {
-  const { spawnSync } = require("node:child_process") as typeof import("node:child_process");
-  const headers = (require("node-api-headers") as { include_dir: string }).include_dir;
+  const { spawnSync } = builtin("child_process");
+  const headers = (requireFromPackage("node-api-headers") as { include_dir: string }).include_dir;
   const unfinished = `${output}.${process.pid}`;
   const flags = [
     ...["-std=c11", "-O2", "-Wall", "-Wextra", "-Werror", "-fvisibility=hidden", "-pthread"],

@@ -1,6 +1,8 @@
-/** The process at the other end of the line: a runner, an emulator or ssh. None is left behind. */
+/** Other programs: a compiler, a runner, an emulator or ssh. None is left behind. */
 import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import type { Socket } from "node:net";
+import type { Child, ChildEvents, Outcome, RunOptions } from "../platform-interface.js";
+import { plainBytes } from "./files.js";
 
 /** Milliseconds that a process gets to end by itself, and then again after SIGTERM. */
 const GRACE = 1000;
@@ -14,13 +16,26 @@ const LAST_WORDS = 500;
 const WATCHDOG = 'read _; sleep 1; kill -s TERM -- "-$1" && sleep 1 && kill -s KILL -- "-$1"';
 const HAS_GROUPS = process.platform !== "win32";
 
-export interface ChildEvents {
-  output(text: string): void;
-  errorOutput(text: string): void;
+export function run(
+  [program, ...words]: readonly string[],
+  options: RunOptions = {},
+): Promise<Outcome> {
+  const { input, folder: cwd, signal } = options;
+  const child = spawn(program, words, { cwd, signal, windowsHide: true });
+  const output: Buffer[] = [];
+  let errorOutput = "";
+  child.stdout.on("data", (part: Buffer) => output.push(part));
+  child.stderr.setEncoding("utf8").on("data", (text: string) => (errorOutput += text));
+  // A program may end without reading its input.
+  child.stdin.on("error", () => {}).end(input);
+  return new Promise((resolve, reject) => {
+    child.on("error", reject).once("close", (status) => {
+      resolve({ status, output: plainBytes(Buffer.concat(output)), errorOutput });
+    });
+  });
 }
 
-export class Child {
-  /** Resolves, once the process has gone, with how it went: "exited with code 1". */
+export class GuardedChild implements Child {
   readonly ended: Promise<string>;
   private exited = false;
 
@@ -29,7 +44,7 @@ export class Child {
     // In a group of its own, it is spared the SIGINT that interrupts a cell.
     const child = spawn(program, words, { detached: HAS_GROUPS, windowsHide: true });
     await new Promise((resolve, reject) => child.once("spawn", resolve).on("error", reject));
-    return new Child(child, events);
+    return new GuardedChild(child, events);
   }
 
   private constructor(

@@ -1,0 +1,71 @@
+/** The platform, in a browser's page or worker. */
+import { unzlibSync, zlibSync } from "fflate";
+import type { Codecs, Platform } from "../platform-interface.js";
+import { files } from "./files.js";
+
+/** Few enough to be the arguments of one call. */
+const CHARACTERS_AT_ONCE = 8192;
+
+const codecs: Codecs = {
+  deflate: (bytes) => zlibSync(bytes),
+
+  inflate(bytes, limit) {
+    // What does not fit is dropped without a word, so one byte more shows that there was some.
+    const result = unzlibSync(bytes, { out: new Uint8Array(limit + 1) });
+    if (result.length > limit) throw new RangeError(`it holds more than ${limit} bytes`);
+    return result;
+  },
+
+  toBase64: (bytes) => btoa(codecs.latin1(bytes)),
+
+  fromBase64(text) {
+    const digits = text.replace(/[^A-Za-z\d+/]/g, "");
+    // A last digit that stands alone is less than a byte.
+    const characters = atob(digits.length % 4 === 1 ? digits.slice(0, -1) : digits);
+    const bytes = new Uint8Array(characters.length);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
+    return bytes;
+  },
+
+  // TextDecoder's "latin1" is Windows-1252, which gives other numbers to 27 of the bytes.
+  latin1(bytes) {
+    let text = "";
+    for (let at = 0; at < bytes.length; at += CHARACTERS_AT_ONCE) {
+      text += String.fromCharCode(...bytes.subarray(at, at + CHARACTERS_AT_ONCE));
+    }
+    return text;
+  },
+
+  isAscii: (bytes) => bytes.every((byte) => byte < 0x80),
+};
+
+function refuse(program: string): never {
+  throw new Error(`A browser cannot start ${program}. Run this in Node, as "patchlab lab" does.`);
+}
+
+const NO_ADDON = new Error("a browser cannot run machine code");
+
+export const implementation: Platform = {
+  system: "browser",
+  files,
+  codecs,
+  programs: {
+    run: async ([program]) => refuse(program),
+    start: async ([program]) => refuse(program),
+    runnerPath: () => refuse("a runner"),
+  },
+  hostArchitecture: undefined,
+  loadAddon: () => NO_ADDON,
+  environment: () => undefined,
+
+  heap() {
+    // Only Chromium tells, and only outside a worker.
+    const { memory } = performance as {
+      memory?: { usedJSHeapSize: number; jsHeapSizeLimit: number };
+    };
+    return memory && { used: memory.usedJSHeapSize, limit: memory.jsHeapSizeLimit };
+  },
+
+  withTimeLimit: (_milliseconds, work) => work(),
+  writeToTerminal: () => {},
+};
