@@ -33,6 +33,7 @@ const upward = LAYERS.flatMap((row, level) =>
 ).filter(({ from }) => from.length > 0);
 
 const NO_NODE = "The library also runs in browsers: use src/support/platform.ts or bytes.ts.";
+const NO_VIEWS = "The ELF parser knows nothing of presentation: see src/elf/presenter.ts.";
 const NODE_GLOBALS = ["Buffer", "process", "require", "global", "setImmediate", "__dirname"];
 
 export default typescript.config(
@@ -54,7 +55,7 @@ export default typescript.config(
   },
   {
     files: ["src/**/*.ts"],
-    ignores: ["src/support/node/**", "src/elf/**", "src/boards/**"],
+    ignores: ["src/support/node/**", "src/boards/**"],
     rules: {
       "no-restricted-imports": [
         "error",
@@ -71,6 +72,22 @@ export default typescript.config(
         "error",
         { selector: "ImportExpression[source.value=/^node:/]", message: NO_NODE },
         { selector: "TSQualifiedName[left.name='NodeJS']", message: NO_NODE },
+      ],
+    },
+  },
+  {
+    // The ELF parser meets presentation only through the interface in presenter.ts.
+    files: ["src/elf/**/*.ts"],
+    ignores: ["src/elf/views/**", "src/elf/{index,open,presenter}.ts"],
+    rules: {
+      "@typescript-eslint/no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            { regex: "/views/|/support/(table|bundle)", message: NO_VIEWS },
+            { regex: "/support/listing", allowImportNames: ["counted"], message: NO_VIEWS },
+          ],
+        },
       ],
     },
   },

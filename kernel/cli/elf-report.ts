@@ -2,11 +2,12 @@
 import { escapeHtml } from "../../src/support/bundle.js";
 import { FixedListing, type Listing } from "../../src/support/listing.js";
 import { printable } from "../../src/support/table-cells.js";
-import { isArchive, openArchive } from "../../src/elf/archive.js";
+import { isArchive } from "../../src/elf/archive.js";
 import { ElfError } from "../../src/elf/errors.js";
-import { type ElfFile, openElf } from "../../src/elf/file.js";
+import type { ElfFile } from "../../src/elf/file.js";
 import { hexBytes } from "../../src/elf/format.js";
 import { ElfList } from "../../src/elf/list.js";
+import { openArchive, openElf } from "../../src/elf/open.js";
 import { findProblems } from "../../src/elf/problems.js";
 import type { ElfSection } from "../../src/elf/section.js";
 import { openSource } from "../../src/elf/source.js";

@@ -1,10 +1,11 @@
 /** A program that is loaded in a runner, with a copy of its data area that is kept in step. */
 import type { Compiled } from "../compiler/compile.js";
-import { alignUp, DATA_ALIGNMENT, HEADER_BYTES, writeScalar } from "../compiler/data-layout.js";
+import { DATA_ALIGNMENT, HEADER_BYTES, writeScalar } from "../compiler/data-layout.js";
 import type { FloatArray, Node } from "../graph/node.js";
 import { arrayTypeOf } from "../runtime/array-store.js";
 import type { Assignment } from "../runtime/assignments.js";
 import { ProgramMemory } from "../runtime/memory.js";
+import { alignUp } from "../support/integers.js";
 import type { Client } from "./client.js";
 import { Region, u32 } from "./protocol.js";
 import { type Range, rangesOf } from "./ranges.js";

@@ -1,6 +1,7 @@
 /** Hands out the slots of a data area, and remembers what they hold at first. */
 import type { Precision } from "../graph/interpreter.js";
 import type { Kind } from "../graph/operations.js";
+import { alignUp } from "../support/integers.js";
 import { elementBytes } from "./stencil-library.js";
 
 /** The widest vector load, and a cache line. The runner aligns every data area to it. */
@@ -9,10 +10,6 @@ export const DATA_ALIGNMENT = 64;
 export const WORD_BYTES = 8;
 /** The slots that the runner fills: `patchlab_data_header` in `runner/core.h`. */
 export const HEADER_BYTES = 2 * WORD_BYTES;
-
-export function alignUp(offset: number, alignment: number): number {
-  return Math.ceil(offset / alignment) * alignment;
-}
 
 /** Writes one scalar as the stencils keep it. See `stencils/types.h`. */
 export function writeScalar(

@@ -1,6 +1,6 @@
 /** Copy and patch: lays the stencils end to end, adds what they refer to, and fills the holes. */
+import { alignUp } from "../support/integers.js";
 import type { Assembly } from "./assembly.js";
-import { alignUp } from "./data-layout.js";
 import { Fill, type Hole, type Piece } from "./piece.js";
 
 /** Machine code that runs at any suitably aligned address, starting at its first byte. */

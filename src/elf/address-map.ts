@@ -1,24 +1,10 @@
 /** Finds the section or the segment that an address is in. */
+import { compareBigints, lowerBound } from "../support/integers.js";
 
 export interface Placed<Owner> {
   readonly start: bigint;
   readonly size: number;
   readonly owner: Owner;
-}
-
-/** The first index below `length` that is not before what is sought, or `length`. */
-export function lowerBound(length: number, isBefore: (index: number) => boolean): number {
-  let [low, high] = [0, length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isBefore(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-export function compareBigints(a: bigint, b: bigint): number {
-  return a < b ? -1 : a > b ? 1 : 0;
 }
 
 export class AddressMap<Owner> {

@@ -1,7 +1,6 @@
 /** Turns C++ and Rust symbol names back into source form, with a demangler that loads on first use. */
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import type * as Vm from "node:vm";
+import { decodeUtf8, encodeUtf8 } from "../support/bytes.js";
+import { platform } from "../support/platform.js";
 import { LONGEST_NAME } from "./words.js";
 
 interface Demangler {
@@ -24,30 +23,29 @@ const LEAST_TIME_LIMIT_MS = 10;
 let compiled: object | undefined;
 let demangler: Demangler | undefined;
 let timeLimit = TIME_LIMIT_MS;
-let context: { work?: () => string } | undefined;
 
 /** The package's own entry point imports WebAssembly as a module, which Node 20 cannot do. */
 function load(): Demangler {
-  const path = createRequire(import.meta.url).resolve("gecko-profiler-demangle/index_bg.wasm");
-  compiled ??= new WebAssembly.Module(readFileSync(path));
+  const { files } = platform;
+  compiled ??= new WebAssembly.Module(
+    files.read(files.dependencyPath("gecko-profiler-demangle/index_bg.wasm")),
+  );
   const imports = { "./index_bg.js": { __wbindgen_init_externref_table: () => {} } };
   return new WebAssembly.Instance(compiled, imports).exports;
 }
 
 function run(wasm: Demangler, name: string): string {
-  const bytes = Buffer.from(name);
+  const bytes = encodeUtf8(name);
   const input = wasm.__wbindgen_malloc(bytes.length, 1);
   new Uint8Array(wasm.memory.buffer).set(bytes, input);
   const [output, size] = wasm.demangle_any(input, bytes.length);
-  const text = Buffer.from(wasm.memory.buffer, output, size).toString();
+  const text = decodeUtf8(new Uint8Array(wasm.memory.buffer, output, size));
   wasm.__wbindgen_free(output, size, 1);
   return text;
 }
 
 function runTimed(work: () => string): string {
-  const vm = createRequire(import.meta.url)("node:vm") as typeof Vm;
-  (context ??= vm.createContext()).work = work;
-  const text = vm.runInContext("work()", context, { timeout: timeLimit }) as string;
+  const text = platform.withTimeLimit(timeLimit, work);
   timeLimit = TIME_LIMIT_MS;
   return text;
 }

@@ -3,9 +3,10 @@ import { DYNAMIC_FLAGS, DYNAMIC_FLAGS_1, DYNAMIC_TAGS } from "./constants/dynami
 import type { Meaning } from "./constants/names.js";
 import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
-import { ElfItem, type Interpretation } from "./item.js";
+import { ElfItem } from "./item.js";
 import { ElfList, type ListKind } from "./list.js";
-import { DYNAMIC_ENTRY, type Layout, type Raw, readRecord } from "./records.js";
+import type { Presenter } from "./presenter.js";
+import { DYNAMIC_ENTRY, type Raw, readRecord } from "./records.js";
 import type { Words } from "./words.js";
 
 const NAMING = /^DT_(NEEDED|SONAME|RPATH|RUNPATH|AUXILIARY|FILTER|CONFIG|(DEP)?AUDIT)$/;
@@ -53,22 +54,15 @@ export class ElfDynamicEntry extends ElfItem {
     return { index, tag, value: hex(this.value), text, description };
   }
 
-  protected get title(): string {
-    return `Dynamic entry ${this.index}: ${this.tag}`;
-  }
-
-  protected get layout(): Layout {
-    return DYNAMIC_ENTRY;
-  }
-
-  protected interpret(field: string): Interpretation {
-    if (field === "d_tag") return [{ name: this.tag, description: this.description }];
-    return this.flags ?? this.text;
-  }
-
-  private get flags(): Meaning[] | undefined {
+  /** @internal The flags that its value stands for, if it does. */
+  get flags(): Meaning[] | undefined {
     if (this.tag === "DT_FLAGS") return DYNAMIC_FLAGS.bits(this.value);
     return this.tag === "DT_FLAGS_1" ? DYNAMIC_FLAGS_1.bits(this.value) : undefined;
+  }
+
+  /** @internal */
+  protected get view(): Presenter["dynamicEntry"] {
+    return this.file.presenter.dynamicEntry;
   }
 }
 
@@ -81,12 +75,6 @@ const ENTRIES: ListKind<ElfDynamicEntry> = {
   keys: ["index", "tag", "value", "text"],
   constants: { tag: () => DYNAMIC_TAGS.all },
   nameOf: ({ tag }) => tag,
-  columns: [
-    { title: "index", kind: "number", cell: ({ index }) => index },
-    { title: "tag", cell: ({ tag }) => tag },
-    { title: "value", kind: "name", cell: ({ text }) => text },
-    { title: "description", kind: "prose", cell: ({ description }) => description },
-  ],
 };
 
 /** The entries up to and with the first DT_NULL. */
@@ -99,6 +87,7 @@ export function readDynamic(file: ElfFile): ElfDynamicList {
   }
   return new ElfList(
     ENTRIES,
+    file.presenter.dynamicEntry,
     count,
     (index) => new ElfDynamicEntry(file, index, readRecord(DYNAMIC_ENTRY, words!, index * size)),
   );

@@ -1,6 +1,6 @@
 /** `ElfFile`: an object, an executable or a shared library, opened for reading. */
-import { Listing, type Part } from "../support/listing.js";
 import { AddressMap } from "./address-map.js";
+import type { Annotation } from "./code/disassembly.js";
 import { EM_AARCH64, EM_ARM, EM_RISCV } from "./constants/header.js";
 import { type ElfDynamicList, readDynamic } from "./dynamic.js";
 import { attempt, ElfError, ifIntact } from "./errors.js";
@@ -8,21 +8,20 @@ import { checkedWhole, hex } from "./format.js";
 import { ElfHeader } from "./header.js";
 import { ElfList } from "./list.js";
 import { type ElfNoteList, readNotes } from "./note.js";
+import { Presented, type Presenter } from "./presenter.js";
 import { findProblems } from "./problems.js";
 import { ElfReader, SHF_EXECINSTR, SHT_DYNSYM, SHT_SYMTAB, zeros } from "./reader.js";
 import type { ElfRelocationList } from "./relocation.js";
 import { ElfSection, type ElfSectionList, SECTIONS } from "./section.js";
 import { type ElfSegment, type ElfSegmentList, readSegments } from "./segment.js";
-import { type ElfInput, openSource, type Source } from "./source.js";
+import type { Source } from "./source.js";
 import { NameTable } from "./strings.js";
 import type { ElfSymbol, ElfSymbolList } from "./symbol.js";
 import { Tables } from "./tables.js";
-import type { Annotation } from "./views/code.js";
-import { summaryParts } from "./views/summary.js";
 import { LONGEST_NAME } from "./words.js";
 
 /** An ELF file. Each table is read when it is first asked for, and there is nothing to close. */
-export class ElfFile extends Listing {
+export class ElfFile extends Presented {
   /** What kind of file it is, and for which processor. */
   readonly header: ElfHeader;
   /** Its size in bytes. */
@@ -40,10 +39,12 @@ export class ElfFile extends Listing {
     source: Source,
     /** The path that it was opened by, or its name in an archive. */
     readonly name: string | undefined,
+    /** @internal */
+    readonly presenter: Presenter,
   ) {
     super();
     this.reader = new ElfReader(source, name);
-    this.header = new ElfHeader(this.reader);
+    this.header = new ElfHeader(this.reader, presenter);
     this.size = source.size;
     this.isLinked = this.header.type !== "ET_REL";
     const headers = attempt(() => this.reader.sections);
@@ -223,8 +224,9 @@ export class ElfFile extends Listing {
     return result as T;
   }
 
-  protected parts(): Part[] {
-    return summaryParts(this);
+  /** @internal */
+  protected get view(): Presenter["file"] {
+    return this.presenter.file;
   }
 
   private readSections(): ElfSectionList {
@@ -238,21 +240,6 @@ export class ElfFile extends Listing {
           `sh_name of section ${unnamed.index} is ${unnamed.nameOffset}, beyond the string table.`,
         ));
     const sections = headers.map((header) => new ElfSection(this, header, names));
-    return ElfList.of(SECTIONS, sections, problem && [problem]);
+    return ElfList.of(SECTIONS, this.presenter.section, sections, problem && [problem]);
   }
-}
-
-/**
- * Opens an ELF object, executable or shared library, from a path or from its bytes. It shows as a
- * summary with a map. Throws an `ElfError` that says what the file is, if it is not ELF.
- *
- * ```ts
- * const elf = openElf("test.o");
- * elf.functions.where({ binding: "STB_GLOBAL" });
- * elf.symbols.get("main").relocations;
- * ```
- */
-export function openElf(input: ElfInput): ElfFile {
-  const { source, path } = openSource(input);
-  return new ElfFile(source, path);
 }

@@ -14,11 +14,6 @@ export function addendText(value: number | bigint): string {
   return value > -4096 && value < 4096 ? String(value) : hex(value);
 }
 
-/** The same bytes as a `Buffer`, for its fast searching and decoding. */
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** Throws unless an argument is a whole number of at least `least`, or Infinity. */
 export function checkedWhole(value: number, what: string, least = 0): number {
   if ((Number.isInteger(value) || value === Infinity) && value >= least) return value;

@@ -1,10 +1,10 @@
 /** The ELF header: what kind of file this is, and where its tables are. */
-import { counted } from "../support/listing.js";
 import { FILE_TYPES, headerFlags, MACHINES, SYSTEM_ABIS } from "./constants/header.js";
 import { hex } from "./format.js";
-import { ElfItem, type Interpretation } from "./item.js";
+import { ElfItem } from "./item.js";
+import type { Presenter } from "./presenter.js";
 import { type ElfReader, EXTENDED } from "./reader.js";
-import { HEADER, IDENTIFICATION, type Layout, type Raw, readRecord } from "./records.js";
+import { HEADER, IDENTIFICATION, type Raw, readRecord } from "./records.js";
 
 /** The first bytes of an ELF file, decoded. */
 export class ElfHeader extends ElfItem {
@@ -27,7 +27,11 @@ export class ElfHeader extends ElfItem {
   private readonly fields: Raw<typeof IDENTIFICATION & typeof HEADER>;
 
   /** @internal */
-  constructor(private readonly reader: ElfReader) {
+  constructor(
+    /** @internal */
+    readonly reader: ElfReader,
+    private readonly presenter: Presenter,
+  ) {
     super();
     const { header, machine } = reader;
     const raw = { ...readRecord(IDENTIFICATION, header, 4), ...readRecord(HEADER, header, 16) };
@@ -63,39 +67,8 @@ export class ElfHeader extends ElfItem {
     return { bits, byteOrder, type, description, machine, architecture, osAbi, entry, flags };
   }
 
-  protected get title(): string {
-    return "ELF header";
-  }
-
-  protected get layout(): Layout {
-    return { ...IDENTIFICATION, ...HEADER };
-  }
-
-  protected interpret(field: string): Interpretation {
-    const { raw, reader } = this;
-    switch (field) {
-      case "EI_CLASS":
-        return [{ name: `ELFCLASS${this.bits}`, description: `${this.bits}-bit` }];
-      case "EI_DATA":
-        return reader.littleEndian
-          ? [{ name: "ELFDATA2LSB", description: "Little-endian" }]
-          : [{ name: "ELFDATA2MSB", description: "Big-endian" }];
-      case "EI_OSABI":
-        return [SYSTEM_ABIS.of(raw.EI_OSABI, raw.e_machine)];
-      case "e_type":
-        return [FILE_TYPES.of(raw.e_type)];
-      case "e_machine":
-        return [MACHINES.of(raw.e_machine)];
-      case "e_flags":
-        return headerFlags(raw.e_flags, raw.e_machine);
-      case "e_phnum":
-        return counted(this.segmentCount, "segment");
-      case "e_shnum":
-        return counted(reader.sections.length, "section");
-      case "e_shstrndx":
-        return reader.namesIndex ? `Section ${reader.namesIndex}` : "None";
-      default:
-        return undefined;
-    }
+  /** @internal */
+  protected get view(): Presenter["header"] {
+    return this.presenter.header;
   }
 }

@@ -1,6 +1,7 @@
 /** Says what a file is, when it is not what was asked for. */
-import { asBuffer, hexBytes } from "./format.js";
+import { hexBytes } from "./format.js";
 import type { Source } from "./source.js";
+import { textOf } from "./text.js";
 
 /** By the first bytes, in hexadecimal. */
 const SIGNATURES: readonly (readonly [start: string, what: string])[] = [
@@ -30,7 +31,7 @@ export function identify(source: Source): string {
   const known = SIGNATURES.find(([start]) => digits.startsWith(start));
   if (known) return known[1];
   if (head.every((byte) => (byte >= 32 && byte !== 127) || (byte >= 9 && byte <= 13))) {
-    const [firstLine] = asBuffer(head).toString("utf8", 0, 40).split("\n");
+    const [firstLine] = textOf(head.subarray(0, 40)).split("\n");
     return `a text file that starts with ${JSON.stringify(firstLine)}`;
   }
   return `of an unknown kind that starts with the bytes ${hexBytes(head.subarray(0, 4))}`;

@@ -1,18 +1,9 @@
 /** The lists of a file: they read items on demand, filter, sort and page, and show as tables. */
-import {
-  counted,
-  Listing,
-  listingHtml,
-  listingMarkdown,
-  listingText,
-  type Part,
-} from "../support/listing.js";
-import type { Column } from "../support/table.js";
-import type { Cell } from "../support/table-cells.js";
+import { counted } from "../support/listing.js";
 import type { ElfError } from "./errors.js";
 import { checkedKey, type ElfMatch, type Filterable, testOf } from "./filter.js";
 import { checkedWhole } from "./format.js";
-import { guardedCell, problemCell } from "./item.js";
+import { FixedListing, Listing, type ListView, type Part } from "./presenter.js";
 
 /** How a list is written as a table. */
 export interface ElfTableOptions {
@@ -37,12 +28,9 @@ export type ElfFilter<Item, Key extends keyof Item> = {
 export interface ListKind<Item> extends Filterable<Item> {
   readonly noun: string;
   readonly plural?: string;
-  readonly columns: readonly (Column & { cell(item: Item, demangle: boolean): Cell })[];
   nameOf(item: Item): string;
   /** Finds an item by name, where that takes more than comparing `nameOf`. */
   find?(items: ElfList<Item>, name: string): Item | undefined;
-  /** Small print for below these rows. */
-  legend?(items: readonly Item[]): string;
 }
 
 const PAGE_ROWS = 50;
@@ -75,6 +63,7 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
   /** @internal */
   constructor(
     private readonly kind: ListKind<Item>,
+    private readonly rows: ListView<Item>,
     /** How many items there are. */
     readonly length: number,
     private readonly read: (position: number) => Item,
@@ -87,10 +76,11 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
   /** @internal */
   static of<Item, Key extends keyof Item>(
     kind: ListKind<Item>,
+    rows: ListView<Item>,
     items: readonly Item[],
     problems?: readonly ElfError[],
   ): ElfList<Item, Key> {
-    return new ElfList(kind, items.length, (position) => items[position], problems);
+    return new ElfList(kind, rows, items.length, (position) => items[position], problems);
   }
 
   [Symbol.iterator](): IterableIterator<Item> {
@@ -101,8 +91,7 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
   get(nameOrIndex: string | number): Item {
     const item = this.lookUp(nameOrIndex);
     if (item) return item;
-    const { noun, plural } = this.kind;
-    const among = `among ${counted(this.length, noun, plural)}`;
+    const among = `among ${this.countText}`;
     if (typeof nameOrIndex !== "string") {
       throw new RangeError(`There is no position ${nameOrIndex} ${among}. Positions start at 0.`);
     }
@@ -140,7 +129,7 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
     const test = typeof filter === "function" ? filter : testOf(this.kind, filter, this.at(0));
     const kept = [];
     for (const item of this) if (test(item)) kept.push(item);
-    return ElfList.of(this.kind, kept, this.problems);
+    return ElfList.of(this.kind, this.rows, kept, this.problems);
   }
 
   /** The items in the order of a field, or of what a function gives. Ties keep their order. */
@@ -157,7 +146,7 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
       item,
       rank: rankOf(typeof key === "function" ? key(item) : item[field!]),
     })).sort((a, b) => (a.rank < b.rank ? -sign : a.rank > b.rank ? sign : 0));
-    return new ElfList(this.kind, this.length, (i) => sorted[i].item, this.problems);
+    return new ElfList(this.kind, this.rows, this.length, (i) => sorted[i].item, this.problems);
   }
 
   /** The items from `start` up to `end`, which count from the end if they are negative. */
@@ -166,7 +155,7 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
       Math.min(this.length, Math.max(0, Math.trunc(n < 0 ? n + this.length : n) || 0));
     const first = clamp(start);
     const length = Math.max(0, clamp(end) - first);
-    return new ElfList(this.kind, length, (i) => this.read(first + i), this.problems);
+    return new ElfList(this.kind, this.rows, length, (i) => this.read(first + i), this.problems);
   }
 
   /** One page of the list. The first is page 1. */
@@ -206,35 +195,38 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
 
   /** The whole list as an HTML table that needs no script or style sheet. */
   override toHtml(options: ElfTableOptions = {}): string {
-    return listingHtml(this.written(options));
+    return this.written(options).toHtml();
   }
 
   /** The whole list as a Markdown table. */
   override toMarkdown(options: ElfTableOptions = {}): string {
-    return listingMarkdown(this.written(options));
+    return this.written(options).toMarkdown();
   }
 
   /** The whole list as text in aligned columns. */
   override toText(options: ElfTableOptions = {}): string {
-    return listingText(this.written(options));
+    return this.written(options).toText();
   }
 
   /** @internal The table, and what `advice` says if rows are left out. */
-  tableParts(limit: number, advice: string, demangle = true): Part[] {
-    const { columns, noun, plural = `${noun}s` } = this.kind;
-    const items = this.slice(0, checkedWhole(limit, "The limit")).toArray();
-    const rows = items.map((item) => columns.map((c) => guardedCell(() => c.cell(item, demangle))));
-    const rest = this.length - items.length;
-    const notes = [
-      this.length === 0 ? `No ${plural}.` : this.caption,
-      rest > 0 && `${counted(rest, "more row")} left out, of ${this.countText}. ${advice}`,
-      this.kind.legend?.(items),
-    ];
-    return [
-      ...(rows.length > 0 ? [{ table: { columns, rows } }] : []),
-      ...notes.flatMap((note) => (note ? [{ note }] : [])),
-      ...this.problems.slice(0, 10).map((problem) => ({ text: problemCell(problem) })),
-    ];
+  tableParts(limit: number, advice: string, demangle?: boolean): Part[] {
+    const { caption } = this;
+    return this.rows.table(this, {
+      limit: checkedWhole(limit, "The limit"),
+      advice,
+      caption,
+      demangle,
+    });
+  }
+
+  /** @internal Such as "symbols". */
+  get plural(): string {
+    return this.kind.plural ?? `${this.kind.noun}s`;
+  }
+
+  /** @internal Such as "12 symbols". */
+  get countText(): string {
+    return counted(this.length, this.kind.noun, this.plural);
   }
 
   protected parts(): Part[] {
@@ -243,12 +235,8 @@ export class ElfList<Item, Key extends keyof Item = never> extends Listing {
     return this.tableParts(this.shownRows, `Use ${next} for the next,${all} or .where({ … }).`);
   }
 
-  private written({ limit = WRITTEN_ROWS, demangle }: ElfTableOptions): Part[] {
-    return this.tableParts(limit, "Pass a higher { limit } for more.", demangle);
-  }
-
-  private get countText(): string {
-    return counted(this.length, this.kind.noun, this.kind.plural);
+  private written({ limit = WRITTEN_ROWS, demangle }: ElfTableOptions): Listing {
+    return new FixedListing(this.tableParts(limit, "Pass a higher { limit } for more.", demangle));
   }
 
   private lookUp(key: string | number): Item | undefined {

@@ -1,22 +1,20 @@
 /** Notes: small records for other tools, such as a build's fingerprint. */
+import { alignUp } from "../support/integers.js";
 import { EM_386, EM_AARCH64, EM_X86_64 } from "./constants/header.js";
 import { type Meaning, unknown } from "./constants/names.js";
 import { NOTE_TYPES, PROPERTY_BITS } from "./constants/notes.js";
 import { attempt, ElfError } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { hex, hexBytes } from "./format.js";
-import { ElfItem, type Interpretation } from "./item.js";
+import { ElfItem } from "./item.js";
 import { ElfList, type ListKind } from "./list.js";
-import { type Layout, NOTE, type Raw, readRecord } from "./records.js";
+import type { Presenter } from "./presenter.js";
+import { NOTE, type Raw, readRecord } from "./records.js";
 import { Words } from "./words.js";
 
 const HEADER_BYTES = 12;
 const SHOWN_BYTES = 64;
 const SYSTEMS = ["Linux", "Hurd", "Solaris", "FreeBSD"];
-
-function alignUp(offset: number, alignment: number): number {
-  return Math.ceil(offset / alignment) * alignment;
-}
 
 /** One note. Its owner's name and its type together say what its contents mean. */
 export class ElfNote extends ElfItem {
@@ -68,17 +66,9 @@ export class ElfNote extends ElfItem {
     return { index, owner, type, description, size: this.data.length, text };
   }
 
-  protected get title(): string {
-    return `Note ${this.index}: ${this.type}`;
-  }
-
-  protected get layout(): Layout {
-    return NOTE;
-  }
-
-  protected interpret(field: string): Interpretation {
-    if (field === "n_type") return [this.meaning];
-    return field === "n_namesz" ? this.owner : this.text;
+  /** @internal */
+  protected get view(): Presenter["note"] {
+    return this.file.presenter.note;
   }
 
   private get meaning(): Meaning {
@@ -111,13 +101,6 @@ const NOTES: ListKind<ElfNote> = {
   keys: ["index", "owner", "type"],
   constants: { type: () => [...new Set([...NOTE_TYPES.values()].flatMap(({ all }) => all))] },
   nameOf: ({ type }) => type,
-  columns: [
-    { title: "index", kind: "number", cell: ({ index }) => index },
-    { title: "owner", kind: "name", cell: ({ owner }) => owner },
-    { title: "type", cell: ({ type }) => type },
-    { title: "description", kind: "prose", cell: ({ description }) => description },
-    { title: "contents", kind: "name", cell: ({ text }) => text },
-  ],
 };
 
 interface Container {
@@ -164,5 +147,5 @@ export function readNotes(file: ElfFile): ElfNoteList {
   const results = containersOf(file).map((container) => attempt(() => readAll(container)));
   const problems = results.filter((result) => result instanceof ElfError);
   if (notes.length === 0 && problems.length > 0) throw problems[0];
-  return ElfList.of(NOTES, notes, problems);
+  return ElfList.of(NOTES, file.presenter.note, notes, problems);
 }

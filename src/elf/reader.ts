@@ -1,4 +1,5 @@
 /** The raw tables of an ELF file, read in place and on demand, in either class and byte order. */
+import { EM_MIPS } from "./constants/header.js";
 import { ElfError } from "./errors.js";
 import { identify } from "./identify.js";
 import { LARGEST_READ, memorySource, type Source } from "./source.js";
@@ -19,8 +20,6 @@ export const SHF_TLS = 0x400;
 export const STT_SECTION = 3;
 /** In a field of 16 bits: the real number is too large, and is kept elsewhere. */
 export const EXTENDED = 0xffff;
-
-const EM_MIPS = 8;
 
 export interface SectionHeader {
   readonly index: number;

@@ -1,17 +1,13 @@
 /** All the relocation tables of a file: as one list, and by the place that they patch. */
-import { LINE_BREAK } from "../support/table-cells.js";
-import { compareBigints, lowerBound } from "./address-map.js";
+import { compareBigints, lowerBound } from "../support/integers.js";
 import { attempt, ElfError } from "./errors.js";
 import type { ElfFile } from "./file.js";
-import { addendText, hex } from "./format.js";
 import { ElfList, type ListKind } from "./list.js";
-import { legendOf, RelocationKinds } from "./machines/index.js";
+import { RelocationKinds } from "./machines/index.js";
 import type { SectionHeader } from "./reader.js";
-import { RELOCATION } from "./records.js";
 import { ElfRelocation, type ElfRelocationList } from "./relocation.js";
 import { RelocationTable } from "./relocation-table.js";
 import type { ElfSection } from "./section.js";
-import { nameCell } from "./symbol-table.js";
 import { type Directory, holdsRelocations } from "./table-directory.js";
 
 export class RelocationIndex {
@@ -56,13 +52,18 @@ export class RelocationIndex {
       if (position >= ends[k] || position < ends[k] - intact[k].length) k = tableOf(position);
       return new ElfRelocation(intact[k], position - ends[k] + intact[k].length);
     };
-    return new ElfList(RELOCATIONS, total, read, problems);
+    return new ElfList(RELOCATIONS, this.file.presenter.relocation, total, read, problems);
   }
 
   entriesOf(header: SectionHeader): ElfRelocationList {
     const table = this.tables.get(header)!;
     if (table instanceof ElfError) throw table;
-    return new ElfList(RELOCATIONS, table.length, (index) => new ElfRelocation(table, index));
+    return new ElfList(
+      RELOCATIONS,
+      this.file.presenter.relocation,
+      table.length,
+      (index) => new ElfRelocation(table, index),
+    );
   }
 
   /** The entries that patch `size` bytes of a section, from `start` on. */
@@ -88,7 +89,7 @@ export class RelocationIndex {
         Array.from(table.between(start, start + BigInt(size)), (i) => new ElfRelocation(table, i)),
       )
       .sort((a, b) => compareBigints(a.offset, b.offset));
-    return ElfList.of(RELOCATIONS, entries, this.problems);
+    return ElfList.of(RELOCATIONS, this.file.presenter.relocation, entries, this.problems);
   }
 }
 
@@ -101,34 +102,4 @@ const RELOCATIONS: ListKind<ElfRelocation> = {
     ],
   },
   nameOf: ({ symbol }) => symbol?.name ?? "",
-  legend: (relocations) => legendOf([...new Set(relocations.map((r) => r.calculation))]),
-  columns: [
-    { title: "index", kind: "number", hint: "Its position in its table", cell: (r) => r.index },
-    {
-      title: "symbol",
-      kind: "name",
-      cell: (r, demangle) => r.symbol && nameCell(r.symbol, demangle),
-    },
-    {
-      title: "type",
-      cell: ({ activeSteps }) =>
-        activeSteps.flatMap(({ name }) => [LINE_BREAK, { text: name }]).slice(1),
-    },
-    { title: "calculation", cell: ({ calculation }) => calculation },
-    { title: "offset", kind: "number", hint: RELOCATION.r_offset[1], cell: (r) => hex(r.offset) },
-    {
-      title: "addend",
-      kind: "number",
-      hint: RELOCATION.r_addend[1],
-      cell: ({ addend }) => (addend === undefined ? "?" : addendText(addend)),
-    },
-    {
-      title: "section",
-      kind: "name",
-      hint: "The section that is patched",
-      optional: true,
-      cell: ({ section }) => section?.name,
-    },
-    { title: "description", kind: "prose", cell: ({ description }) => description },
-  ],
 };

@@ -1,5 +1,6 @@
 /** One table of relocations: REL, RELA or RELR. */
-import { compareBigints, lowerBound } from "./address-map.js";
+import { compareBigints, lowerBound } from "../support/integers.js";
+import { markedKindAt } from "./code/marks.js";
 import { EM_MIPS } from "./constants/header.js";
 import { SHF_COMPRESSED } from "./constants/sections.js";
 import { ElfError, ifIntact } from "./errors.js";
@@ -13,7 +14,6 @@ import {
   R_MIPS_PCHI16,
   R_MIPS_PCLO16,
 } from "./machines/mips.js";
-import { markedKindAt } from "./marks.js";
 import {
   labelOf,
   type SectionHeader,

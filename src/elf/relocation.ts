@@ -1,11 +1,10 @@
 /** Relocations: the places that need a value which only the linker or the loader knows. */
-import type { Part } from "../support/listing.js";
 import type { ElfFile } from "./file.js";
 import { addendText, hex } from "./format.js";
-import { ElfItem, guardedCell, type Interpretation } from "./item.js";
+import { ElfItem } from "./item.js";
 import type { ElfList } from "./list.js";
-import { legendOf, type RelocationKind } from "./machines/index.js";
-import { type Layout, RELOCATION } from "./records.js";
+import type { RelocationKind } from "./machines/index.js";
+import type { Presenter } from "./presenter.js";
 import type { RelocationTable } from "./relocation-table.js";
 import type { ElfSection } from "./section.js";
 import type { ElfSymbol } from "./symbol.js";
@@ -131,35 +130,9 @@ export class ElfRelocation extends ElfItem {
     return `${name} ${addend < 0n ? "-" : "+"} ${addendText(addend < 0n ? -addend : addend)}`;
   }
 
-  protected get title(): string {
-    return `Relocation ${this.index} of ${this.table}`;
-  }
-
-  protected get layout(): Layout {
-    return RELOCATION;
-  }
-
-  protected override parts(): Part[] {
-    const { calculation } = this;
-    const effect = calculation ? `writes ${calculation} into ${this.bits} bits` : "writes nothing";
-    const summary = (): string => `${this.type} for ${this.targetText} ${effect}.`;
-    const legend = legendOf([calculation]);
-    return [
-      { heading: this.title },
-      { text: guardedCell(summary) },
-      this.fieldTable(),
-      ...(legend ? [{ note: legend }] : []),
-    ];
-  }
-
-  protected interpret(field: string): Interpretation {
-    if (field === "r_offset") return this.section && `In ${this.section.name}`;
-    if (field !== "r_info") return undefined;
-    const { symbol } = this;
-    const named = symbol?.index
-      ? [{ name: symbol.name, description: `Symbol ${symbol.index}` }]
-      : [];
-    return [...named, ...this.activeSteps];
+  /** @internal */
+  protected get view(): Presenter["relocation"] {
+    return this.file.presenter.relocation;
   }
 
   private get kind(): RelocationKind {

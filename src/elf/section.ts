@@ -1,25 +1,23 @@
 /** Sections: the parts of a file as the linker sees them. */
-import { counted, FixedListing, type Listing, type Part } from "../support/listing.js";
-import {
-  purposeOf,
-  SECTION_FLAGS,
-  SECTION_TYPES,
-  SHF_COMPRESSED,
-  SHF_STRINGS,
-} from "./constants/sections.js";
+import { purposeOf, SECTION_FLAGS, SECTION_TYPES } from "./constants/sections.js";
 import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
-import { ElfItem, guardedParts, type Interpretation } from "./item.js";
+import { ElfItem } from "./item.js";
 import type { ElfList, ListKind } from "./list.js";
-import { type SectionHeader, SHF_ALLOC, SHF_TLS, SHT_NOBITS, SHT_STRTAB } from "./reader.js";
-import { type Layout, type Raw, readRecord, SECTION } from "./records.js";
+import type { ElfHexOptions, Listing, Presenter } from "./presenter.js";
+import { type SectionHeader, SHF_ALLOC, SHF_TLS, SHT_NOBITS } from "./reader.js";
+import { type Raw, readRecord, SECTION } from "./records.js";
 import type { ElfRelocationList } from "./relocation.js";
 import { type ElfStringList, type NameTable, stringsIn } from "./strings.js";
 import type { ElfSymbolList } from "./symbol.js";
 import { holdsRelocations, holdsSymbols } from "./table-directory.js";
-import { type ElfHexOptions, hexParts } from "./views/hex.js";
 
-const PREVIEW_ROWS = 16;
+/** Some bytes of a section. */
+export interface Extent {
+  readonly section: ElfSection;
+  readonly start: number;
+  readonly size: number;
+}
 
 /** A named run of bytes in a file, with what is known about it. */
 export class ElfSection extends ElfItem {
@@ -102,12 +100,12 @@ export class ElfSection extends ElfItem {
 
   /** Its contents as strings that end in a zero byte. */
   get strings(): ElfStringList {
-    return stringsIn(this.file.reader.words(this.header));
+    return stringsIn(this.file.reader.words(this.header), this.file.presenter.string);
   }
 
   /** Its bytes in hexadecimal and as text, with the places that relocations patch highlighted. */
   hex(options: ElfHexOptions = {}): Listing {
-    return new FixedListing(hexParts({ section: this, start: 0, size: this.size }, options));
+    return this.view.hex(this, options);
   }
 
   /** @internal Each thread gets its own .tbss, whose addresses belong to what follows it. */
@@ -121,7 +119,7 @@ export class ElfSection extends ElfItem {
     const { reader } = this.file;
     if (this.header.type === SHT_NOBITS) return reader.contents({ ...this.header, size });
     const stored = Math.min(size, reader.storedSize(this.header) - start);
-    return reader.read(this.offset + start, Math.max(0, stored), this.title).bytes;
+    return reader.read(this.offset + start, Math.max(0, stored), `Section ${this.index}`).bytes;
   }
 
   toJSON(): Record<string, unknown> {
@@ -131,57 +129,9 @@ export class ElfSection extends ElfItem {
     return { index, name, type, description, flags, ...place, link, info, entrySize };
   }
 
-  protected get title(): string {
-    return `Section ${this.index}: ${this.name}`;
-  }
-
-  protected get layout(): Layout {
-    return SECTION;
-  }
-
-  protected override parts(): Part[] {
-    const facts = [this.type, this.description, counted(this.size, "byte"), ...this.flags];
-    if (this.header.flags & SHF_COMPRESSED) facts.push("shown as stored");
-    return [
-      { heading: this.title },
-      { text: facts.join(" · ") },
-      ...guardedParts(() => this.preview()),
-      { folded: "Section header", parts: [this.fieldTable()] },
-    ];
-  }
-
-  protected interpret(field: string): Interpretation {
-    const { header, file } = this;
-    const sectionName = (index: number): string | undefined => file.sections.at(index)?.name;
-    switch (field) {
-      case "sh_name":
-        return this.name;
-      case "sh_type":
-        return [SECTION_TYPES.of(header.type, file.reader.machine)];
-      case "sh_flags":
-        return SECTION_FLAGS.bits(this.raw.sh_flags, file.reader.machine);
-      case "sh_link":
-        return sectionName(header.link);
-      case "sh_info":
-        return holdsRelocations(header) ? sectionName(header.info) : undefined;
-      default:
-        return undefined;
-    }
-  }
-
-  private preview(): Part[] {
-    const { header } = this;
-    const advice = (list: string): string => `Use .${list} for the list.`;
-    if (holdsSymbols(header)) return this.symbols.tableParts(PREVIEW_ROWS, advice("symbols"));
-    if (holdsRelocations(header)) {
-      return this.relocations.tableParts(PREVIEW_ROWS, advice("relocations"));
-    }
-    const isText = header.type === SHT_STRTAB || (header.flags & SHF_STRINGS) !== 0;
-    if (isText && !(header.flags & SHF_COMPRESSED)) {
-      return this.strings.tableParts(PREVIEW_ROWS, advice("strings"));
-    }
-    const size = header.type === 0 ? 0 : this.size;
-    return hexParts({ section: this, start: 0, size }, { length: 16 * PREVIEW_ROWS });
+  /** @internal */
+  protected get view(): Presenter["section"] {
+    return this.file.presenter.section;
   }
 }
 
@@ -196,29 +146,4 @@ export const SECTIONS: ListKind<ElfSection> = {
   keys: ["index", "name", "type", "flags", "address", "offset", "size", "alignment"],
   constants: { type: () => SECTION_TYPES.all, flags: () => SECTION_FLAGS.all },
   nameOf: ({ name }) => name,
-  columns: [
-    { title: "index", kind: "number", cell: ({ index }) => index },
-    { title: "name", kind: "name", cell: ({ name }) => name },
-    { title: "type", cell: ({ type }) => type },
-    { title: "description", kind: "prose", cell: ({ description }) => description },
-    {
-      title: "address",
-      kind: "number",
-      hint: SECTION.sh_addr[1],
-      optional: true,
-      cell: ({ address }) => (address ? hex(address) : ""),
-    },
-    { title: "offset", kind: "number", hint: SECTION.sh_offset[1], cell: (s) => hex(s.offset) },
-    { title: "size", kind: "number", hint: SECTION.sh_size[1], cell: ({ size }) => size },
-    {
-      title: "flags",
-      hint: SECTION.sh_flags[1],
-      cell: ({ raw, file }) =>
-        SECTION_FLAGS.bits(raw.sh_flags, file.reader.machine).map(({ name, description }, i) => ({
-          text: (i > 0 ? " " : "") + name.replace("SHF_", ""),
-          hint: description,
-        })),
-    },
-    { title: "align", kind: "number", hint: SECTION.sh_addralign[1], cell: (s) => s.alignment },
-  ],
 };

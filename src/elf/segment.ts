@@ -3,14 +3,14 @@ import { SEGMENT_FLAGS, SEGMENT_TYPES } from "./constants/segments.js";
 import { ElfError, ifIntact } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
-import { ElfItem, type Interpretation } from "./item.js";
+import { ElfItem } from "./item.js";
 import { ElfList, type ListKind } from "./list.js";
+import type { Presenter } from "./presenter.js";
 import { SHF_ALLOC, SHF_TLS, SHT_NOBITS } from "./reader.js";
-import { type Layout, type Raw, readRecord, SEGMENT } from "./records.js";
+import { type Raw, readRecord, SEGMENT } from "./records.js";
 import type { ElfSection, ElfSectionList } from "./section.js";
 import type { Words } from "./words.js";
 
-const NAMED_SECTIONS = 24;
 const MOST_PAIRS = 4_000_000;
 
 /** A run of the file that the loader maps into memory or consults. */
@@ -96,18 +96,9 @@ export class ElfSegment extends ElfItem {
     return { index, type, description, flags, offset, ...addresses, ...sizes, sections };
   }
 
-  protected get title(): string {
-    return `Segment ${this.index}: ${this.type}`;
-  }
-
-  protected get layout(): Layout {
-    return SEGMENT;
-  }
-
-  protected interpret(field: string): Interpretation {
-    if (field === "p_type") return [{ name: this.type, description: this.description }];
-    if (field === "p_offset") return sectionNames(this);
-    return field === "p_flags" ? SEGMENT_FLAGS.bits(this.raw.p_flags) : undefined;
+  /** @internal */
+  protected get view(): Presenter["segment"] {
+    return this.file.presenter.segment;
   }
 
   private holds(section: ElfSection): boolean {
@@ -129,18 +120,11 @@ export class ElfSegment extends ElfItem {
 }
 
 /** Tables leave the sections out where pairing them with every segment would take seconds. */
-function listedSections(segment: ElfSegment): ElfSectionList | undefined {
+export function listedSections(segment: ElfSegment): ElfSectionList | undefined {
   const { file } = segment;
   return ifIntact(() =>
     file.sections.length * file.segments.length <= MOST_PAIRS ? segment.sections : undefined,
   );
-}
-
-function sectionNames(segment: ElfSegment): string | undefined {
-  const sections = listedSections(segment);
-  const names = sections?.slice(0, NAMED_SECTIONS).map(({ name }) => name);
-  const rest = (sections?.length ?? 0) - NAMED_SECTIONS;
-  return names && names.join(" ") + (rest > 0 ? ` and ${rest} more` : "");
 }
 
 type Key = "index" | "type" | "flags" | "offset" | "address" | "fileSize" | "memorySize";
@@ -153,24 +137,6 @@ const SEGMENTS: ListKind<ElfSegment> = {
   keys: ["index", "type", "flags", "offset", "address", "fileSize", "memorySize"],
   constants: { type: () => SEGMENT_TYPES.all, flags: () => SEGMENT_FLAGS.all },
   nameOf: ({ type }) => type,
-  columns: [
-    { title: "index", kind: "number", cell: ({ index }) => index },
-    { title: "type", cell: ({ type }) => type },
-    { title: "description", kind: "prose", cell: ({ description }) => description },
-    { title: "flags", hint: SEGMENT.p_flags[1], cell: ({ permissions }) => permissions },
-    { title: "offset", kind: "number", hint: SEGMENT.p_offset[1], cell: (s) => hex(s.offset) },
-    { title: "address", kind: "number", hint: SEGMENT.p_vaddr[1], cell: (s) => hex(s.address) },
-    {
-      title: "physical",
-      kind: "number",
-      hint: SEGMENT.p_paddr[1],
-      optional: true,
-      cell: (s) => (s.physicalAddress === s.address ? "" : hex(s.physicalAddress)),
-    },
-    { title: "in file", kind: "number", hint: SEGMENT.p_filesz[1], cell: (s) => s.fileSize },
-    { title: "in memory", kind: "number", hint: SEGMENT.p_memsz[1], cell: (s) => s.memorySize },
-    { title: "sections", kind: "prose", optional: true, cell: sectionNames },
-  ],
 };
 
 export function readSegments(file: ElfFile): ElfSegmentList {
@@ -187,5 +153,5 @@ export function readSegments(file: ElfFile): ElfSegmentList {
     { length: count },
     (_, index) => new ElfSegment(file, index, readRecord(SEGMENT, table, index * size)),
   );
-  return ElfList.of(SEGMENTS, segments);
+  return ElfList.of(SEGMENTS, file.presenter.segment, segments);
 }

@@ -1,7 +1,5 @@
 /** Where a file's bytes come from: memory, or a large file that is read a part at a time. */
-import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
-import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { type FileStatus, platform } from "../support/platform.js";
 import { ElfError } from "./errors.js";
 
 /** A path, a `file:` URL, or the bytes themselves. */
@@ -36,8 +34,8 @@ export function openSource(input: ElfInput): { source: Source; path?: string } {
   if (typeof input !== "string" && !(input instanceof URL)) {
     throw new TypeError(`Expected a path or a Uint8Array, but got ${String(input)}.`);
   }
-  const path = typeof input === "string" ? input : fileURLToPath(input);
-  const file = new FileSource(resolve(path));
+  const path = typeof input === "string" ? input : platform.files.resolve(input);
+  const file = new FileSource(platform.files.resolve(path));
   const source = file.size <= SMALL_FILE_BYTES ? memorySource(file.read(0, file.size)) : file;
   return { source, path };
 }
@@ -45,15 +43,15 @@ export function openSource(input: ElfInput): { source: Source; path?: string } {
 /** Opens the file for each read, so that there is no descriptor to leak and nothing to close. */
 class FileSource implements Source {
   readonly size: number;
-  private readonly stats: Stats;
+  private readonly status: FileStatus;
   private bytesRead = 0;
   private whole: Source | undefined;
 
   constructor(private readonly path: string) {
-    this.stats = this.accessing(() => statSync(path));
-    this.size = this.stats.size;
-    if (!this.stats.isFile()) {
-      const kind = this.stats.isDirectory() ? "a folder" : "a device or a pipe";
+    this.status = this.accessing(() => platform.files.status(path));
+    this.size = this.status.size;
+    if (this.status.kind !== "file") {
+      const kind = this.status.kind === "folder" ? "a folder" : "a device or a pipe";
       throw new ElfError(`${path} is ${kind}. Give the path of a regular file, or its bytes.`);
     }
   }
@@ -70,28 +68,20 @@ class FileSource implements Source {
     if (length > LARGEST_READ) {
       throw new ElfError(`Cannot read ${length} bytes at once: the limit is ${LARGEST_READ}.`);
     }
-    const descriptor = this.accessing(() => openSync(this.path, "r"));
-    try {
-      const { ino, size, mtimeMs } = fstatSync(descriptor);
-      let same = ino === this.stats.ino && size === this.size && mtimeMs === this.stats.mtimeMs;
-      const bytes = new Uint8Array(length);
-      for (let done = 0, count; same && done < length; done += count) {
-        count = readSync(descriptor, bytes, done, length - done, offset + done);
-        same = count > 0;
-      }
-      if (!same) throw new ElfError(`${this.path} has changed since it was opened. Open it again.`);
-      this.bytesRead += length;
-      return bytes;
-    } finally {
-      closeSync(descriptor);
-    }
+    const { path, status } = this;
+    const bytes = this.accessing(() =>
+      platform.files.readPart(path, status.version, offset, length),
+    );
+    if (!bytes) throw new ElfError(`${path} has changed since it was opened. Open it again.`);
+    this.bytesRead += length;
+    return bytes;
   }
 
   private accessing<T>(access: () => T): T {
     try {
       return access();
     } catch (cause) {
-      const { code, message } = cause as NodeJS.ErrnoException;
+      const { code, message } = cause as Error & { code?: string };
       const reason = code === "ENOENT" ? "there is no such file" : message;
       throw new ElfError(`Cannot read ${this.path}: ${reason}.`, { cause });
     }

@@ -1,8 +1,8 @@
 /** String tables: the names of sections, symbols and libraries. */
-import { isAscii } from "node:buffer";
+import { platform } from "../support/platform.js";
 import { attempt, ElfError } from "./errors.js";
-import { asBuffer } from "./format.js";
 import { ElfList, type ListKind } from "./list.js";
+import type { ListView } from "./presenter.js";
 import { type ElfReader, labelOf, type SectionHeader, SHT_STRTAB } from "./reader.js";
 import { LONGEST_NAME, type Words } from "./words.js";
 
@@ -10,14 +10,13 @@ const MANY_NAMES = 500;
 const LARGEST_TEXT = 2 ** 27;
 
 /** The whole table, if each byte is a character and each name ends within the limit. */
-function asciiText(words: Words | undefined): string | undefined {
-  const bytes = words && asBuffer(words.bytes);
-  if (!bytes || bytes.length > LARGEST_TEXT || bytes.at(-1) !== 0 || !isAscii(bytes))
-    return undefined;
+function wholeText(words: Words | undefined): string | undefined {
+  const bytes = words?.bytes;
+  if (!bytes || bytes.length > LARGEST_TEXT || bytes.at(-1) !== 0) return undefined;
   for (let at = 0; at < bytes.length; at += LONGEST_NAME / 2) {
     if (bytes.indexOf(0, at) - at > LONGEST_NAME / 2) return undefined;
   }
-  return bytes.toString("latin1");
+  return platform.codecs.isAscii(bytes) ? platform.codecs.latin1(bytes) : undefined;
 }
 
 /** Gives names out of one string table. A name that cannot be read says why, in angle brackets. */
@@ -51,7 +50,7 @@ export class NameTable {
   name(offset: number, field: string): string {
     if (!this.has(offset)) return `<${field} ${offset} is outside the string table>`;
     // The first names are decoded singly. For many, parts of one string are quicker and smaller.
-    if (++this.lookUps === MANY_NAMES) this.text = asciiText(this.words);
+    if (++this.lookUps === MANY_NAMES) this.text = wholeText(this.words);
     if (this.text === undefined) return this.words?.string(offset) ?? "";
     return this.text.slice(offset, this.text.indexOf("\0", offset));
   }
@@ -74,18 +73,14 @@ const STRINGS: ListKind<ElfString> = {
   noun: "string",
   keys: ["offset", "text"],
   nameOf: ({ text }) => text,
-  columns: [
-    { title: "offset", kind: "number", cell: ({ offset }) => offset },
-    { title: "text", kind: "name", cell: ({ text }) => text },
-  ],
 };
 
 /** Every run of bytes that are not zero. */
-export function stringsIn(words: Words): ElfStringList {
+export function stringsIn(words: Words, view: ListView<ElfString>): ElfStringList {
   const { bytes } = words;
   const starts: number[] = [];
   for (let at = 0; at < bytes.length; at++) if (bytes[at] && !bytes[at - 1]) starts.push(at);
-  return new ElfList(STRINGS, starts.length, (position) => {
+  return new ElfList(STRINGS, view, starts.length, (position) => {
     const entry = { offset: starts[position], text: words.string(starts[position]) };
     return Object.defineProperty(entry, "toJSON", { value: () => ({ ...entry }) }) as ElfString;
   });

@@ -1,13 +1,10 @@
 /** One symbol table, with the tables of names, versions and section numbers that go with it. */
-import type { Span } from "../support/table-cells.js";
 import { SHT_SYMTAB_SHNDX } from "./constants/sections.js";
 import { BINDINGS, SYMBOL_TYPES, VISIBILITIES } from "./constants/symbols.js";
 import { attempt, ElfError } from "./errors.js";
 import type { ElfFile } from "./file.js";
-import { hex } from "./format.js";
 import { ElfList, type ListKind } from "./list.js";
 import { labelOf, type SectionHeader } from "./reader.js";
-import { SYMBOL } from "./records.js";
 import { NameTable } from "./strings.js";
 import { ElfSymbol, type ElfSymbolList } from "./symbol.js";
 import { entrySizeOf } from "./table-directory.js";
@@ -38,7 +35,13 @@ export class SymbolTable {
     this.extended = extended instanceof ElfError ? undefined : extended;
     this.symbols = new Array<ElfSymbol | undefined>(count).fill(undefined);
     const problems = [this.names.problem, versions, extended].filter((p) => p instanceof ElfError);
-    this.list = new ElfList(SYMBOLS, count, (index) => this.symbol(index), problems);
+    this.list = new ElfList(
+      SYMBOLS,
+      file.presenter.symbol,
+      count,
+      (index) => this.symbol(index),
+      problems,
+    );
   }
 
   /** The index must be inside the table. */
@@ -64,14 +67,6 @@ export class SymbolTable {
       }
     }
   }
-}
-
-/** A symbol's name in a table. If it was demangled, the tooltip has the name in the file. */
-export function nameCell(symbol: ElfSymbol, demangle: boolean): Span[] {
-  const { name, versionSuffix } = symbol;
-  const text = demangle ? symbol.demangled : name;
-  const version: Span[] = versionSuffix ? [{ text: versionSuffix, style: "muted" }] : [];
-  return [{ text, hint: text === name ? undefined : name }, ...version];
 }
 
 /** Of symbols with one name, a definition comes before a use, and the default version first. */
@@ -104,20 +99,4 @@ export const SYMBOLS: ListKind<ElfSymbol> = {
   standIns: { section: ({ sectionName }) => sectionName },
   nameOf: ({ name }) => name,
   find: findSymbol,
-  columns: [
-    { title: "index", kind: "number", cell: ({ index }) => index },
-    { title: "name", kind: "name", cell: nameCell },
-    { title: "type", cell: ({ type }) => type },
-    { title: "size", kind: "number", hint: SYMBOL.st_size[1], cell: ({ size }) => size },
-    { title: "binding", cell: ({ binding }) => binding },
-    {
-      title: "visibility",
-      hint: "Empty for STV_DEFAULT",
-      optional: true,
-      cell: ({ visibility }) => (visibility === "STV_DEFAULT" ? "" : visibility),
-    },
-    { title: "section", kind: "name", hint: SYMBOL.st_shndx[1], cell: (s) => s.sectionName },
-    { title: "value", kind: "number", hint: SYMBOL.st_value[1], cell: ({ value }) => hex(value) },
-    { title: "description", kind: "prose", cell: ({ description }) => description },
-  ],
 };

@@ -1,12 +1,9 @@
 /** Symbols: the names of functions, data and other places. */
-import { DISPLAY, type MimeBundle } from "../support/bundle.js";
 import {
-  counted,
-  FixedListing,
-  type Listing,
-  listingBundle,
-  type Part,
-} from "../support/listing.js";
+  disassemble,
+  type ElfDisassembly,
+  type ElfDisassemblyOptions,
+} from "./code/disassembly.js";
 import { EM_ARM, EM_MIPS } from "./constants/header.js";
 import {
   BINDINGS,
@@ -19,16 +16,21 @@ import { demangle } from "./demangle.js";
 import { ElfError, ifIntact } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
-import { ElfItem, guardedParts, type Interpretation, problemCell } from "./item.js";
+import { ElfItem } from "./item.js";
 import type { ElfList } from "./list.js";
+import {
+  DISPLAY,
+  type ElfHexOptions,
+  type Listing,
+  type MimeBundle,
+  type Presenter,
+} from "./presenter.js";
 import { EXTENDED, SHF_EXECINSTR, STT_SECTION } from "./reader.js";
-import { type Layout, type Raw, readRecord, SYMBOL } from "./records.js";
+import { type Raw, readRecord, SYMBOL } from "./records.js";
 import type { ElfRelocationList } from "./relocation.js";
-import type { ElfSection } from "./section.js";
+import type { ElfSection, Extent } from "./section.js";
 import type { SymbolTable } from "./symbol-table.js";
 import type { ElfVersion } from "./versions.js";
-import { disassemble, type ElfDisassembly, type ElfDisassemblyOptions } from "./views/code.js";
-import { type ElfHexOptions, type Extent, hexParts } from "./views/hex.js";
 
 /** A list of symbols. `get` also takes `name@version`, or a demangled name. */
 export type ElfSymbolList = ElfList<
@@ -190,9 +192,7 @@ export class ElfSymbol extends ElfItem {
 
   /** Its bytes in hexadecimal and as text, with the places that relocations patch highlighted. */
   hex(options: ElfHexOptions = {}): Listing {
-    const { extent } = this;
-    if (extent) return new FixedListing(hexParts(extent, options));
-    throw new ElfError(`${this.name} has no bytes in a section: it is in ${this.sectionName}.`);
+    return this.view.hex(this, options);
   }
 
   toJSON(): Record<string, unknown> {
@@ -201,16 +201,8 @@ export class ElfSymbol extends ElfItem {
     return { index, name, type, size, binding, visibility, ...place, description, version };
   }
 
-  override async [DISPLAY](): Promise<MimeBundle> {
-    if (!this.isCode) return listingBundle(this.parts());
-    const code = await this.disassemble().then(
-      (listing) => listing.body(),
-      (error): Part[] => {
-        if (!(error instanceof ElfError)) throw error;
-        return [{ text: problemCell(error) }, ...this.bytesParts()];
-      },
-    );
-    return listingBundle(this.framed(code));
+  override [DISPLAY](): Promise<MimeBundle> {
+    return this.view.display(this);
   }
 
   /** @internal What follows the name, such as `@@GLIBC_2.2.5`. */
@@ -237,59 +229,15 @@ export class ElfSymbol extends ElfItem {
     return value + (template?.address ?? 0n);
   }
 
-  protected get title(): string {
-    return this.demangled + this.versionSuffix || `Symbol ${this.index}`;
-  }
-
-  protected get layout(): Layout {
-    return SYMBOL;
-  }
-
-  protected override parts(): Part[] {
-    return this.framed(this.bytesParts());
-  }
-
-  protected interpret(field: string): Interpretation {
-    const { machine } = this.file.reader;
-    switch (field) {
-      case "st_name":
-        return this.name;
-      case "st_value":
-        return this.isThumb ? `Thumb code at ${hex(this.start)}` : undefined;
-      case "st_info":
-        return [BINDINGS.of(this.info >> 4), SYMBOL_TYPES.of(this.info & 0xf, machine)];
-      case "st_other":
-        return [VISIBILITIES.of(this.raw.st_other & 3)];
-      case "st_shndx":
-        return this.isSpecial ? [SPECIAL_SECTIONS.of(this.shortIndex, machine)] : this.sectionName;
-      default:
-        return undefined;
-    }
-  }
-
-  private framed(body: Part[]): Part[] {
-    const where = this.isDefined
-      ? `${counted(this.size, "byte")} at ${hex(this.start)} in ${this.sectionName}`
-      : `defined in ${this.version?.library ?? "another file"}`;
-    return [
-      { heading: this.title },
-      { text: [this.type, this.binding, where].join(" · ") },
-      ...body,
-      { folded: "Symbol table entry", parts: [this.fieldTable()] },
-    ];
-  }
-
-  private bytesParts(): Part[] {
-    return guardedParts(() => (this.extent?.size ? hexParts(this.extent, {}) : []));
-  }
-
-  private get isCode(): boolean {
+  /** @internal Whether it is a function, or a label among instructions. */
+  get isCode(): boolean {
     const isExecutable = ((this.section?.header.flags ?? 0) & SHF_EXECINSTR) !== 0;
     const isLabel = isExecutable && this.type === "STT_NOTYPE";
     return !this.isSpecial && (this.isFunction || isLabel);
   }
 
-  private get extent(): Extent | undefined {
+  /** @internal Its bytes in its section, if it has one. */
+  get extent(): Extent | undefined {
     const { section, size } = this;
     if (!section) return undefined;
     const start = this.offsetInSection!;
@@ -298,6 +246,17 @@ export class ElfSymbol extends ElfItem {
       `Symbol ${this.index} (st_value, st_size) overruns its section: it needs ${size} bytes at ` +
         `offset ${start}, and section ${section.index} has ${section.size}.`,
     );
+  }
+
+  /** @internal Whether a number such as SHN_UNDEF stands for its section. */
+  get isSpecial(): boolean {
+    const index = this.shortIndex;
+    return index === 0 || (index >= SHN_LORESERVE && index !== EXTENDED);
+  }
+
+  /** @internal */
+  protected get view(): Presenter["symbol"] {
+    return this.file.presenter.symbol;
   }
 
   private get at(): number {
@@ -314,10 +273,5 @@ export class ElfSymbol extends ElfItem {
 
   private get shortIndex(): number {
     return this.table.words.u16(this.infoAt + 2);
-  }
-
-  private get isSpecial(): boolean {
-    const index = this.shortIndex;
-    return index === 0 || (index >= SHN_LORESERVE && index !== EXTENDED);
   }
 }

@@ -56,6 +56,6 @@ export class Tables {
     if (header) return this.symbolTable(header).list;
     const problem = this.directory.problems.find(({ message }) => /SYMTAB|HASH/.test(message));
     if (problem) throw problem;
-    return ElfList.of(SYMBOLS, []);
+    return ElfList.of(SYMBOLS, this.file.presenter.symbol, []);
   }
 }

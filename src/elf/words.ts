@@ -1,5 +1,6 @@
 /** Reads integers and strings from a run of bytes, in a file's class and byte order. */
-import { asBuffer } from "./format.js";
+import { viewOf } from "../support/bytes.js";
+import { textOf } from "./text.js";
 
 /** Longer names are cut, so that a table without terminators cannot make every name huge. */
 export const LONGEST_NAME = 2 ** 16;
@@ -14,7 +15,6 @@ export class Words {
   readonly is64: boolean;
   readonly littleEndian: boolean;
   readonly view: DataView;
-  private buffer: Buffer | undefined;
 
   constructor(
     readonly bytes: Uint8Array,
@@ -22,7 +22,7 @@ export class Words {
   ) {
     this.is64 = encoding.is64;
     this.littleEndian = encoding.littleEndian;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = viewOf(bytes);
   }
 
   u16(at: number): number {
@@ -51,13 +51,13 @@ export class Words {
     return this.is64 ? view.getBigInt64(at, littleEndian) : BigInt(view.getInt32(at, littleEndian));
   }
 
-  /** The UTF-8 text from `at` up to a zero byte, the end, or `longest` bytes. */
+  /** The text from `at` up to a zero byte, the end, or `longest` bytes. */
   string(at: number, longest = LONGEST_NAME): string {
     const { bytes } = this;
     if (!bytes[at]) return "";
     const limit = Math.min(bytes.length, at + longest);
     let end = at;
     while (end < limit && bytes[end] !== 0) end++;
-    return (this.buffer ??= asBuffer(bytes)).toString("utf8", at, end);
+    return textOf(bytes.subarray(at, end));
   }
 }

@@ -4,6 +4,7 @@ import { counted, FixedListing, type Listing } from "../support/listing.js";
 import type { Cell } from "../support/table-cells.js";
 import { legendOf } from "../elf/machines/index.js";
 import type { ElfSymbol } from "../elf/symbol.js";
+import { disassemblyRows } from "../elf/views/code.js";
 import type { Precision } from "../graph/interpreter.js";
 import { type StencilFile, stencils } from "./stencil-file.js";
 
@@ -35,9 +36,13 @@ async function rowsFor(arch: string, file: StencilFile, name: string): Promise<C
   }
   const symbol = file.symbols.get(name);
   const copied = counted(file.cutOf(symbol) ?? symbol.size, "byte");
-  return (await symbol.disassemble())
-    .rows()
-    .map((row, i) => [i ? "" : title, i ? "" : copied, row.bytes, row.instruction, row.remarks]);
+  return disassemblyRows(await symbol.disassemble()).map((row, i) => [
+    i ? "" : title,
+    i ? "" : copied,
+    row.bytes,
+    row.instruction,
+    row.remarks,
+  ]);
 }
 
 /**

@@ -8,7 +8,7 @@ import { counted, Listing, type Part } from "../support/listing.js";
 import { checkOptions, whole } from "../pictures/options.js";
 import type { Column } from "../support/table.js";
 import type { Cell, Span } from "../support/table-cells.js";
-import { Disassembler, type ElfInstruction, type Region } from "../elf/disassembler.js";
+import { Disassembler, type ElfInstruction, type Region } from "../elf/code/disassembler.js";
 import { hex, hexBytes } from "../elf/format.js";
 import { legendOf } from "../elf/machines/index.js";
 import { codeRows, type Remark } from "../elf/views/code-table.js";

@@ -4,7 +4,7 @@ import type { Compiled } from "../compiler/compile.js";
 import { symbolValue } from "../compiler/emit.js";
 import { Fill, type Hole, type Piece } from "../compiler/piece.js";
 import type { StencilObject } from "../compiler/stencil-object.js";
-import type { Processor } from "../elf/disassembler.js";
+import type { Processor } from "../elf/code/disassembler.js";
 import { RelocationKinds } from "../elf/machines/index.js";
 import type { Slots } from "./slots.js";
 import { isSlotHole, operationOf } from "./stencil-source.js";

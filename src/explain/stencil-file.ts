@@ -7,7 +7,8 @@ import { ElfFile } from "../elf/file.js";
 import type { ElfRelocation } from "../elf/relocation.js";
 import { openSource } from "../elf/source.js";
 import type { ElfSymbol } from "../elf/symbol.js";
-import type { Annotation } from "../elf/views/code.js";
+import type { Annotation } from "../elf/code/disassembly.js";
+import { PRESENTER } from "../elf/views/index.js";
 import type { Precision } from "../graph/interpreter.js";
 import { resolveOptions } from "../runtime/options.js";
 import { groupByOperation, type StencilGroupList } from "./stencil-groups.js";
@@ -51,7 +52,7 @@ export class StencilFile extends ElfFile {
     readonly precision: Precision,
   ) {
     const path = objectPath(architecture, family, precision);
-    super(openSource(path).source, path.split(/[\\/]/).at(-1));
+    super(openSource(path).source, path.split(/[\\/]/).at(-1), PRESENTER);
   }
 
   /** Its stencils, grouped by the operation that they are register variants of. */
@@ -74,9 +75,8 @@ export class StencilFile extends ElfFile {
 
   /** @internal */
   override annotationOf(symbol: ElfSymbol): Annotation {
-    const code = sourceOf(this.family, symbol.name);
     return {
-      parts: code ? [{ code }] : [],
+      source: sourceOf(this.family, symbol.name),
       note: symbol.relocations.has("A") ? TWO_MEANINGS_OF_A : undefined,
       cutAt: this.cutOf(symbol),
       meaningOf: (relocation) => meaningOf(relocation, symbol.name),

@@ -4,6 +4,7 @@ import { counted, Listing, type Part } from "../support/listing.js";
 import { ElfList, type ListKind } from "../elf/list.js";
 import type { ElfSymbol, ElfSymbolList } from "../elf/symbol.js";
 import { SYMBOLS } from "../elf/symbol-table.js";
+import { type ListColumn, listView } from "../elf/views/list.js";
 import type { StencilFile } from "./stencil-file.js";
 import { operationOf } from "./stencil-source.js";
 
@@ -81,21 +82,23 @@ const GROUPS: ListKind<StencilGroup> = {
   noun: "operation",
   keys: ["count", "name"],
   nameOf: ({ name }) => name,
-  legend: () => "A name gives the destination, then the operands. r: a register · m: a slot",
-  columns: [
-    { title: "operation", cell: ({ name }) => name },
-    { title: "variants", kind: "number", cell: ({ count }) => count },
-    { title: "forms", cell: ({ forms }) => forms.join(" ") },
-    {
-      title: "bytes copied",
-      kind: "number",
-      hint: "Without the jump that is cut",
-      cell: ({ copiedBytes }) => [...new Set(copiedBytes)].join("–"),
-    },
-    { title: "holes", cell: ({ holes }) => holes.join(" ") },
-    { title: "example", cell: ({ example }) => example.name },
-  ],
 };
+
+const LEGEND = "A name gives the destination, then the operands. r: a register · m: a slot";
+
+const COLUMNS: ListColumn<StencilGroup>[] = [
+  { title: "operation", cell: ({ name }) => name },
+  { title: "variants", kind: "number", cell: ({ count }) => count },
+  { title: "forms", cell: ({ forms }) => forms.join(" ") },
+  {
+    title: "bytes copied",
+    kind: "number",
+    hint: "Without the jump that is cut",
+    cell: ({ copiedBytes }) => [...new Set(copiedBytes)].join("–"),
+  },
+  { title: "holes", cell: ({ holes }) => holes.join(" ") },
+  { title: "example", cell: ({ example }) => example.name },
+];
 
 export function groupByOperation(file: StencilFile): StencilGroupList {
   const members = new Map<string, ElfSymbol[]>();
@@ -107,6 +110,13 @@ export function groupByOperation(file: StencilFile): StencilGroupList {
   }
   const groups = [...members]
     .sort(([, a], [, b]) => b.length - a.length)
-    .map(([name, symbols]) => new StencilGroup(file, name, ElfList.of(SYMBOLS, symbols)));
-  return ElfList.of<StencilGroup, "name" | "count">(GROUPS, groups).show(200);
+    .map(
+      ([name, symbols]) =>
+        new StencilGroup(file, name, ElfList.of(SYMBOLS, file.presenter.symbol, symbols)),
+    );
+  return ElfList.of<StencilGroup, "name" | "count">(
+    GROUPS,
+    listView(COLUMNS, () => LEGEND),
+    groups,
+  ).show(200);
 }

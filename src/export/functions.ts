@@ -1,11 +1,12 @@
 /** Puts an init and a step function, made of stencils like all else, behind a program's code. */
 import { Assembly } from "../compiler/assembly.js";
-import { alignUp, WORD_BYTES, writeScalar } from "../compiler/data-layout.js";
+import { WORD_BYTES, writeScalar } from "../compiler/data-layout.js";
 import { emit, type MachineCode } from "../compiler/emit.js";
 import { Code, MEMORY } from "../compiler/instructions.js";
 import { Piece } from "../compiler/piece.js";
 import { StencilLibrary } from "../compiler/stencil-library.js";
 import type { Node } from "../graph/node.js";
+import { alignUp } from "../support/integers.js";
 import type { Field, GroupName, Structure } from "./structure.js";
 
 /** Enough for the start of a function on any architecture. */

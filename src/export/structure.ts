@@ -1,9 +1,10 @@
 /** The C structure that an exported program works on: its data area, then members with names. */
 import type { Compiled } from "../compiler/compile.js";
-import { alignUp, DATA_ALIGNMENT, WORD_BYTES } from "../compiler/data-layout.js";
+import { DATA_ALIGNMENT, WORD_BYTES } from "../compiler/data-layout.js";
 import { elementBytes } from "../compiler/stencil-library.js";
 import { sizeOf } from "../graph/node.js";
 import { withNodes } from "../lang/tree.js";
+import { alignUp } from "../support/integers.js";
 import { checkedPrefix, Identifiers } from "./identifiers.js";
 import { type Member, outputsOf, variablesOf, withoutRepeatedArrays } from "./members.js";
 

@@ -80,11 +80,6 @@ export function signed(value: number, bits: number): number {
   return fitting(value, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1);
 }
 
-/** The low `bits` bits of `value`, as a number with a sign. */
-export function signExtend(value: number, bits: number): number {
-  return (value << (32 - bits)) >> (32 - bits);
-}
-
 /** Replaces the bits under `mask` in a 32-bit little-endian instruction. */
 export function insert(code: DataView, place: number, mask: number, bits: number): void {
   code.setInt32(place, (code.getInt32(place, true) & ~mask) | (bits & mask), true);

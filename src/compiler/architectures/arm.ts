@@ -1,6 +1,7 @@
 /** What the ARM and Thumb-2 encodings share. Both keep a relocation's addend in the instruction. */
 import type { Attributes } from "../../elf/writer/attributes.js";
-import { fitting, insert, type Patch, signed, signExtend } from "./architecture.js";
+import { signExtend } from "../../support/integers.js";
+import { fitting, insert, type Patch, signed } from "./architecture.js";
 
 /** Where an instruction keeps a number. */
 export interface Field {

@@ -1,12 +1,6 @@
 /** 32-bit ARM with hard floats, in the ARM encoding. Its NEON flushes subnormals, so it is not used. */
-import {
-  type Architecture,
-  type Family,
-  fitting,
-  insert,
-  signed,
-  signExtend,
-} from "./architecture.js";
+import { signExtend } from "../../support/integers.js";
+import { type Architecture, type Family, fitting, insert, signed } from "./architecture.js";
 import {
   attributesFor,
   ELF,

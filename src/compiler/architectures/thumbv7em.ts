@@ -2,6 +2,7 @@
  * Cortex-M4F and M7, in the Thumb-2 encoding. A long instruction is two halfwords, so in a
  * little-endian word its first half is the low one.
  */
+import { signExtend } from "../../support/integers.js";
 import {
   type Architecture,
   fitting,
@@ -9,7 +10,6 @@ import {
   type InstructionSet,
   type Patch,
   signed,
-  signExtend,
 } from "./architecture.js";
 import type { Precision } from "../../graph/interpreter.js";
 import {

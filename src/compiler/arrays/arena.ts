@@ -1,5 +1,6 @@
 /** Scratch space for arrays, behind the rest of the data area. It is laid out while compiling. */
-import { alignUp, DATA_ALIGNMENT, type DataLayout } from "../data-layout.js";
+import { alignUp } from "../../support/integers.js";
+import { DATA_ALIGNMENT, type DataLayout } from "../data-layout.js";
 
 const MAX_BYTES = 2 ** 31 - 2 ** 24;
 

@@ -1,4 +1,5 @@
 /** The relocations of 32-bit ARM and Thumb. */
+import { signExtend } from "../../support/integers.js";
 import {
   type Circumstances,
   type Field,
@@ -6,7 +7,6 @@ import {
   type Place,
   type RelocationKind,
   type RelocationSet,
-  signExtend,
 } from "./field.js";
 
 function halves({ view, at, littleEndianCode }: Place): [first: number, second: number] {

@@ -43,10 +43,6 @@ export interface RelocationSet {
   readonly refine?: (kind: RelocationKind, entry: Circumstances) => RelocationKind;
 }
 
-export function signExtend(value: number, bits: number): number {
-  return (value << (32 - bits)) >> (32 - bits);
-}
-
 export function instruction({ view, at, littleEndianCode }: Place): number {
   return view.getUint32(at, littleEndianCode);
 }

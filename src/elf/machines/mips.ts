@@ -1,11 +1,11 @@
 /** The relocations of MIPS32 and MIPS64. */
+import { signExtend } from "../../support/integers.js";
 import {
   type Circumstances,
   type Field,
   instruction,
   type RelocationKind,
   type RelocationSet,
-  signExtend,
 } from "./field.js";
 
 export const R_MIPS_HI16 = 5;

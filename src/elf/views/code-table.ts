@@ -1,6 +1,6 @@
 /** Instructions beside their bytes, as rows of a table, with what is known about their holes. */
 import { LINE_BREAK, type Span } from "../../support/table-cells.js";
-import type { ElfInstruction } from "../disassembler.js";
+import type { ElfInstruction } from "../code/disassembler.js";
 import { hex } from "../format.js";
 import { byteSpans, type Highlight } from "./highlights.js";
 

@@ -4,23 +4,9 @@ import { LINE_BREAK } from "../../support/table-cells.js";
 import { SHF_COMPRESSED } from "../constants/sections.js";
 import { ifIntact } from "../errors.js";
 import { checkedWhole, hex } from "../format.js";
-import type { ElfSection } from "../section.js";
+import type { ElfHexOptions } from "../presenter.js";
+import type { ElfSection, Extent } from "../section.js";
 import { byteSpans, COLOURS, type Highlight } from "./highlights.js";
-
-/** Which bytes a hex view shows. */
-export interface ElfHexOptions {
-  /** The offset of the first byte. By default 0. */
-  start?: number;
-  /** How many bytes. By default 512, and at most 1 MB. */
-  length?: number;
-}
-
-/** Some bytes of a section. */
-export interface Extent {
-  readonly section: ElfSection;
-  readonly start: number;
-  readonly size: number;
-}
 
 const ROW_BYTES = 16;
 const MOST_BYTES = 2 ** 20;

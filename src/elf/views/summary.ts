@@ -3,12 +3,13 @@ import { counted, type Part } from "../../support/listing.js";
 import { attempt, ElfError, ifIntact } from "../errors.js";
 import type { ElfFile } from "../file.js";
 import { hex } from "../format.js";
-import { problemCell } from "../item.js";
+import type { Presenter } from "../presenter.js";
 import { findProblems } from "../problems.js";
 import { SHF_ALLOC, SHF_EXECINSTR, SHF_WRITE, SHT_NOBITS } from "../reader.js";
 import type { ElfSection } from "../section.js";
 import { holdsRelocations } from "../table-directory.js";
 import { type Bar, barsPart, type Category, type Stretch } from "./bars.js";
+import { problemParts } from "./guards.js";
 
 const CODE: Category = { name: "code", colour: 1, letter: "C" };
 const CONSTANTS: Category = { name: "constants", colour: 2, letter: "K" };
@@ -138,10 +139,10 @@ export function summaryParts(file: ElfFile): Part[] {
     { text: `${kind} · ${counted(file.size, "byte")}` },
     { note: counts(file) },
     ...loaderFacts(file),
-    ...findProblems(file, false)
-      .slice(0, 10)
-      .map((problem) => ({ text: problemCell(problem) })),
+    ...problemParts(findProblems(file, false)),
     ...mapParts(file),
     ...largestSections(file),
   ];
 }
+
+export const FILE_VIEW: Presenter["file"] = { parts: summaryParts };

@@ -1,3 +1,6 @@
+import { concatBytes, encodeUtf8 } from "../../support/bytes.js";
+import { alignUp } from "../../support/integers.js";
+
 /** A growing list of little-endian fields. */
 export class ByteWriter {
   length = 0;
@@ -27,21 +30,15 @@ export class ByteWriter {
   /** Appends text and its closing zero, and gives the offset at which it starts. */
   string(text: string): number {
     const offset = this.length;
-    this.bytes(new TextEncoder().encode(`${text}\0`));
+    this.bytes(encodeUtf8(`${text}\0`));
     return offset;
   }
 
   align(alignment: number): this {
-    return this.bytes(new Uint8Array((alignment - (this.length % alignment)) % alignment));
+    return this.bytes(new Uint8Array(alignUp(this.length, alignment) - this.length));
   }
 
   finish(): Uint8Array {
-    const whole = new Uint8Array(this.length);
-    let offset = 0;
-    for (const part of this.parts) {
-      whole.set(part, offset);
-      offset += part.length;
-    }
-    return whole;
+    return concatBytes(this.parts);
   }
 }

@@ -1,10 +1,9 @@
 /** Writes a little-endian relocatable ELF object, of either class. */
-import { SHT_SYMTAB } from "../reader.js";
+import { SHT_STRTAB, SHT_SYMTAB } from "../reader.js";
 import { ByteWriter } from "./bytes.js";
 
 const ET_REL = 1;
 const SHT_PROGBITS = 1;
-const SHT_STRTAB = 3;
 const SYMBOL_TYPES = { none: 0, object: 1, function: 2 };
 const GLOBAL = 1 << 4;
 

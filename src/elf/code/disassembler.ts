@@ -1,7 +1,7 @@
 /** Decodes machine code with Capstone, which loads on first use. */
-import { createRequire } from "node:module";
-import { EM_386, EM_AARCH64, EM_ARM, EM_MIPS, EM_RISCV, EM_X86_64 } from "./constants/header.js";
-import { hex } from "./format.js";
+import { platform } from "../../support/platform.js";
+import { EM_386, EM_AARCH64, EM_ARM, EM_MIPS, EM_RISCV, EM_X86_64 } from "../constants/header.js";
+import { hex } from "../format.js";
 
 /** One instruction, or a few bytes of data among instructions. */
 export interface ElfInstruction {
@@ -47,6 +47,14 @@ const CHUNK_BYTES = 4096;
 
 let loading: Promise<Capstone> | undefined;
 
+async function loadCapstone(): Promise<Capstone> {
+  const { files } = platform;
+  const wasmBinary = files.read(files.dependencyPath("@alexaltea/capstone-js/dist/capstone.wasm"));
+  // @ts-expect-error The package has no declarations.
+  const { default: instantiate } = await import("@alexaltea/capstone-js");
+  return instantiate({ wasmBinary });
+}
+
 export function canDisassemble(machine: number): boolean {
   return [EM_386, EM_X86_64, EM_ARM, EM_AARCH64, EM_MIPS, EM_RISCV].includes(machine);
 }
@@ -76,8 +84,7 @@ const engines = new Map<string, Engine>();
 
 export class Disassembler {
   static async load(processor: Processor): Promise<Disassembler> {
-    const require = createRequire(import.meta.url);
-    loading ??= (require("@alexaltea/capstone-js") as () => Promise<Capstone>)();
+    loading ??= loadCapstone();
     return new Disassembler(await loading, processor);
   }
 

@@ -1,9 +1,9 @@
 /** On ARM, AArch64 and RISC-V, symbols named `$a`, `$t`, `$x` and `$d` mark code and data. */
-import { compareBigints, lowerBound } from "./address-map.js";
-import { EM_AARCH64, EM_ARM, EM_RISCV } from "./constants/header.js";
+import { compareBigints, lowerBound } from "../../support/integers.js";
+import { EM_AARCH64, EM_ARM, EM_RISCV } from "../constants/header.js";
 import type { Region } from "./disassembler.js";
-import type { ElfFile } from "./file.js";
-import type { ElfSymbol } from "./symbol.js";
+import type { ElfFile } from "../file.js";
+import type { ElfSymbol } from "../symbol.js";
 
 interface Mark {
   readonly section: number;
