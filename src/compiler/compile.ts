@@ -2,21 +2,22 @@
 import { leakedParameter } from "../graph/bodies.js";
 import type { Node } from "../graph/node.js";
 import { orderWithState } from "../graph/order.js";
+import type { Processor } from "./architectures/architecture.js";
 import { ScopeArrays } from "./arrays/lower.js";
 import { type ArrayBinding, ProgramArrays } from "./arrays/program-arrays.js";
-import { Assembly } from "./assembly.js";
+import type { Assembly } from "./assembly.js";
 import { DataLayout } from "./data-layout.js";
 import { emit, type MachineCode } from "./emit.js";
-import { type Block, type CompileOptions, Routine } from "./routine.js";
+import { type CompileOptions, Routine, type Writer } from "./routine.js";
 import { Scope } from "./scope.js";
+import { type Block, StencilWriter } from "./stencil-writer.js";
 
 export type { ArrayBinding, Block, CompileOptions };
 
-export interface Compiled {
-  readonly options: CompileOptions;
+/** A program without its code: the data area, and where each value is in it. */
+export interface Lowered {
+  readonly options: CompileOptions<Processor>;
   readonly outputs: readonly Node[];
-  readonly assembly: Assembly;
-  readonly code: MachineCode;
   /** The first bytes of the data area. The rest, up to `dataSize`, is scratch space. */
   readonly data: Uint8Array;
   readonly dataSize: number;
@@ -29,6 +30,12 @@ export interface Compiled {
   readonly arrays: readonly ArrayBinding[];
 }
 
+export interface Compiled extends Lowered {
+  readonly options: CompileOptions;
+  readonly assembly: Assembly;
+  readonly code: MachineCode;
+}
+
 /** A graph this large takes some gigabytes to trace and compile. */
 const MAX_NODES = 20_000_000;
 
@@ -37,6 +44,17 @@ export function compile(
   options: CompileOptions,
   watch?: (block: Block) => void,
 ): Compiled {
+  const writer = new StencilWriter(options, watch);
+  const lowered = lower(outputs, options, writer);
+  return { ...lowered, options, assembly: writer.assembly, code: emit(writer.assembly) };
+}
+
+/** Lays out the data area, and hands the code to `writer`. */
+export function lower(
+  outputs: readonly Node[],
+  options: CompileOptions<Processor>,
+  writer: Writer,
+): Lowered {
   const { order, states } = orderWithState(outputs);
   if (order.nodes.length > MAX_NODES) {
     throw new RangeError(
@@ -44,10 +62,9 @@ export function compile(
     );
   }
   const updates = new Map(states.map((state) => [state, state.variable!.next!]));
-  const assembly = new Assembly();
   const layout = new DataLayout(options.precision);
   const routine = new Routine(
-    { options, assembly, watch },
+    { options, writer },
     layout,
     options.instructionSet.scalar,
     order.nodes.length + outputs.length,
@@ -84,8 +101,6 @@ export function compile(
   return {
     options,
     outputs,
-    assembly,
-    code: emit(assembly),
     data: layout.image(),
     dataSize,
     slots,

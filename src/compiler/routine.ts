@@ -1,40 +1,48 @@
 /** Code under construction: straight-line blocks, with control stencils between them. */
 import type { Precision } from "../graph/interpreter.js";
-import { allocate } from "./allocate.js";
-import type { Architecture, Family, InstructionSet } from "./architectures/architecture.js";
-import type { Assembly } from "./assembly.js";
+import type {
+  Architecture,
+  Family,
+  InstructionSet,
+  Processor,
+} from "./architectures/architecture.js";
 import type { DataLayout } from "./data-layout.js";
 import { regroup } from "./fast-math/regroup.js";
 import { schedule } from "./schedule.js";
-import { StencilLibrary } from "./stencil-library.js";
-import { NONE, type Tape } from "./tape.js";
+import type { Tape } from "./tape.js";
 import { TapeBuilder } from "./tape-builder.js";
 
-export interface CompileOptions {
-  readonly architecture: Architecture;
+export interface CompileOptions<P extends Processor = Architecture> {
+  readonly architecture: P;
   readonly instructionSet: InstructionSet;
   readonly precision: Precision;
   readonly fastMath: boolean;
 }
 
-/** A straight line of code on its way through the compiler, for those who want to watch. */
-export interface Block {
-  readonly tape: Tape;
-  readonly schedule: Int32Array;
-  /** The positions in the assembly of its first stencil, and of the one after its last. */
-  readonly start: number;
-  readonly end: number;
+/** The data area that some code works on, and the family of instructions that it is made of. */
+export interface Setting {
+  readonly layout: DataLayout;
+  readonly family: Family;
+}
+
+/** Takes the code as it is lowered, and makes stencils of it, or WebAssembly, or C. */
+export interface Writer {
+  /** The place of what is written next, as the target of a jump. */
+  label(): number;
+  /** Points the jump at the label `position` to a label that came later. */
+  setTarget(position: number, target: number): void;
+  block(setting: Setting, tape: Tape, schedule: Int32Array): void;
+  control(setting: Setting, name: Control, a: number, b: number, c: number, target: number): void;
 }
 
 /** What all the routines of one program share. */
 export interface Compilation {
-  readonly options: CompileOptions;
-  readonly assembly: Assembly;
-  readonly watch?: (block: Block) => void;
+  readonly options: CompileOptions<Processor>;
+  readonly writer: Writer;
 }
 
 /** The stencils of `stencils/control.c` and `stencils/kernels.h`. */
-type Control =
+export type Control =
   | "finish"
   | "repeat"
   | "clear"
@@ -54,46 +62,36 @@ type Control =
 const SMALL_BLOCK = 56;
 
 /** Works on one data area with one family of stencils. No register is live between blocks. */
-export class Routine {
+export class Routine implements Setting {
   /** The open block. Its stencils are chosen when it is closed. */
   builder: TapeBuilder;
-  private readonly library: StencilLibrary;
 
   constructor(
     readonly compilation: Compilation,
     readonly layout: DataLayout,
-    family: Family,
+    readonly family: Family,
     capacity = SMALL_BLOCK,
   ) {
-    const { architecture, precision } = compilation.options;
-    this.library = StencilLibrary.of(architecture, family, precision);
     this.builder = new TapeBuilder(layout, capacity);
   }
 
   closeBlock(): void {
-    const { assembly, options, watch } = this.compilation;
+    const { options, writer } = this.compilation;
     if (this.builder.tape.length === 0) return;
-    const fused = options.instructionSet.fused && this.library.family.fused;
+    const fused = options.instructionSet.fused && this.family.fused;
     const tape = options.fastMath ? regroup(this.builder, fused) : this.builder.tape;
-    const start = assembly.label;
-    const order = schedule(tape);
-    allocate(tape, order, this.library, this.layout, assembly);
-    watch?.({ tape, schedule: order, start, end: assembly.label });
+    writer.block(this, tape, schedule(tape));
     this.builder = new TapeBuilder(this.layout, SMALL_BLOCK);
   }
 
   /** Appends a control stencil. It runs before whatever is still in the open block. */
   control(name: Control, a = 0, b = 0, c = 0, target = 0): void {
-    const { assembly } = this.compilation;
-    assembly.add(this.library.named(name), a, b, c, target);
-    assembly.cursor = name === "aim" ? a : NONE;
+    this.compilation.writer.control(this, name, a, b, c, target);
   }
 
   /** The place of the next stencil, as the target of a jump. */
   label(): number {
-    const { assembly } = this.compilation;
-    assembly.cursor = NONE;
-    return assembly.label;
+    return this.compilation.writer.label();
   }
 
   /** Runs `body`, which must close its last block, `count` times. */

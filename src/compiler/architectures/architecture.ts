@@ -42,10 +42,15 @@ export interface Patch {
   readonly completesAnother?: boolean;
 }
 
-export interface Architecture {
+/** Something that programs are compiled for. */
+export interface Processor {
   readonly name: string;
   /** From the baseline, which every such processor runs, to the most capable. */
   readonly instructionSets: readonly InstructionSet[];
+}
+
+/** A processor that runs stencils. */
+export interface Architecture extends Processor {
   /** By relocation type. */
   readonly patches: Readonly<Record<number, Patch>>;
   /** If the relocation at `offset` belongs to a plain jump that ends `code`, where the jump starts. */

@@ -85,7 +85,7 @@ export class ProgramArrays {
   finish(): number {
     const { compilation, layout } = this.routine;
     for (const { write, frame, position } of this.launches) {
-      compilation.assembly.setTarget(position, this.routine.label());
+      compilation.writer.setTarget(position, this.routine.label());
       layout.setWord(frame, layout.embed(write(compilation)));
     }
     return this.arena.finish();
