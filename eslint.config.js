@@ -54,14 +54,14 @@ export default typescript.config(
     },
   },
   {
-    files: ["src/**/*.ts"],
+    files: ["src/**/*.ts", "kernel/{cells,protocol,widgets}/**/*.ts", "kernel/notebook.ts"],
     ignores: ["src/support/node/**", "src/boards/**"],
     rules: {
       "no-restricted-imports": [
         "error",
         {
           paths: builtinModules.map((name) => ({ name, message: NO_NODE })),
-          patterns: [{ regex: "^node:|(^|/)support/(node|browser)/", message: NO_NODE }],
+          patterns: [{ regex: "^node:|(^|/)(support|\\.\\.?)/(node|browser)/", message: NO_NODE }],
         },
       ],
       "no-restricted-globals": [

@@ -1,8 +1,5 @@
 /** The kernel beside tslab: start-up, a warm cell, a long notebook, and a loop on top-level variables. */
-import { mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { kernelArguments } from "../../kernel/client/kernelspec.js";
 import { printGoals, printTable } from "../support/report.js";
 import { median } from "../support/timing.js";
@@ -39,9 +36,9 @@ async function patiently<T>(measure: () => Promise<T>, tries = 4): Promise<T> {
   }
 }
 
-async function start(name: Name, code: string, env?: NodeJS.ProcessEnv): Promise<Start> {
+async function start(name: Name, code: string): Promise<Start> {
   const probe = new Probe();
-  await probe.launch(KERNELS[name], env);
+  await probe.launch(KERNELS[name]);
   try {
     await probe.time("kernel_info_request");
     const info = probe.age;
@@ -49,16 +46,6 @@ async function start(name: Name, code: string, env?: NodeJS.ProcessEnv): Promise
     return { info, result: probe.age };
   } finally {
     await probe.close();
-  }
-}
-
-/** As on the first launch after installing, when V8's compiled TypeScript is not cached yet. */
-async function startUncached(): Promise<Start> {
-  const folder = mkdtempSync(join(tmpdir(), "patchlab-bench-"));
-  try {
-    return await start("patchlab", PLAIN, { XDG_CACHE_HOME: folder });
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
   }
 }
 
@@ -99,7 +86,6 @@ const LAUNCHERS = {
   tslab: () => start("tslab", PLAIN),
   "patchlab with Node": () => start("patchlab", WITH_NODE),
   "tslab with Node": () => start("tslab", WITH_NODE),
-  uncached: startUncached,
 };
 const starts: ({ name: string } & Start)[] = [];
 for (let i = 0; i < LAUNCHES; i++) {
@@ -122,7 +108,6 @@ printTable(
     ["launch to kernel_info", ...both((name) => startTime(name, "info"))],
     ["launch to first result", ...both((name) => startTime(name, "result"))],
     ["the same, importing from Node", ...both((name) => startTime(`${name} with Node`, "result"))],
-    ["the same, first launch ever", startTime("uncached", "result"), startTime("tslab", "result")],
     ["cell 5", ...both((name) => near(name, 5))],
     ["a warm cell (10 to 49)", ...both(warm)],
     [`cell ${CELLS}`, ...both((name) => near(name, CELLS))],

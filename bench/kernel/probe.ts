@@ -22,7 +22,7 @@ export class Probe {
   #launched = 0;
 
   /** `command` gives the kernel's arguments for a connection file. */
-  async launch(command: (file: string) => string[], env: NodeJS.ProcessEnv = {}): Promise<void> {
+  async launch(command: (file: string) => string[]): Promise<void> {
     const file = await writeConnectionFile(this.#folder, "tcp");
     const connection = (this.#signing = readConnection(file));
     this.#iopub.subscribe();
@@ -31,7 +31,7 @@ export class Probe {
 
     const [program, ...args] = command(file);
     this.#launched = performance.now();
-    const options = { cwd: this.#folder, env: { ...process.env, ...env } };
+    const options = { cwd: this.#folder };
     this.#child = spawn(program, args, { ...options, stdio: ["ignore", "ignore", "inherit"] });
   }
 

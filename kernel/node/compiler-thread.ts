@@ -1,15 +1,18 @@
 /** The entry point of the compiler's thread. */
 import { parentPort, workerData } from "node:worker_threads";
-import type { Answer, Call, CompilerData } from "../cells/compiler-client.js";
 import { Compiler } from "../cells/compiler/compiler.js";
-import { saveCodeCache } from "../cells/compiler/typescript.js";
+import type { Answer, Call, CompilerData } from "./compiler-client.js";
+import { nodeCompilerHost } from "./compiler-host.js";
 
 /** How long the thread must be idle before it does its chores, in milliseconds. */
 const IDLE = 300;
 
 const { folder, cancelled } = workerData as CompilerData;
 let currentId = Infinity;
-const compiler = new Compiler(folder, () => currentId <= Atomics.load(cancelled, 0));
+const compiler = new Compiler({
+  ...nodeCompilerHost(folder),
+  isCancelled: () => currentId <= Atomics.load(cancelled, 0),
+});
 
 function answer({ id, method, args }: Call): Answer {
   // What a cell declared must be recorded even if the cell was interrupted.
@@ -26,7 +29,6 @@ function answer({ id, method, args }: Call): Answer {
 let chores: NodeJS.Timeout | undefined = setTimeout(() => {
   chores = undefined;
   compiler.warmUp();
-  saveCodeCache();
 }, IDLE);
 
 parentPort!.on("message", (call: Call) => {

@@ -4,14 +4,12 @@ import { join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { MessageChannel } from "node:worker_threads";
 import { packagePath } from "../../src/support/node/package-root.js";
-import type { CompilerClient } from "../cells/compiler-client.js";
+import type { CompilerClient, Modules, Namespace } from "../cells/host.js";
 import { OWN_MODULES } from "../cells/contract.js";
 import { CompileError } from "../cells/runtime/errors.js";
 import type { CellImport, HookData, SourceRequest } from "./import-hooks.js";
 import { registerOrigin } from "../cells/runtime/stack.js";
-import { loadTslab } from "../cells/runtime/tslab.js";
-
-export type Namespace = Record<string, unknown>;
+import { loadTslab } from "./tslab.js";
 
 const OWN_URLS = Object.fromEntries(
   Object.entries(OWN_MODULES).map(([name, { bundle }]) => [
@@ -20,7 +18,7 @@ const OWN_URLS = Object.fromEntries(
   ]),
 );
 
-export class Importer {
+export class Importer implements Modules {
   /** `import.meta` in a cell. */
   readonly meta: { url: string; dirname: string };
   /** `require` in a cell. */
@@ -45,19 +43,11 @@ export class Importer {
     this.#moduleCells[path] = (this.#moduleCells[path] ?? 0) + 1;
   }
 
-  /** Throws unless the module exports each of `names`. */
-  async import(specifier: string, names: readonly string[] = []): Promise<Namespace> {
-    const namespace = await this.#load(String(specifier));
-    const missing = names.find((name) => !(name in namespace));
-    if (missing === undefined) return namespace;
-    throw new SyntaxError(`The module "${specifier}" has no export named "${missing}".`);
-  }
-
   #pathOf(id: string): string {
     return Object.hasOwn(OWN_URLS, id) ? fileURLToPath(OWN_URLS[id]) : id;
   }
 
-  async #load(specifier: string): Promise<Namespace> {
+  async import(specifier: string): Promise<Namespace> {
     if (modules.isBuiltin(specifier)) return import(specifier);
     if (specifier === "tslab") return { ...loadTslab(), default: loadTslab() };
     if (Object.hasOwn(OWN_URLS, specifier)) {
@@ -110,7 +100,7 @@ export class Importer {
     const file = await this.compiler.call("compileFile", path);
     if ("report" in file) throw new CompileError(file.report);
     const { source, mappings } = file;
-    registerOrigin(url, { label: relative(this.folder, path), source, mappings, headerLines: 0 });
+    registerOrigin(url, { label: relative(this.folder, path), source, mappings });
     return file.code;
   }
 }

@@ -23,10 +23,6 @@ export class Interrupter {
   constructor(private readonly ask: (round: number) => void) {}
 
   /** While this is pending, a termination may still strike: no new work must start. */
-  get active(): Promise<void> | undefined {
-    return this.#active;
-  }
-
   interrupt(): Promise<void> {
     return (this.#active ??= this.#insist().finally(() => (this.#active = undefined)));
   }

@@ -4,7 +4,7 @@ import { Writable } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
 import { errorText, Interrupted } from "../cells/runtime/errors.js";
 import type { Outbox } from "../protocol/outbox.js";
-import type { StreamName } from "../protocol/threads.js";
+import type { StreamName } from "../protocol/messages.js";
 
 export function captureOutput(outbox: Outbox): void {
   const [stdout, stderr] = (["stdout", "stderr"] as const).map((name) => {

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import type { Router, XPublisher } from "zeromq";
 import { type Channel, CHANNELS, type Connection } from "./connection.js";
 import { log } from "./log.js";
-import type { Outgoing } from "../protocol/threads.js";
+import type { Outgoing } from "../protocol/messages.js";
 import { type Frame, framesOf, type Incoming, openFrames } from "./wire.js";
 
 // `import` would first scan the package's sources for their exports.

@@ -1,17 +1,15 @@
 /** Starts a kernel in this process. */
 import { Worker } from "node:worker_threads";
-import { setNotebookHost } from "../../src/support/host.js";
 import { packagePath } from "../../src/support/node/package-root.js";
-import { CompilerClient } from "../cells/compiler-client.js";
-import { Evaluator } from "../cells/runtime/evaluator.js";
-import { Comms } from "../protocol/comms.js";
-import { readConnection } from "./connection.js";
-import { KernelHost } from "../protocol/host.js";
-import { log } from "./log.js";
-import { Outbox } from "../protocol/outbox.js";
-import { captureOutput, guardProcess } from "./process-guards.js";
 import { Shell } from "../protocol/shell.js";
-import type { ServerData, ToMain } from "../protocol/threads.js";
+import { nodeCellHost } from "./cell-host.js";
+import { readConnection } from "./connection.js";
+import { log } from "./log.js";
+import { captureOutput, guardProcess } from "./process-guards.js";
+import { type ServerData, type ToMain, type ToServer, weightOf } from "./threads.js";
+
+/** A cell that prints faster than the sockets' thread can follow waits at this backlog. */
+const BACKLOG_LIMIT = 4 << 20;
 
 export function startKernel(connectionFile: string): void {
   const exit = process.exit.bind(process);
@@ -19,16 +17,19 @@ export function startKernel(connectionFile: string): void {
   const connection = readConnection(connectionFile);
   const workerData: ServerData = { connection, backlog, interruptedJob };
   const server = new Worker(packagePath("dist", "kernel-server.js"), { workerData });
-  const compiler = new CompilerClient(process.cwd());
 
-  const outbox = new Outbox((message) => server.postMessage(message), backlog);
-  const comms = new Comms(outbox);
-  const host = new KernelHost(outbox, comms);
-  setNotebookHost(host);
-  captureOutput(outbox);
-  guardProcess(outbox);
-  const evaluator = new Evaluator(compiler, process.cwd());
-  const shell = new Shell({ outbox, comms, host, compiler, evaluator, interruptedJob });
+  function post(message: ToServer): void {
+    server.postMessage(message);
+    Atomics.add(backlog, 0, weightOf(message));
+    for (let load; (load = Atomics.load(backlog, 0)) > BACKLOG_LIMIT;) {
+      Atomics.wait(backlog, 0, load, 1);
+    }
+  }
+
+  const wasInterrupted = (id: number): boolean => Atomics.load(interruptedJob, 0) === id;
+  const shell = new Shell(nodeCellHost(process.cwd()), { post, wasInterrupted });
+  captureOutput(shell.outbox);
+  guardProcess(shell.outbox);
 
   // Until the other thread takes the signal over, it must not end the process.
   process.on("SIGINT", () => {});
@@ -36,17 +37,17 @@ export function startKernel(connectionFile: string): void {
     log(error.message);
     return exit(1);
   };
-  evaluator.ready.then(() => server.postMessage({ kind: "ready" }), die);
+  shell.ready.then(() => post({ kind: "ready" }), die);
   server.on("error", die);
   server.on("message", (message: ToMain) => {
     switch (message.kind) {
       case "job":
         return void shell.handle(message.job);
       case "input":
-        return host.answer(message.value);
+        return shell.answerInput(message.value);
       case "interrupt":
         shell.interrupt(message.job);
-        return server.postMessage({ kind: "interrupted", round: message.round });
+        return post({ kind: "interrupted", round: message.round });
       case "exit":
         return exit(0);
     }

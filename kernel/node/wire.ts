@@ -3,7 +3,7 @@ import { createHmac, randomUUID, timingSafeEqual } from "node:crypto";
 import type { Json } from "../../src/support/host.js";
 import type { Connection } from "./connection.js";
 import { PROTOCOL_VERSION } from "../protocol/kernel-info.js";
-import type { Header, Outgoing, Request } from "../protocol/threads.js";
+import type { Header, Outgoing, Request } from "../protocol/messages.js";
 
 const DELIMITER = Buffer.from("<IDS|MSG>");
 

@@ -1,7 +1,7 @@
 /** Comms: the two-way channels that widgets use. */
 import type { Comm, Json } from "../../src/support/host.js";
 import type { Outbox } from "./outbox.js";
-import type { Request } from "./threads.js";
+import type { Request } from "./messages.js";
 
 type MessageHandler = Parameters<Comm["onMessage"]>[0];
 type Acceptor = (comm: Comm, data: Json, buffers: Uint8Array[]) => unknown;

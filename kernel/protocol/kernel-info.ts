@@ -1,23 +1,21 @@
 /** What the kernel says about itself. */
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import type { Json } from "../../src/support/host.js";
-import { packagePath } from "../../src/support/node/package-root.js";
 
 export const PROTOCOL_VERSION = "5.3";
 
-function versionIn(manifest: string): string {
-  return (JSON.parse(readFileSync(manifest, "utf8")) as { version: string }).version;
+export interface Versions {
+  readonly patchlab: string;
+  readonly typescript: string;
+  /** What runs the cells, such as "Node 22.1.0". */
+  readonly engine: string;
 }
 
-export function kernelInfo(): Json {
-  const version = versionIn(packagePath("package.json"));
-  const typescript = versionIn(createRequire(import.meta.url).resolve("typescript/package.json"));
+export function kernelInfo({ patchlab, typescript, engine }: Versions): Json {
   return {
     status: "ok",
     protocol_version: PROTOCOL_VERSION,
     implementation: "patchlab",
-    implementation_version: version,
+    implementation_version: patchlab,
     language_info: {
       name: "typescript",
       version: typescript,
@@ -26,7 +24,7 @@ export function kernelInfo(): Json {
       pygments_lexer: "typescript",
       codemirror_mode: "typescript",
     },
-    banner: `patchlab ${version}: TypeScript ${typescript} on Node ${process.versions.node}`,
+    banner: `patchlab ${patchlab}: TypeScript ${typescript} on ${engine}`,
     help_links: [],
     debugger: false,
   };

@@ -1,32 +1,28 @@
-/** Carries output from the main thread to the sockets, in the order in which it was made. */
+/** Carries output from the shell to the server, in the order in which it was made. */
+import { encodeUtf8 } from "../../src/support/bytes.js";
 import type { Json } from "../../src/support/host.js";
-import { type Header, type Outgoing, type StreamName, type ToServer, weightOf } from "./threads.js";
+import { type Header, type Outgoing, type StreamName, type ShellOutput } from "./messages.js";
 
 const MEBIBYTE = 1 << 20;
 /** The most that one display or comm message may hold, in bytes. */
 const MESSAGE_LIMIT = 64 * MEBIBYTE;
-/** A cell that prints faster than the sockets' thread can follow waits at this backlog. */
-const BACKLOG_LIMIT = 4 * MEBIBYTE;
 
-interface Slot {
+interface Held {
   /** Absent while it is being drawn. */
-  outputs?: ToServer[];
+  outputs?: ShellOutput[];
 }
 
 /**
  * An interrupt can end any of these methods at any point, so they keep next to no state:
- * gathering text into batches is left to the other thread.
+ * gathering text into batches is left to the server.
  */
 export class Outbox {
   /** The request that output belongs to. */
   parent: Header | undefined;
   /** Output waits here only behind a display that is not ready. */
-  #held: Slot[] = [];
+  #held: Held[] = [];
 
-  constructor(
-    private readonly post: (message: ToServer) => void,
-    private readonly backlog: Int32Array,
-  ) {}
+  constructor(private readonly post: (message: ShellOutput) => void) {}
 
   print(name: StreamName, text: string): void {
     for (let start = 0, end; start < text.length; start = end) {
@@ -46,21 +42,21 @@ export class Outbox {
   /** Holds back later output until `content` is ready. A failure is printed in its place. */
   publishLater(type: string, content: Promise<Json>, explain: (error: unknown) => string): void {
     const { parent } = this;
-    const slot: Slot = {};
-    this.#held.push(slot);
+    const held: Held = {};
+    this.#held.push(held);
     void content
       .then((ready) => pack({ type, parent }, ready))
-      .catch((error): ToServer => {
+      .catch((error): ShellOutput => {
         return { kind: "print", printed: { name: "stderr", text: explain(error), parent } };
       })
       .then((output) => {
-        slot.outputs = [output];
+        held.outputs = [output];
         this.#release();
       });
   }
 
-  send(message: ToServer): void {
-    if (this.#held.length === 0) return this.#deliver(message);
+  send(message: ShellOutput): void {
+    if (this.#held.length === 0) return this.post(message);
     const last = this.#held.at(-1)!;
     if (last.outputs) last.outputs.push(message);
     else this.#held.push({ outputs: [message] });
@@ -68,21 +64,13 @@ export class Outbox {
 
   /** Gives up on the displays that are not ready, and sends what waited behind them. */
   abandonPending(): void {
-    this.#held = this.#held.filter((slot) => slot.outputs);
+    this.#held = this.#held.filter((held) => held.outputs);
     this.#release();
   }
 
   #release(): void {
     while (this.#held[0]?.outputs) {
-      for (const output of this.#held.shift()!.outputs!) this.#deliver(output);
-    }
-  }
-
-  #deliver(message: ToServer): void {
-    this.post(message);
-    Atomics.add(this.backlog, 0, weightOf(message));
-    for (let load; (load = Atomics.load(this.backlog, 0)) > BACKLOG_LIMIT;) {
-      Atomics.wait(this.backlog, 0, load, 1);
+      for (const output of this.#held.shift()!.outputs!) this.post(output);
     }
   }
 }
@@ -93,10 +81,10 @@ function copyBytes(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice();
 }
 
-function pack(envelope: Omit<Outgoing, "content">, value: Json): ToServer {
+function pack(envelope: Omit<Outgoing, "content">, value: Json): ShellOutput {
   const content = JSON.stringify(value);
   const { buffers = [] } = envelope;
-  const size = buffers.reduce((sum, { length }) => sum + length, Buffer.byteLength(content));
+  const size = buffers.reduce((sum, { length }) => sum + length, encodeUtf8(content).length);
   if (size > MESSAGE_LIMIT) {
     throw new RangeError(
       `This output takes ${Math.ceil(size / MEBIBYTE)} MiB, and one output may take at most ` +

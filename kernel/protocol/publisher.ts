@@ -1,5 +1,5 @@
 /** Publishes on iopub, joining floods of printed text into few messages. */
-import type { Header, Outgoing, Printed } from "./threads.js";
+import type { Header, Outgoing, Printed } from "./messages.js";
 
 /** How long text may wait for more, in milliseconds. */
 const WINDOW = 40;
@@ -16,7 +16,7 @@ export class Publisher {
   /** Unbroken stretches of one stream, in order. */
   #turns: Turn[] = [];
   #length = 0;
-  #timer: NodeJS.Timeout | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly send: (message: Outgoing) => void) {}
 

@@ -1,77 +1,93 @@
 /**
- * The kernel as front ends see it. It has a thread of its own, so that heartbeat, control and
- * output go on while a cell runs, and it hands shell requests to the main thread one at a time.
+ * The kernel as front ends see it. It answers what needs no cell, and hands the other requests to
+ * the shell one at a time.
  */
-import type { MessagePort } from "node:worker_threads";
 import type { Json } from "../../src/support/host.js";
-import { Interrupter, onInterruptSignal } from "../node/interrupter.js";
-import { kernelInfo } from "./kernel-info.js";
-import { onParentExit } from "../node/parent.js";
+import { kernelInfo, type Versions } from "./kernel-info.js";
+import type { Channel, Job, Outgoing, Request, ShellOutput } from "./messages.js";
 import { Publisher } from "./publisher.js";
-import { Sockets } from "../node/sockets.js";
-import { type Job, type ServerData, type ToMain, type ToServer, weightOf } from "./threads.js";
-import type { Incoming } from "../node/wire.js";
 
-/** How long the first request waits for someone to listen to its output, in milliseconds. */
-const SUBSCRIBER_WAIT = 500;
-/** How long a shutdown waits for the main thread, in milliseconds. */
-const EXIT_WAIT = 3000;
+/** Connects a server to the front end and to the shell. `Incoming` may add a route for replies. */
+export interface ServerHost<Incoming extends Request> {
+  readonly versions: Versions;
+  /** `to` is the request whose sender gets the message. On iopub there is none. */
+  send(channel: Channel, message: Outgoing, to?: Incoming): void;
+  /** These three lead to the shell's methods of the same names. */
+  handle(job: Job): void;
+  answerInput(value: string): void;
+  /** No job starts until this has settled. */
+  interrupt(job: Job | undefined): Promise<void>;
+  shutDown(): void;
+}
 
 type RequestChannel = "shell" | "control";
 
-export class Server {
-  readonly #sockets: Sockets;
+export class Server<Incoming extends Request = Request> {
   readonly #publisher: Publisher;
-  readonly #interrupter: Interrupter;
-  readonly #info = kernelInfo();
   readonly #queue: Incoming[] = [];
   /** Cells that were queued behind one that failed. */
   readonly #aborted = new WeakSet<Incoming>();
   #current: { readonly request: Incoming; readonly job: Job } | undefined;
   #jobCount = 0;
+  #pendingInterrupts = 0;
   #state: "starting" | "serving" | "closing" = "starting";
 
-  constructor(
-    private readonly main: MessagePort,
-    private readonly data: ServerData,
-  ) {
-    this.#sockets = new Sockets(data.connection);
-    this.#publisher = new Publisher((message) =>
-      this.#sockets.send("iopub", [message.type], message),
-    );
-    this.#interrupter = new Interrupter((round) =>
-      this.#tell({ kind: "interrupt", round, job: this.#current?.job }),
-    );
+  constructor(private readonly host: ServerHost<Incoming>) {
+    this.#publisher = new Publisher((message) => host.send("iopub", message));
   }
 
-  async start(): Promise<void> {
-    const sockets = this.#sockets;
-    await sockets.bind();
-    this.main.on("message", (message: ToServer) => this.#hear(message));
-    void sockets.echoHeartbeats();
-    void sockets.listen("control", (request) => this.#answer("control", request));
-    void sockets.listen("stdin", ({ content }) =>
-      this.#tell({ kind: "input", value: String(content.value ?? "") }),
-    );
-    void sockets.listen("shell", (request) => {
-      this.#queue.push(request);
-      this.#advance();
-    });
-    void sockets.welcomeSubscribers(() => this.#serve());
-    setTimeout(() => this.#serve(), SUBSCRIBER_WAIT);
-    onParentExit(() => void this.#exit());
+  /** What the shell is working on. */
+  get job(): Job | undefined {
+    return this.#current?.job;
   }
 
-  #serve(): void {
-    if (this.#state !== "starting") return;
+  /** Starts on the shell requests, which wait until now. False if it had started before. */
+  serve(): boolean {
+    if (this.#state !== "starting") return false;
     this.#state = "serving";
     this.#publisher.status("starting");
     this.#advance();
-    onInterruptSignal(() => this.#interrupt());
+    return true;
+  }
+
+  /** Takes a message from the front end. */
+  receive(channel: RequestChannel | "stdin", message: Incoming): void {
+    if (channel === "control") return this.#answer(channel, message);
+    if (channel === "stdin") return this.host.answerInput(String(message.content.value ?? ""));
+    this.#queue.push(message);
+    this.#advance();
+  }
+
+  /** Takes a message from the shell. */
+  hear(message: ShellOutput): void {
+    switch (message.kind) {
+      case "print":
+        return this.#publisher.print(message.printed);
+      case "publish":
+        return this.#publisher.publish(message.message);
+      case "input":
+        return this.#askForInput(message.prompt, message.password);
+      case "done":
+        return this.#finish(message.id, message.reply);
+    }
+  }
+
+  interrupt(): void {
+    this.#pendingInterrupts++;
+    void this.host.interrupt(this.job).then(() => {
+      this.#pendingInterrupts--;
+      this.#advance();
+    });
+  }
+
+  shutDown(): void {
+    if (this.#state === "closing") return;
+    this.#state = "closing";
+    this.host.shutDown();
   }
 
   #advance(): void {
-    while (this.#state === "serving" && !this.#current && !this.#interrupter.active) {
+    while (this.#state === "serving" && !this.#current && this.#pendingInterrupts === 0) {
       const request = this.#queue.shift();
       if (!request) return;
       const { header, content, buffers } = request;
@@ -83,11 +99,11 @@ export class Server {
       const job = { id: ++this.#jobCount, header, content, buffers };
       this.#current = { request, job };
       this.#publisher.status("busy", header);
-      this.#tell({ kind: "job", job });
+      this.host.handle(job);
     }
   }
 
-  /** Answers a request that does not need the main thread. */
+  /** Answers a request that does not need the shell. */
   #answer(channel: RequestChannel, request: Incoming): void {
     this.#publisher.status("busy", request.header);
     const reply = this.#aborted.has(request) ? { status: "aborted" } : this.#obey(request);
@@ -97,12 +113,12 @@ export class Server {
   #obey({ header, content }: Incoming): Json {
     switch (header.msg_type) {
       case "kernel_info_request":
-        return this.#info;
+        return kernelInfo(this.host.versions);
       case "interrupt_request":
-        this.#interrupt();
+        this.interrupt();
         return { status: "ok" };
       case "shutdown_request":
-        queueMicrotask(() => void this.#exit());
+        queueMicrotask(() => this.shutDown());
         return { status: "ok", restart: content.restart === true };
       default: {
         const evalue = `The kernel does not take ${header.msg_type} on the control channel.`;
@@ -111,39 +127,22 @@ export class Server {
     }
   }
 
-  #reply(channel: RequestChannel, { header, identities }: Incoming, content?: Json): void {
+  #reply(channel: RequestChannel, request: Incoming, content?: Json): void {
+    const { header } = request;
     this.#publisher.flush();
     if (content && header.msg_type.endsWith("_request")) {
       const type = header.msg_type.replace(/_request$/, "_reply");
-      this.#sockets.send(channel, identities, { type, parent: header, content });
+      this.host.send(channel, { type, parent: header, content }, request);
     }
     this.#publisher.status("idle", header);
   }
 
-  #hear(message: ToServer): void {
-    Atomics.sub(this.data.backlog, 0, weightOf(message));
-    switch (message.kind) {
-      case "ready":
-        return this.#interrupter.allowForce();
-      case "print":
-        return this.#publisher.print(message.printed);
-      case "publish":
-        return this.#publisher.publish(message.message);
-      case "input":
-        return this.#askForInput(message.prompt, message.password);
-      case "interrupted":
-        return this.#interrupter.answer(message.round);
-      case "done":
-        return this.#finish(message.id, message.reply);
-    }
-  }
-
   #askForInput(prompt: string, password: boolean): void {
     if (!this.#current) return;
-    const { identities, header: parent } = this.#current.request;
+    const { request } = this.#current;
     this.#publisher.flush();
     const content = { prompt, password };
-    this.#sockets.send("stdin", identities, { type: "input_request", parent, content });
+    this.host.send("stdin", { type: "input_request", parent: request.header, content }, request);
   }
 
   #finish(id: number, reply?: Json): void {
@@ -157,27 +156,8 @@ export class Server {
     this.#reply("shell", request, reply);
     this.#advance();
   }
-
-  #interrupt(): void {
-    Atomics.store(this.data.interruptedJob, 0, this.#current?.job.id ?? 0);
-    void this.#interrupter.interrupt().then(() => this.#advance());
-  }
-
-  async #exit(): Promise<void> {
-    if (this.#state === "closing") return;
-    this.#state = "closing";
-    // A main thread that is stuck in a system call cannot be asked to leave.
-    setTimeout(() => process.kill(process.pid, "SIGKILL"), EXIT_WAIT);
-    await this.#interrupter.interrupt();
-    await this.#sockets.close();
-    this.#tell({ kind: "exit" });
-  }
-
-  #tell(message: ToMain): void {
-    this.main.postMessage(message);
-  }
 }
 
-function isCell({ header }: Incoming): boolean {
+function isCell({ header }: Request): boolean {
   return header.msg_type === "execute_request";
 }

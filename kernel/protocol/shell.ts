@@ -1,29 +1,38 @@
-/** Handles shell requests on the main thread. */
-import type { Json } from "../../src/support/host.js";
-import type { CompilerClient } from "../cells/compiler-client.js";
+/** The half of the kernel that runs cells: it handles the requests that the server passes on. */
+import { type Json, setNotebookHost } from "../../src/support/host.js";
+import type { CellHost, CompilerClient } from "../cells/host.js";
 import { describeError, errorText, Interrupted } from "../cells/runtime/errors.js";
-import type { Evaluator } from "../cells/runtime/evaluator.js";
+import { Evaluator } from "../cells/runtime/evaluator.js";
 import { checkedBundle, present } from "../cells/runtime/present.js";
 import { beginTask, type Task } from "../cells/runtime/tasks.js";
-import type { Comms } from "./comms.js";
+import { Comms } from "./comms.js";
+import { FrontEnd } from "./front-end.js";
 import { type HistoryEntry, queryHistory } from "./history.js";
-import type { KernelHost } from "./host.js";
-import type { Outbox } from "./outbox.js";
-import type { Header, Job } from "./threads.js";
+import type { Header, Job, ShellOutput } from "./messages.js";
+import { Outbox } from "./outbox.js";
 
-export interface ShellParts {
-  readonly outbox: Outbox;
-  readonly comms: Comms;
-  readonly host: KernelHost;
-  readonly compiler: CompilerClient;
-  readonly evaluator: Evaluator;
-  readonly interruptedJob: Int32Array;
+/** The shell's way to the server. */
+export interface ServerLink {
+  post(message: ShellOutput): void;
+  /** Whether the server, on its own thread, has begun to interrupt the job with this id. */
+  wasInterrupted?(id: number): boolean;
 }
 
 /** `name?` or `?name`, which asks for help as in IPython. */
 const HELP = /^\s*(?:\?{1,2}([\p{ID_Continue}$.]+)|([\p{ID_Continue}$.]+)\?{1,2})\s*$/u;
 
+/** Calls back once the microtasks are done. Where there is `setImmediate`, it is the sooner. */
+const nextTurn: (callback: () => void) => unknown = globalThis.setImmediate ?? setTimeout;
+
+/** There can be one to a global scope, where it makes itself the notebook that the library sees. */
 export class Shell {
+  readonly outbox: Outbox;
+  /** Settles once the library is loaded. */
+  readonly ready: Promise<void>;
+  readonly #comms: Comms;
+  readonly #frontEnd: FrontEnd;
+  readonly #compiler: CompilerClient;
+  readonly #evaluator: Evaluator;
   readonly #history: HistoryEntry[] = [];
   #executionCount = 0;
   #task: Task | undefined;
@@ -31,38 +40,52 @@ export class Shell {
   /** Output that comes between requests goes to the cell that ran last. */
   #lastCell: Header | undefined;
 
-  constructor(private readonly parts: ShellParts) {}
+  constructor(
+    host: CellHost,
+    private readonly server: ServerLink,
+  ) {
+    this.outbox = new Outbox(server.post);
+    this.#comms = new Comms(this.outbox);
+    this.#frontEnd = new FrontEnd(this.outbox, this.#comms);
+    setNotebookHost(this.#frontEnd);
+    this.#compiler = host.compiler;
+    this.#evaluator = new Evaluator(host);
+    this.ready = this.#evaluator.ready;
+  }
+
+  answerInput(value: string): void {
+    this.#frontEnd.answer(value);
+  }
 
   async handle(job: Job): Promise<void> {
     const task = (this.#task = beginTask());
-    if (job.header.msg_type.startsWith("comm_")) this.parts.outbox.parent = job.header;
+    if (job.header.msg_type.startsWith("comm_")) this.outbox.parent = job.header;
     try {
       this.#finish(job, await this.#dispatch(job, task));
     } catch (error) {
       // Native code hears of an interrupt first, and ends with an error of its own.
       if (job.id <= this.#lastFinished) return;
-      if (Atomics.load(this.parts.interruptedJob, 0) === job.id) this.interrupt(job);
+      if (this.server.wasInterrupted?.(job.id)) this.interrupt(job);
       else this.#fail(job, error);
     }
   }
 
   /** Ends `job` now. Its own promises may never settle: a termination discards microtasks. */
   interrupt(job: Job | undefined): void {
-    this.parts.outbox.abandonPending();
-    this.parts.host.interrupt();
+    this.outbox.abandonPending();
+    this.#frontEnd.interrupt();
     if (!job) return;
     if (job.id > this.#lastFinished) {
       this.#task?.cancel();
-      this.parts.compiler.cancel();
+      this.#compiler.cancel?.();
       this.#fail(job, new Interrupted());
     }
     // In case the termination struck while the job was being finished. A second reply is ignored.
     const reply = this.#failure(new Interrupted());
-    setImmediate(() => this.parts.outbox.send({ kind: "done", id: job.id, reply }));
+    nextTurn(() => this.outbox.send({ kind: "done", id: job.id, reply }));
   }
 
   async #dispatch(job: Job, task: Task): Promise<Json | undefined> {
-    const { compiler, comms } = this.parts;
     const { content } = job;
     switch (job.header.msg_type) {
       case "execute_request":
@@ -70,27 +93,27 @@ export class Shell {
       case "complete_request":
         return this.#complete(codeOf(job), cursorOf(job));
       case "inspect_request": {
-        const data = await compiler.call("inspect", codeOf(job), cursorOf(job));
+        const data = await this.#compiler.call("inspect", codeOf(job), cursorOf(job));
         return { found: data !== undefined, data: data ?? {}, metadata: {} };
       }
       case "is_complete_request":
         if (HELP.test(codeOf(job))) return { status: "complete" };
-        return { ...(await compiler.call("isComplete", codeOf(job))) };
+        return { ...(await this.#compiler.call("isComplete", codeOf(job))) };
       case "history_request":
         return { history: queryHistory(this.#history, content) };
       case "comm_info_request":
-        return { comms: comms.list(content.target_name) };
+        return { comms: this.#comms.list(content.target_name) };
       case "comm_open":
       case "comm_msg":
       case "comm_close":
-        return void (await comms.receive(job));
+        return void (await this.#comms.receive(job));
       default:
         throw new Error(`The kernel does not know the message type ${job.header.msg_type}.`);
     }
   }
 
   async #execute(job: Job, task: Task): Promise<Json> {
-    const { outbox, host, evaluator, compiler } = this.parts;
+    const { outbox } = this;
     const { silent, store_history: stores = true, allow_stdin, user_expressions } = job.content;
     outbox.parent = job.header;
     const code = codeOf(job);
@@ -102,16 +125,16 @@ export class Shell {
       this.#lastCell = job.header;
       outbox.publish("execute_input", { code, execution_count: count });
     }
-    if (allow_stdin) host.allowInput();
+    if (allow_stdin) this.#frontEnd.allowInput();
 
     const payload = [];
     const topic = HELP.exec(code)?.slice(1).join("");
     if (topic) {
-      const data = await compiler.call("inspect", topic, topic.length);
+      const data = await this.#compiler.call("inspect", topic, topic.length);
       const missing = { "text/plain": `Nothing is called ${topic}.` };
       payload.push({ source: "page", start: 0, data: data ?? missing });
     } else {
-      const { value } = await evaluator.run(code, counts ? `In[${count}]` : "In[-]", task);
+      const { value } = await this.#evaluator.run(code, counts ? `In[${count}]` : "In[-]", task);
       if (value !== undefined && !silent) {
         const data = checkedBundle(await present(value));
         task.check();
@@ -127,7 +150,7 @@ export class Shell {
     const results: Json = {};
     for (const [name, code] of Object.entries(expressions)) {
       try {
-        const { value } = await this.parts.evaluator.run(String(code), "In[-]", task);
+        const { value } = await this.#evaluator.run(String(code), "In[-]", task);
         results[name] = { status: "ok", data: checkedBundle(await present(value)), metadata: {} };
       } catch (error) {
         task.check();
@@ -138,7 +161,7 @@ export class Shell {
   }
 
   async #complete(code: string, cursor: number): Promise<Json> {
-    const { start, end, matches } = await this.parts.compiler.call("complete", code, cursor);
+    const { start, end, matches } = await this.#compiler.call("complete", code, cursor);
     const [from, to] = [start, end].map((offset) => [...code.slice(0, offset)].length);
     return {
       matches: matches.map(({ text }) => text),
@@ -153,9 +176,9 @@ export class Shell {
   #fail(job: Job, error: unknown): void {
     const { msg_type: type } = job.header;
     if (type === "execute_request") {
-      if (!job.content.silent) this.parts.outbox.publish("error", { ...describeError(error) });
+      if (!job.content.silent) this.outbox.publish("error", { ...describeError(error) });
     } else if (!type.endsWith("_request")) {
-      this.parts.outbox.print("stderr", errorText(error));
+      this.outbox.print("stderr", errorText(error));
     }
     this.#finish(job, this.#failure(error));
   }
@@ -166,12 +189,14 @@ export class Shell {
 
   #finish({ id }: Job, reply: Json | undefined): void {
     if (id <= this.#lastFinished) return;
-    const { outbox, host } = this.parts;
+    const { outbox } = this;
     this.#lastFinished = id;
     this.#task = undefined;
-    host.closeInput(() => new Error("The cell ended before input() was answered. Await it."));
+    this.#frontEnd.closeInput(
+      () => new Error("The cell ended before input() was answered. Await it."),
+    );
     // Node reports a stray rejection once the microtasks are done; it belongs before the reply.
-    setImmediate(() => {
+    nextTurn(() => {
       outbox.send({ kind: "done", id, reply: { status: "ok", ...reply } });
       outbox.parent = this.#lastCell;
     });

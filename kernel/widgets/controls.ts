@@ -1,5 +1,5 @@
 /** What a control is, and the two simplest: `checkbox` and `dropdown`. */
-import { inspect } from "node:util";
+import { inspect } from "#inspect";
 import type { Json } from "../../src/support/host.js";
 import { check, checkOptions, FLAG, type Rule, TEXT } from "../../src/pictures/options.js";
 import type { Variable } from "../../src/graph/node.js";

@@ -1,11 +1,13 @@
 /** Turns what an `interact` function returned into HTML, and places the draggable points on it. */
-import { inspect } from "node:util";
+import { inspect } from "#inspect";
 import { DISPLAY, escapeHtml, type MimeBundle, isDisplayable } from "../../src/support/bundle.js";
 import { Drawing } from "../../src/pictures/drawing.js";
 import { imageElement } from "../../src/pictures/picture.js";
 import type { Ranges, Still } from "../../src/pictures/render/index.js";
 import { withRenderer } from "../../src/pictures/renderer.js";
 import type { MarkStyle } from "../../src/pictures/scene.js";
+import { encodeUtf8 } from "../../src/support/bytes.js";
+import { platform } from "../../src/support/platform.js";
 
 export interface Handle {
   readonly name: string;
@@ -97,7 +99,7 @@ function htmlOf(bundle: MimeBundle): string | undefined {
   for (const type of ["image/svg+xml", "image/png", "image/jpeg", "image/gif"]) {
     const data = bundle[type];
     if (typeof data !== "string") continue;
-    const base64 = type === "image/svg+xml" ? Buffer.from(data).toString("base64") : data;
+    const base64 = type === "image/svg+xml" ? platform.codecs.toBase64(encodeUtf8(data)) : data;
     return `<img src="data:${type};base64,${escapeHtml(base64)}">`;
   }
   return undefined;

@@ -1,5 +1,5 @@
 /** One call of `interact` in a notebook: its controls, their present values, and the frames they cause. */
-import { inspect } from "node:util";
+import { inspect } from "#inspect";
 import { escapeHtml } from "../../src/support/bundle.js";
 import type { Json, NotebookHost } from "../../src/support/host.js";
 import { type Control, StandardControl } from "./controls.js";

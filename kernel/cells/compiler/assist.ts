@@ -3,7 +3,7 @@ import type TS from "typescript";
 import type { MimeBundle } from "../../../src/support/bundle.js";
 import { asWritten } from "./diagnostics.js";
 import { outlineOf, walk } from "./outline.js";
-import type { Scope } from "./scope.js";
+import type { Bindings } from "./header.js";
 import { ts } from "./typescript.js";
 
 /** A place in the cell that the language service currently holds. */
@@ -47,7 +47,7 @@ const KINDS: Partial<Record<string, string>> = {
 
 export function complete(
   { service, path, code, position, offset }: Cursor,
-  scope: Scope,
+  bindings: Bindings,
 ): Completion {
   const info = service.getCompletionsAtPosition(path, offset + position, {});
   const entries = info?.entries.filter(({ kind }) => kind !== ts.ScriptElementKind.warning) ?? [];
@@ -63,7 +63,7 @@ export function complete(
     if (inString || IDENTIFIER.test(name.replace(/^#/, ""))) kinds.set(name, kind);
   }
   // The header holds only the names that the cell already mentions.
-  if (kinds.has("globalThis")) for (const [name, { kind }] of scope) kinds.set(name, kind);
+  if (kinds.has("globalThis")) for (const [name, { kind }] of bindings) kinds.set(name, kind);
 
   const names = [...kinds.keys()];
   const exact = names.filter((name) => name.startsWith(prefix));

@@ -75,7 +75,7 @@ interface Insertion {
   readonly after?: string;
 }
 
-export const INSERTIONS: readonly Insertion[] = [
+const INSERTIONS: readonly Insertion[] = [
   {
     anchor:
       "  function checkBinaryLikeExpressionWorker(left, operatorToken, right, leftType, rightType, checkMode, errorNode) {\n" +

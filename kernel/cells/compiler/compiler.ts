@@ -2,7 +2,6 @@
  * Checks and compiles cells. Each cell is a module of its own. Once it has run, its declarations
  * become a `.d.ts` file in memory, from which later cells import the names that they mention.
  */
-import { join, relative } from "node:path";
 import type TS from "typescript";
 import type { MimeBundle } from "../../../src/support/bundle.js";
 import {
@@ -14,11 +13,13 @@ import {
 } from "../contract.js";
 import { emitCell, emitDeclarations, emitFile } from "../emit/emit.js";
 import { hasValue } from "../emit/syntax.js";
+import type { CompilerHost } from "../host.js";
 import * as assist from "./assist.js";
 import { type Labelled, reject, typeErrors } from "./diagnostics.js";
 import { type Outline, outlineOf } from "./outline.js";
-import { Project, typesOf } from "./project.js";
-import { type Binding, frame, type Framed, type Scope } from "./scope.js";
+import { relativeTo, within } from "./paths.js";
+import { Project } from "./project.js";
+import { type Binding, withHeader, type Headed, type Bindings } from "./header.js";
 import { ts } from "./typescript.js";
 
 /** The most characters in one cell. */
@@ -35,21 +36,22 @@ interface Pending {
   readonly label: string;
   readonly program: TS.Program;
   readonly outline: Outline;
-  readonly framed: Framed;
+  readonly headed: Headed;
   readonly variables: ReadonlySet<string>;
 }
 
 export class Compiler {
   readonly #project: Project;
-  readonly #scope: Scope = new Map();
+  readonly #bindings: Bindings = new Map();
   /** The names that cells failed to declare, each with its cell's label. */
   readonly #lost = new Map<string, string>();
   readonly #token: TS.CancellationToken;
   #pending: Pending | undefined;
   #lastId = 0;
 
-  constructor(folder: string, isCancellationRequested: () => boolean) {
-    this.#project = new Project(folder, { isCancellationRequested });
+  constructor(host: CompilerHost) {
+    const isCancellationRequested = (): boolean => host.isCancelled?.() ?? false;
+    this.#project = new Project(host, { isCancellationRequested });
     this.#token = {
       isCancellationRequested,
       throwIfCancellationRequested() {
@@ -71,11 +73,11 @@ export class Compiler {
     if (moduleName) return this.#defineModule(moduleName, code, outline);
 
     if (outline.imports || outline.augments || !outline.checked) this.#project.addNodeTypes();
-    const framed = this.#open(code, outline);
+    const headed = this.#open(code, outline);
     const program = this.#project.program();
     const file = program.getSourceFile(this.#project.cellPath)!;
     const identify = (source: TS.SourceFile): Labelled =>
-      source === file ? { label, offset: framed.offset } : this.#identify(source);
+      source === file ? { label, offset: headed.offset } : this.#identify(source);
     const rejection = outline.checked && this.#check(program, file, outline, identify);
     if (rejection) {
       if (this.#project.addNodeTypes()) return this.compile(code, label);
@@ -83,16 +85,16 @@ export class Compiler {
       return rejection;
     }
 
-    const { variables, ...script } = emitCell(program, file, framed);
+    const { variables, ...script } = emitCell(program, file, headed);
     const id = ++this.#lastId;
-    this.#pending = { id, label, program, outline, framed, variables };
+    this.#pending = { id, label, program, outline, headed, variables };
     return { kind: "cell", id, variables: [...variables], ...script };
   }
 
   /** Makes a cell's types known to later cells, and those of its variables that were `reached`. */
   commit(id: number, reached: string[]): void {
     if (this.#pending?.id !== id) return;
-    const { label, program, outline, framed, variables } = this.#pending;
+    const { label, program, outline, headed, variables } = this.#pending;
     this.#pending = undefined;
     if (outline.declared.size === 0 && !outline.augments) return;
 
@@ -100,8 +102,8 @@ export class Compiler {
     // Where a type cannot be written down, the source serves; it only costs more to check.
     const declarations = emitDeclarations(program, file);
     const stem = `__cell${id}__`;
-    const path = join(this.#project.folder, stem + (declarations ? ".d.ts" : ".ts"));
-    this.#project.write(path, declarations ?? framed.text);
+    const path = within(this.#project.folder, stem + (declarations ? ".d.ts" : ".ts"));
+    this.#project.write(path, declarations ?? headed.text);
     if (outline.augments) this.#project.addRoot(path);
 
     const defined = new Set(reached);
@@ -110,11 +112,11 @@ export class Compiler {
         this.#lost.set(name, label);
         continue;
       }
-      const partner = framed.inherited.get(name);
+      const partner = headed.inherited.get(name);
       const home = variables.has(name) ? "slot" : partner?.home;
       const documentation = kind === "let" ? documentationOf(name, file, program) : undefined;
       const module = `./${stem}`;
-      this.#scope.set(name, { module, kind: partner ? "class" : kind, home, documentation });
+      this.#bindings.set(name, { module, kind: partner ? "class" : kind, home, documentation });
     }
   }
 
@@ -128,7 +130,7 @@ export class Compiler {
   }
 
   complete(code: string, position: number): assist.Completion {
-    return assist.complete(this.#cursor(code, position), this.#scope);
+    return assist.complete(this.#cursor(code, position), this.#bindings);
   }
 
   inspect(code: string, position: number): MimeBundle | undefined {
@@ -146,11 +148,11 @@ export class Compiler {
   warmUp(): void {
     this.#project.addNodeTypes();
     const outline = outlineOf(WARM_UP);
-    const framed = this.#open(WARM_UP, outline);
+    const headed = this.#open(WARM_UP, outline);
     const program = this.#project.program();
     const file = program.getSourceFile(this.#project.cellPath)!;
     typeErrors(program, file, this.#token);
-    emitCell(program, file, framed);
+    emitCell(program, file, headed);
     emitDeclarations(program, file);
   }
 
@@ -158,10 +160,10 @@ export class Compiler {
     for (const name of declared.keys()) this.#lost.set(name, label);
   }
 
-  #open(code: string, outline: Outline): Framed {
-    const framed = frame(code, outline, this.#scope);
-    this.#project.write(this.#project.cellPath, framed.text);
-    return framed;
+  #open(code: string, outline: Outline): Headed {
+    const headed = withHeader(code, outline, this.#bindings);
+    this.#project.write(this.#project.cellPath, headed.text);
+    return headed;
   }
 
   #cursor(code: string, position: number): assist.Cursor {
@@ -198,11 +200,11 @@ export class Compiler {
   }
 
   #identify(file: TS.SourceFile): Labelled {
-    return { label: relative(this.#project.folder, file.fileName), offset: 0 };
+    return { label: relativeTo(this.#project.folder, file.fileName), offset: 0 };
   }
 
   #defineModule(name: string, code: string, outline: Outline): ModuleCell | Rejection {
-    const path = join(this.#project.folder, `${name}.ts`);
+    const path = within(this.#project.folder, `${name}.ts`);
     this.#project.write(path, code);
     this.#project.addNodeTypes();
     const program = this.#project.program(path);
@@ -219,9 +221,9 @@ export class Compiler {
     const program = this.#project.program();
     const checker = program.getTypeChecker();
     for (const module of PREDECLARED) {
-      const file = program.getSourceFile(typesOf(module))!;
+      const file = program.getSourceFile(this.#project.typesOf(module))!;
       for (const symbol of checker.getExportsOfModule(checker.getSymbolAtLocation(file)!)) {
-        this.#scope.set(symbol.name, libraryBinding(module, symbol, checker));
+        this.#bindings.set(symbol.name, libraryBinding(module, symbol, checker));
       }
     }
   }

@@ -1,28 +1,16 @@
 /** The files that TypeScript sees: the current cell, earlier cells' declarations, and the disk. */
-import { statSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import type TS from "typescript";
-import { packagePath } from "../../../src/support/node/package-root.js";
 import { OWN_MODULES, PREDECLARED } from "../contract.js";
+import type { CompilerHost } from "../host.js";
 import { Documents } from "./documents.js";
+import { folderOf, within } from "./paths.js";
 import { ts } from "./typescript.js";
-
-const require = createRequire(import.meta.url);
-const TYPES = packagePath("dist", "types");
-
-/** The declaration file of one of patchlab's entry points. */
-export function typesOf(module: string): string {
-  return join(TYPES, OWN_MODULES[module].types);
-}
 
 const COMPILER_OPTIONS: TS.CompilerOptions = {
   target: ts.ScriptTarget.ES2023,
-  lib: ["lib.es2023.d.ts", "lib.esnext.disposable.d.ts"],
   module: ts.ModuleKind.ESNext,
   moduleResolution: ts.ModuleResolutionKind.Bundler,
   moduleDetection: ts.ModuleDetectionKind.Force,
-  customConditions: ["node"],
   types: [],
   // These three are as in tslab, whose notebooks must pass.
   strict: false,
@@ -38,36 +26,15 @@ const COMPILER_OPTIONS: TS.CompilerOptions = {
   newLine: ts.NewLineKind.LineFeed,
   // Nothing is written, but TypeScript will not emit where a file could be overwritten.
   suppressOutputPathCheck: true,
-  operatorsFile: join(TYPES, "src/lang/operators.d.ts"),
-  paths: {
-    ...Object.fromEntries(Object.keys(OWN_MODULES).map((name) => [name, [typesOf(name)]])),
-    // Lets a cell's declarations name the library's unexported types, wherever it is installed.
-    "patchlab/~/*": [join(TYPES, "*")],
-    tslab: [join(dirname(require.resolve("tslab")), "public.d.ts")],
-  },
 };
 
-const NODE_TYPES = dirname(require.resolve("@types/node/package.json"));
-const NODE_CONSOLE = join(NODE_TYPES, "console.d.ts");
-const ALL_OF_NODE = join(NODE_TYPES, "index.d.ts");
+const NODE_CONSOLE = "console.d.ts";
+const ALL_OF_NODE = "index.d.ts";
 
 /** With two members that TypeScript calls but does not document. */
-interface Host extends TS.LanguageServiceHost {
+interface ServiceHost extends TS.LanguageServiceHost {
   getModuleResolutionCache(): TS.ModuleResolutionCache;
   hasInvalidatedResolutions(path: string): boolean;
-}
-
-/** Resolves `/// <reference types="…" />`. Everyone gets the kernel's copy of Node's types. */
-function resolveTypes(
-  reference: TS.FileReference | string,
-  importer: string,
-  host: TS.ModuleResolutionHost,
-): TS.ResolvedTypeReferenceDirectiveWithFailedLookupLocations {
-  const name = typeof reference === "string" ? reference : reference.fileName;
-  if (name !== "node")
-    return ts.resolveTypeReferenceDirective(name, importer, COMPILER_OPTIONS, host);
-  const resolvedFileName = importer.startsWith(TYPES) ? NODE_CONSOLE : ALL_OF_NODE;
-  return { resolvedTypeReferenceDirective: { primary: true, resolvedFileName } };
 }
 
 export class Project {
@@ -76,24 +43,38 @@ export class Project {
   readonly cellPath: string;
   readonly documents = new Documents((path) => this.isInstalled(path));
   readonly #memory = new Map<string, { text: string; version: number }>();
-  readonly #roots = new Set([NODE_CONSOLE, ...PREDECLARED.map(typesOf)]);
+  readonly folder: string;
+  readonly #options: TS.CompilerOptions;
+  readonly #roots: Set<string>;
   readonly #resolutions = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
   #visitor: string | undefined;
   #version = 0;
 
   constructor(
-    readonly folder: string,
+    private readonly host: CompilerHost,
     readonly cancellation: TS.HostCancellationToken,
   ) {
-    this.cellPath = join(folder, "__cell__.ts");
+    this.folder = host.folder;
+    this.#options = this.#createOptions();
+    this.#roots = new Set(PREDECLARED.map((module) => this.typesOf(module)));
+    if (host.nodeTypes) this.addRoot(within(host.nodeTypes, NODE_CONSOLE));
+    this.cellPath = within(host.folder, "__cell__.ts");
     this.write(this.cellPath, "");
-    this.service = ts.createLanguageService(this.#createHost(), this.documents.registry);
+    this.service = ts.createLanguageService(this.#createServiceHost(), this.documents.registry);
+  }
+
+  /** The declaration file of one of patchlab's entry points. */
+  typesOf(module: string): string {
+    return within(this.host.ownTypes, OWN_MODULES[module].types);
   }
 
   /** Whether a file is taken never to change. The notebook's own folder may lie inside a package. */
   isInstalled(path: string): boolean {
     const rest = path.startsWith(`${this.folder}/`) ? path.slice(this.folder.length) : path;
-    return rest.includes("/node_modules/") || path.startsWith(TYPES);
+    const { ownTypes, libFolder } = this.host;
+    return (
+      rest.includes("/node_modules/") || path.startsWith(ownTypes) || path.startsWith(libFolder)
+    );
   }
 
   /** Sets a file that exists only in memory. */
@@ -111,8 +92,9 @@ export class Project {
    * is there. This adds the rest, and is false if it had been added before.
    */
   addNodeTypes(): boolean {
-    if (this.#roots.has(ALL_OF_NODE)) return false;
-    this.addRoot(ALL_OF_NODE);
+    const path = this.host.nodeTypes && within(this.host.nodeTypes, ALL_OF_NODE);
+    if (!path || this.#roots.has(path)) return false;
+    this.addRoot(path);
     return true;
   }
 
@@ -124,14 +106,32 @@ export class Project {
     return this.service.getProgram()!;
   }
 
-  #createHost(): TS.LanguageServiceHost {
+  #createOptions(): TS.CompilerOptions {
+    const { libs, ownTypes, nodeTypes, moduleTypes = {} } = this.host;
+    const own = Object.keys(OWN_MODULES).map((name) => [name, this.typesOf(name)]);
+    const modules = [...own, ...Object.entries(moduleTypes)];
+    return {
+      ...COMPILER_OPTIONS,
+      lib: [...libs],
+      customConditions: [nodeTypes ? "node" : "browser"],
+      operatorsFile: within(ownTypes, "src/lang/operators.d.ts"),
+      paths: {
+        ...Object.fromEntries(modules.map(([name, path]) => [name, [path]])),
+        // Lets a cell's declarations name the library's unexported types, wherever it is installed.
+        "patchlab/~/*": [within(ownTypes, "*")],
+      },
+    };
+  }
+
+  #createServiceHost(): TS.LanguageServiceHost {
+    const { files, libFolder, libs } = this.host;
     const readFile = (path: string): string | undefined =>
-      this.#memory.get(path)?.text ?? ts.sys.readFile(path);
-    const packages = ts.createModuleResolutionCache(this.folder, (name) => name, COMPILER_OPTIONS);
-    const host: Host = {
-      getCompilationSettings: () => COMPILER_OPTIONS,
+      this.#memory.get(path)?.text ?? files.readFile(path);
+    const packages = ts.createModuleResolutionCache(this.folder, (name) => name, this.#options);
+    const host: ServiceHost = {
+      getCompilationSettings: () => this.#options,
       getCurrentDirectory: () => this.folder,
-      getDefaultLibFileName: ts.getDefaultLibFilePath,
+      getDefaultLibFileName: () => within(libFolder, libs[0]),
       getCancellationToken: () => this.cancellation,
       getProjectVersion: () => String(this.#version),
       getScriptFileNames: () => [...this.#roots, this.#visitor ?? this.cellPath],
@@ -142,18 +142,19 @@ export class Project {
         return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text);
       },
       readFile,
-      fileExists: (path) => this.#memory.has(path) || ts.sys.fileExists(path),
-      directoryExists: ts.sys.directoryExists,
-      getDirectories: ts.sys.getDirectories,
-      readDirectory: ts.sys.readDirectory,
-      realpath: ts.sys.realpath,
-      useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
+      fileExists: (path) => this.#memory.has(path) || files.fileExists(path),
+      // Earlier cells are in the folder, even if nothing else is.
+      directoryExists: (path) => path === this.folder || files.directoryExists(path),
+      getDirectories: files.getDirectories,
+      readDirectory: files.readDirectory,
+      realpath: files.realpath,
+      useCaseSensitiveFileNames: () => !files.ignoresCase,
       // Without this, each new program reads the package.json above each of its files again.
       getModuleResolutionCache: () => packages,
       // A package may have been installed, or a file written, since an import last failed.
       hasInvalidatedResolutions: (path) => !this.isInstalled(path),
       resolveTypeReferenceDirectiveReferences: (references, importer) =>
-        references.map((reference) => resolveTypes(reference, importer, host)),
+        references.map((reference) => this.#resolveTypes(reference, importer, host)),
       resolveModuleNameLiterals: (literals, importer, _redirect, options, file) =>
         literals.map((literal) => {
           const mode = ts.getModeForUsageLocation(file, literal, options);
@@ -163,16 +164,32 @@ export class Project {
     return host;
   }
 
+  /** Resolves `/// <reference types="…" />`. Everyone gets the kernel's copy of Node's types. */
+  #resolveTypes(
+    reference: TS.FileReference | string,
+    importer: string,
+    host: TS.ModuleResolutionHost,
+  ): TS.ResolvedTypeReferenceDirectiveWithFailedLookupLocations {
+    const name = typeof reference === "string" ? reference : reference.fileName;
+    const { nodeTypes, ownTypes } = this.host;
+    if (name !== "node" || !nodeTypes) {
+      return ts.resolveTypeReferenceDirective(name, importer, this.#options, host);
+    }
+    const file = importer.startsWith(ownTypes) ? NODE_CONSOLE : ALL_OF_NODE;
+    const resolvedFileName = within(nodeTypes, file);
+    return { resolvedTypeReferenceDirective: { primary: true, resolvedFileName } };
+  }
+
   #resolve(
     name: string,
     importer: string,
     mode: TS.ResolutionMode,
     host: TS.ModuleResolutionHost,
   ): TS.ResolvedModuleWithFailedLookupLocations {
-    const key = `${dirname(importer)}\0${name}\0${mode}`;
+    const key = `${folderOf(importer)}\0${name}\0${mode}`;
     const known = this.#resolutions.get(key);
     if (known) return known;
-    const options = COMPILER_OPTIONS;
+    const options = this.#options;
     const found = ts.resolveModuleName(name, importer, options, host, undefined, undefined, mode);
     const path = found.resolvedModule?.resolvedFileName ?? "";
     if (this.isInstalled(importer) || this.isInstalled(path)) this.#resolutions.set(key, found);
@@ -183,7 +200,6 @@ export class Project {
     const file = this.#memory.get(path);
     if (file) return String(file.version);
     if (this.isInstalled(path)) return this.documents.versionOfInstalled(path);
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return `${stats?.mtimeMs} ${stats?.size}`;
+    return this.host.files.versionOf(path);
   }
 }

@@ -4,7 +4,7 @@
  */
 import type TS from "typescript";
 import { boundNames, hasModifier, importedNames, nestedVars } from "../compiler/outline.js";
-import type { Framed } from "../compiler/scope.js";
+import type { Headed } from "../compiler/header.js";
 import { ts } from "../compiler/typescript.js";
 import { CELL, RUNTIME } from "../contract.js";
 import { ExpressionEmitter } from "./expressions.js";
@@ -23,11 +23,11 @@ export class CellEmitter {
   constructor(
     private readonly file: TS.SourceFile,
     private readonly checker: TS.TypeChecker,
-    private readonly framed: Framed,
+    private readonly headed: Headed,
   ) {
     // What ends within the header is the header's.
     this.#statements = file.statements.filter(
-      (node) => node.end > framed.offset && !hasModifier(node, SyntaxKind.DeclareKeyword),
+      (node) => node.end > headed.offset && !hasModifier(node, SyntaxKind.DeclareKeyword),
     );
     for (const name of this.#statements.flatMap((node) => this.#valuesOf(node))) {
       this.variables.add(name);
@@ -42,7 +42,7 @@ export class CellEmitter {
 
     context.startLexicalEnvironment();
     const body = [
-      ...[...this.framed.inherited]
+      ...[...this.headed.inherited]
         .filter(([name, { home }]) => home === "library" && !this.variables.has(name))
         .map(([name]) => constant(name, property(member(RUNTIME, "library"), name))),
       ...imports.flatMap((node) => this.#import(node)),
@@ -56,7 +56,7 @@ export class CellEmitter {
   /** A `var` inside a block is assigned where it is declared, so in its own cell it stays local. */
   #sharedNames(): Set<string> {
     const names = new Set(this.variables);
-    for (const [name, { home }] of this.framed.inherited) if (home === "slot") names.add(name);
+    for (const [name, { home }] of this.headed.inherited) if (home === "slot") names.add(name);
     const compound = this.#statements.filter((node) => !ts.isVariableStatement(node));
     for (const name of compound.flatMap(nestedVars)) names.delete(name);
     return names;

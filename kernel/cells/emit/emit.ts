@@ -1,6 +1,6 @@
 /** Runs TypeScript's emitter on a cell or a local file. */
 import type TS from "typescript";
-import type { Framed } from "../compiler/scope.js";
+import type { Headed } from "../compiler/header.js";
 import { ts } from "../compiler/typescript.js";
 import type { Script } from "../contract.js";
 import { CellEmitter } from "./cell.js";
@@ -27,9 +27,9 @@ function emitScript(
 export function emitCell(
   program: TS.Program,
   file: TS.SourceFile,
-  framed: Framed,
+  headed: Headed,
 ): Script & { variables: ReadonlySet<string> } {
-  const cell = new CellEmitter(file, program.getTypeChecker(), framed);
+  const cell = new CellEmitter(file, program.getTypeChecker(), headed);
   // TypeScript ends a module that exports nothing with `export {}`.
   const dropExports = (source: TS.SourceFile): TS.SourceFile =>
     factory.updateSourceFile(

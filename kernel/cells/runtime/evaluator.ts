@@ -1,9 +1,7 @@
-/** Runs cells on the main thread, and keeps their variables. */
-import { runInThisContext } from "node:vm";
-import type { CompilerClient } from "../compiler-client.js";
+/** Runs cells, and keeps their variables. */
 import { CELL, type CompiledCell, PREDECLARED, RUNTIME, SLOT_MARK } from "../contract.js";
+import type { CellHost, Namespace } from "../host.js";
 import { CompileError } from "./errors.js";
-import { Importer } from "../../node/imports.js";
 import { createOperators } from "./operators.js";
 import { installStackTraces, registerOrigin } from "./stack.js";
 import { currentTask, resume, type Task } from "./tasks.js";
@@ -15,35 +13,35 @@ interface Progress {
   value?: unknown;
 }
 
+type CellFunction = (progress: Progress) => Promise<void>;
+
 export class Evaluator {
   /** Settles once the library is loaded. */
   readonly ready: Promise<void>;
-  readonly #importer: Importer;
   readonly #slots = new Set<string>();
 
-  constructor(
-    private readonly compiler: CompilerClient,
-    folder: string,
-  ) {
-    this.#importer = new Importer(compiler, folder);
+  constructor(private readonly host: CellHost) {
     this.ready = this.#installRuntime();
-    installStackTraces();
+    installStackTraces(host.isOwnPlace);
   }
 
   /** The value comes in a box, since a promise that a cell ends in is shown and not awaited. */
   async run(source: string, label: string, task: Task): Promise<{ value?: unknown }> {
-    const [cell] = await Promise.all([this.compiler.call("compile", source, label), this.ready]);
+    const [cell] = await Promise.all([
+      this.host.compiler.call("compile", source, label),
+      this.ready,
+    ]);
     resume(task);
     if (cell.kind === "rejected") throw new CompileError(cell.report);
     if (cell.kind === "module") {
-      this.#importer.noteModuleCell(cell.path);
+      this.host.modules.noteModuleCell?.(cell.path);
       return {};
     }
     const progress: Progress = { declared: [] };
     // As in Python, a cell that fails halfway keeps what it had declared by then.
     const commit = (): void => {
       task.onCancel(() => {});
-      void this.compiler.call("commit", cell.id, progress.declared);
+      void this.host.compiler.call("commit", cell.id, progress.declared);
     };
     task.onCancel(commit);
     try {
@@ -55,32 +53,40 @@ export class Evaluator {
     return progress;
   }
 
-  #link(cell: CompiledCell, source: string, label: string): (progress: Progress) => Promise<void> {
+  #link(cell: CompiledCell, source: string, label: string): CellFunction {
     const fresh = cell.variables.filter((name) => !this.#slots.has(name));
-    if (fresh.length > 0) runInThisContext(`let ${fresh.map((name) => name + SLOT_MARK).join()}`);
+    if (fresh.length > 0) this.host.declare(fresh.map((name) => name + SLOT_MARK));
     for (const name of fresh) this.#slots.add(name);
 
     const filename = `cell-${cell.id}`;
-    registerOrigin(filename, { label, source, mappings: cell.mappings, headerLines: 1 });
+    registerOrigin(filename, { label, source, mappings: cell.mappings, isCell: true });
     const code = `"use strict"; (require) => async (${CELL}) => {\n${cell.code}\n}`;
-    const options = { filename, lineOffset: -1, displayErrors: false };
-    return runInThisContext(code, options)(this.#importer.require);
+    const bind = this.host.evaluate(code, filename) as (require: unknown) => CellFunction;
+    return bind(this.host.modules.require);
   }
 
   async #installRuntime(): Promise<void> {
-    const importer = this.#importer;
-    const namespaces = await Promise.all(PREDECLARED.map((name) => importer.import(name)));
+    const { modules } = this.host;
+    const namespaces = await Promise.all(PREDECLARED.map((name) => modules.import(name)));
     const library = Object.assign({}, ...namespaces);
     const runtime = {
       ...createOperators(library),
       currentTask,
       resume,
       library,
-      meta: importer.meta,
-      require: importer.require,
-      import: (specifier: string) => importer.import(specifier),
-      importNames: (specifier: string, names: string[]) => importer.import(specifier, names),
+      meta: modules.meta,
+      require: modules.require,
+      import: (specifier: string) => modules.import(String(specifier)),
+      importNames: async (specifier: string, names: string[]) =>
+        withExports(await modules.import(specifier), specifier, names),
     };
     Object.defineProperty(globalThis, RUNTIME, { value: Object.freeze(runtime) });
   }
+}
+
+/** Throws unless the module exports each of `names`. */
+function withExports(namespace: Namespace, specifier: string, names: string[]): Namespace {
+  const missing = names.find((name) => !(name in namespace));
+  if (missing === undefined) return namespace;
+  throw new SyntaxError(`The module "${specifier}" has no export named "${missing}".`);
 }

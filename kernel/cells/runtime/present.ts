@@ -1,10 +1,10 @@
 /** Turns a value into the MIME bundle that shows it. */
-import { createRequire } from "node:module";
+import { inspect as inspectWith } from "#inspect";
 import { DISPLAY, type MimeBundle, isDisplayable } from "../../../src/support/bundle.js";
+import { platform } from "../../../src/support/platform.js";
 
 function inspect(value: unknown): string {
-  const util = createRequire(import.meta.url)("node:util") as typeof import("node:util");
-  return util.inspect(value, { depth: 4, maxStringLength: 100_000 });
+  return inspectWith(value, { depth: 4, maxStringLength: 100_000 });
 }
 
 /** The library is bundled apart from the kernel, so a picture is known by its method. */
@@ -49,7 +49,7 @@ export function checkedBundle(bundle: unknown): MimeBundle {
   for (const [type, data] of Object.entries(bundle)) {
     if (!/^[\w.+-]+\/[\w.+-]+/.test(type)) throw refuse(`${brief(type)} is no MIME type`);
     if (data === undefined) continue;
-    if (data instanceof Uint8Array) checked[type] = Buffer.from(data).toString("base64");
+    if (data instanceof Uint8Array) checked[type] = platform.codecs.toBase64(data);
     else if (typeof data === "string" || /[/+]json$/.test(type)) checked[type] = data;
     else throw refuse(`its ${type} is ${brief(data)}, and neither text nor bytes`);
   }

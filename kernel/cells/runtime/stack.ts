@@ -1,8 +1,10 @@
-/** Makes stack traces name the user's cells and lines, and leave out the kernel's own frames. */
-import { createRequire } from "node:module";
-import { pathToFileURL } from "node:url";
-import type { TraceMap } from "@jridgewell/trace-mapping";
-import { packagePath } from "../../../src/support/node/package-root.js";
+/** Makes stack traces name the user's cells and lines, and leave out the kernel's own calls. */
+import {
+  GREATEST_LOWER_BOUND,
+  LEAST_UPPER_BOUND,
+  originalPositionFor,
+  TraceMap,
+} from "@jridgewell/trace-mapping";
 import { CELL, SLOT_MARK } from "../contract.js";
 import { excerpt } from "../excerpt.js";
 
@@ -11,13 +13,15 @@ export interface Origin {
   readonly label: string;
   readonly source: string;
   readonly mappings: string;
-  /** How many lines the compiler put before the user's text. */
-  readonly headerLines: number;
+  /** A cell has one line before its text, and one before its code. */
+  readonly isCell?: boolean;
 }
 
-/** Enough to get past the library's frames to the user's. */
-const CAPTURED_FRAMES = 50;
-const SHOWN_FRAMES = 12;
+type CallSite = Parameters<typeof Error.prepareStackTrace>[1][number];
+
+/** Enough to get past the library's calls to the user's. */
+const CAPTURED_CALLS = 50;
+const SHOWN_CALLS = 12;
 
 const byScript = new Map<string, Origin & { map?: TraceMap }>();
 const byLabel = new Map<string, Origin>();
@@ -28,49 +32,51 @@ export function registerOrigin(script: string, origin: Origin): void {
   byLabel.set(origin.label, origin);
 }
 
-const OWN_CODE = pathToFileURL(packagePath("dist", "/")).href;
+let isOwn = (_place: string): boolean => false;
 
-/** Whether a script's name, or a line of a trace, lies in patchlab or in Node. */
+/** Whether a line of a trace is one that the user is not shown. */
 export function isOwnPlace(place: string): boolean {
-  if (process.env.PATCHLAB_DEBUG) return false;
-  return place.includes(OWN_CODE) || /(^|[ (])node:/.test(place);
+  return isOwn(place);
 }
 
-export function installStackTraces(): void {
-  const isHidden = (site: NodeJS.CallSite): boolean => {
-    const script = site.getFileName();
+/** Only V8 has the hook that this uses. In other engines, an error shows its message alone. */
+export function installStackTraces(isOwnScript: (place: string) => boolean): void {
+  isOwn = isOwnScript;
+  const isHidden = (site: CallSite): boolean => {
+    const script = site.getScriptNameOrSourceURL();
     return script ? isOwnPlace(script) : !site.isEval();
   };
-  Error.stackTraceLimit = CAPTURED_FRAMES;
+  Error.stackTraceLimit = CAPTURED_CALLS;
   Error.prepareStackTrace = (error, sites) => {
-    const frames = sites.filter((site) => !isHidden(site)).slice(0, SHOWN_FRAMES);
-    const lines = [Error.prototype.toString.call(error), ...frames.map(formatFrame)];
+    const calls = sites.filter((site) => !isHidden(site)).slice(0, SHOWN_CALLS);
+    const lines = [Error.prototype.toString.call(error), ...calls.map(formatCall)];
     return lines.join("\n    at ").replaceAll(SLOT_MARK, "");
   };
 }
 
-function formatFrame(site: NodeJS.CallSite): string {
-  const origin = byScript.get(site.getFileName() ?? "");
+function formatCall(site: CallSite): string {
+  const origin = byScript.get(site.getScriptNameOrSourceURL() ?? "");
   if (!origin) return String(site);
-  const require = createRequire(import.meta.url);
-  const tracing =
-    require("@jridgewell/trace-mapping") as typeof import("@jridgewell/trace-mapping");
-  const { mappings, label, headerLines } = origin;
-  origin.map ??= new tracing.TraceMap({ version: 3, sources: [label], names: [], mappings });
-  const generated = { line: site.getLineNumber() || 1, column: (site.getColumnNumber() || 1) - 1 };
-  const { line, column } = [tracing.GREATEST_LOWER_BOUND, tracing.LEAST_UPPER_BOUND]
-    .map((bias) => tracing.originalPositionFor(origin.map!, { ...generated, bias: bias as 1 | -1 }))
+  const { mappings, label } = origin;
+  const headerLines = origin.isCell ? 1 : 0;
+  origin.map ??= new TraceMap({ version: 3, sources: [label], names: [], mappings });
+  const generated = {
+    line: Math.max(1, (site.getLineNumber() ?? 0) - headerLines),
+    column: (site.getColumnNumber() || 1) - 1,
+  };
+  const { line, column } = [GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND]
+    .map((bias) => originalPositionFor(origin.map!, { ...generated, bias: bias as 1 | -1 }))
     .reduce((first, second) => (first.line === null ? second : first));
   const place = line === null ? label : `${label}:${line - headerLines}:${column + 1}`;
   const name = site.getFunctionName();
   // V8 names an anonymous function in a cell's last expression after where the kernel stores that.
-  if (!name || name.startsWith(CELL)) return place;
+  if (!name || name === "eval" || name.startsWith(CELL)) return place;
   return `${site.isConstructor() ? "new " : ""}${name} (${place})`;
 }
 
-/** The user's line that a frame of a trace points to, if it points to one. */
-export function excerptOfFrame(frame: string): string[] | undefined {
-  const [, label, line, column] = /^ {4}at (?:.*? \()?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? [];
+/** The user's line that a call of a trace points to, if it points to one. */
+export function excerptOfCall(call: string): string[] | undefined {
+  const [, label, line, column] = /^ {4}at (?:.*? \()?(.+):(\d+):(\d+)\)?$/.exec(call) ?? [];
   const origin = byLabel.get(label);
   return origin && excerpt(origin.source, Number(line) - 1, Number(column) - 1, 1);
 }

@@ -4,13 +4,12 @@
  */
 import { Worker } from "node:worker_threads";
 import { packagePath } from "../../src/support/node/package-root.js";
-import type { Compiler } from "./compiler/compiler.js";
-
-export type Method = "compile" | "commit" | "compileFile" | "complete" | "inspect" | "isComplete";
+import type { Compiler } from "../cells/compiler/compiler.js";
+import type { CompilerClient, CompilerMethod } from "../cells/host.js";
 
 export interface Call {
   readonly id: number;
-  readonly method: Method;
+  readonly method: CompilerMethod;
   readonly args: unknown[];
 }
 
@@ -22,7 +21,7 @@ export interface CompilerData {
   readonly cancelled: Int32Array;
 }
 
-export class CompilerClient {
+export class CompilerThread implements CompilerClient {
   readonly #worker: Worker;
   readonly #cancelled = new Int32Array(new SharedArrayBuffer(4));
   readonly #waiting = new Map<number, (answer: Answer) => void>();
@@ -43,7 +42,7 @@ export class CompilerClient {
     });
   }
 
-  call<M extends Method>(
+  call<M extends CompilerMethod>(
     method: M,
     ...args: Parameters<Compiler[M]>
   ): Promise<ReturnType<Compiler[M]>> {
@@ -58,7 +57,6 @@ export class CompilerClient {
     });
   }
 
-  /** Stops the type check in progress. */
   cancel(): void {
     Atomics.store(this.#cancelled, 0, this.#lastId);
   }

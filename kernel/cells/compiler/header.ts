@@ -12,7 +12,7 @@ export interface Binding {
 }
 
 /** A cell's text as a module. */
-export interface Framed {
+export interface Headed {
   readonly text: string;
   /** Where the user's text begins: at the start of the second line. */
   readonly offset: number;
@@ -20,7 +20,7 @@ export interface Framed {
   readonly inherited: ReadonlyMap<string, Binding>;
 }
 
-export type Scope = Map<string, Binding>;
+export type Bindings = Map<string, Binding>;
 
 /** A type and a value of the same name do not hide each other. */
 function coexist(earlier: BindingKind, later: BindingKind): boolean {
@@ -33,11 +33,11 @@ function docComment({ documentation }: Binding): string {
 }
 
 /** Only the names that the cell mentions come in, so its cost does not grow with the notebook. */
-export function frame(code: string, outline: Outline, scope: Scope): Framed {
+export function withHeader(code: string, outline: Outline, bindings: Bindings): Headed {
   const inherited = new Map<string, Binding>();
   let header = "";
   for (const name of outline.mentioned) {
-    const binding = scope.get(name);
+    const binding = bindings.get(name);
     const own = outline.declared.get(name);
     if (!binding || (own && (own.exported || !coexist(binding.kind, own.kind)))) continue;
     inherited.set(name, binding);

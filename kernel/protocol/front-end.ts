@@ -1,4 +1,4 @@
-/** The kernel's side of `NotebookHost`: displays, comms and `input()`. */
+/** The front end as cells see it: displays, comms and `input()`. */
 import type { MimeBundle } from "../../src/support/bundle.js";
 import type { Comm, DisplayOptions, Json, NotebookHost } from "../../src/support/host.js";
 import { checkedBundle } from "../cells/runtime/present.js";
@@ -13,7 +13,7 @@ interface Question {
   readonly reject: (error: Error) => void;
 }
 
-export class KernelHost implements NotebookHost {
+export class FrontEnd implements NotebookHost {
   #interruption = new AbortController();
   #inputAllowed = false;
   /** Front ends show one prompt at a time, so only the first has been asked. */

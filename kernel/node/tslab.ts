@@ -1,7 +1,7 @@
 /** Gives notebooks that were written for tslab its display API, leading to this kernel. */
 import { createRequire } from "node:module";
-import type { MimeBundle } from "../../../src/support/bundle.js";
-import { notebookHost } from "../../../src/support/host.js";
+import type { MimeBundle } from "../../src/support/bundle.js";
+import { notebookHost } from "../../src/support/host.js";
 
 interface TslabDisplay {
   readonly data: MimeBundle;

@@ -1,0 +1,20 @@
+/** Runs cells in Node's main context. */
+import { pathToFileURL } from "node:url";
+import { runInThisContext } from "node:vm";
+import { packagePath } from "../../src/support/node/package-root.js";
+import type { CellHost } from "../cells/host.js";
+import { CompilerThread } from "./compiler-client.js";
+import { Importer } from "./imports.js";
+
+export function nodeCellHost(folder: string): CellHost {
+  const compiler = new CompilerThread(folder);
+  const ownCode = pathToFileURL(packagePath("dist", "/")).href;
+  return {
+    compiler,
+    modules: new Importer(compiler, folder),
+    declare: (names) => void runInThisContext(`let ${names.join()}`),
+    evaluate: (code, filename) => runInThisContext(code, { filename, displayErrors: false }),
+    isOwnPlace: (place) =>
+      !process.env.PATCHLAB_DEBUG && (place.includes(ownCode) || /(^|[ (])node:/.test(place)),
+  };
+}

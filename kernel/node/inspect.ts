@@ -1,0 +1,2 @@
+/** `#inspect` in Node. */
+export { formatWithOptions, inspect, stripVTControlCharacters } from "node:util";
