@@ -55,7 +55,7 @@ export default typescript.config(
   },
   {
     files: ["src/**/*.ts", "kernel/{cells,protocol,widgets}/**/*.ts", "kernel/notebook.ts"],
-    ignores: ["src/support/node/**", "src/boards/**"],
+    ignores: ["src/support/node/**"],
     rules: {
       "no-restricted-imports": [
         "error",

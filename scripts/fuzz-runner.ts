@@ -19,7 +19,7 @@ import {
 } from "../src/boards/protocol.js";
 import { u16, u32, u64, u8 } from "../src/boards/protocol.js";
 
-type Request = [CommandName, ...Buffer[]];
+type Request = [CommandName, ...Uint8Array[]];
 
 const words = (...values: number[]): Buffer => Buffer.concat(values.map(u32));
 

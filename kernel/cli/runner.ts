@@ -13,7 +13,7 @@ export const runnerCommand = new Command("runner")
   .option("-o, --output <file>", "where to write it", "patchlab-runner")
   .option("--sources <folder>", "the C sources instead, to add hooks or to port to a board")
   .action(async ({ arch, output, sources }: Options) => {
-    const { writeRunner, writeSources } = await import("../../src/boards/deploy.js");
+    const { writeRunner, writeSources } = await import("./runner-files.js");
     if (arch !== undefined && sources === undefined) {
       const size = writeRunner(arch, output);
       console.log(`Wrote ${output}, a static ${arch} Linux runner of ${size} bytes.`);

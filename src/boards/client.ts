@@ -1,8 +1,11 @@
 /** The runner's commands, as methods. Long transfers are cut into frames here. */
+import { concatBytes, decodeUtf8 } from "../support/bytes.js";
 import { Link, type LinkOptions } from "./link.js";
 import {
   type CommandName,
   PROTOCOL_VERSION,
+  readU16,
+  readU32,
   readU64,
   SMALLEST_CAPACITY,
   Status,
@@ -58,7 +61,7 @@ export class Client {
   static async open(options: LinkOptions): Promise<Client> {
     const client = new Client(await Link.open(options));
     const { code, body } = await client.link.request("hello", u16(PROTOCOL_VERSION));
-    const protocol = code === Status.ok && body.length >= 10 ? body.readUInt16LE(0) : undefined;
+    const protocol = code === Status.ok && body.length >= 10 ? readU16(body, 0) : undefined;
     if (protocol !== PROTOCOL_VERSION) {
       client.link.fail(
         protocol === undefined
@@ -67,7 +70,7 @@ export class Client {
       );
       return client.link.failure();
     }
-    client.capacity = Math.min(Math.max(body.readUInt32LE(2), SMALLEST_CAPACITY), LARGEST_FRAME);
+    client.capacity = Math.min(Math.max(readU32(body, 2), SMALLEST_CAPACITY), LARGEST_FRAME);
     client.info = infoOf(protocol, body);
     return client;
   }
@@ -80,8 +83,8 @@ export class Client {
     command: CommandName,
     fields: Uint8Array[],
     purpose: string = command,
-  ): Promise<Buffer> {
-    const { code, body } = await this.link.request(command, Buffer.concat(fields));
+  ): Promise<Uint8Array> {
+    const { code, body } = await this.link.request(command, concatBytes(fields));
     if (code === Status.ok) return body;
     throw new Error(`The runner cannot ${purpose}: ${REFUSALS[code] ?? `status ${code}`}.`);
   }
@@ -130,8 +133,8 @@ export class Client {
   }
 }
 
-function infoOf(protocol: number, greeting: Buffer): RunnerInfo {
-  const lines = greeting.toString("utf8", 10).split("\n");
+function infoOf(protocol: number, greeting: Uint8Array): RunnerInfo {
+  const lines = decodeUtf8(greeting.subarray(10)).split("\n");
   const fact = (key: string): string =>
     lines.find((line) => line.startsWith(`${key}=`))?.slice(key.length + 1) ?? "";
   return {
@@ -139,7 +142,7 @@ function infoOf(protocol: number, greeting: Buffer): RunnerInfo {
     architecture: fact("architecture"),
     instructionSet: fact("instruction-set"),
     system: fact("system"),
-    shortestPeriod: greeting.readUInt32LE(6) / 1e9,
+    shortestPeriod: readU32(greeting, 6) / 1e9,
     inputs: fact("inputs").split(" ").filter(Boolean),
     outputs: fact("outputs").split(" ").filter(Boolean),
   };

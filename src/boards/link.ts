@@ -1,5 +1,5 @@
 /** Requests and replies over a line that may be noisy, slow or dead. One request is out at a time. */
-import { stripVTControlCharacters } from "node:util";
+import { decodeUtf8 } from "../support/bytes.js";
 import { type Child, platform } from "../support/platform.js";
 import {
   Command,
@@ -22,6 +22,10 @@ const MOST_DAMAGE = 50;
 /** How many characters are kept of the log, and of a line that never ends. */
 const LOG_LENGTH = 4000;
 const LONGEST_LINE = 1 << 20;
+/** What sets a terminal's colours or title, or moves its cursor. */
+const TERMINAL_SEQUENCE =
+  // eslint-disable-next-line no-control-regex -- such sequences are made of control characters
+  /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b\n]*(?:\x07|\x1b\\)|[ -/]*[0-~])/g;
 
 export interface LinkOptions {
   readonly command: readonly string[];
@@ -60,7 +64,7 @@ export class Link {
         errorOutput: (text) => link.note(text),
       });
     } catch (cause) {
-      const { code, message } = cause as NodeJS.ErrnoException;
+      const { code, message } = cause as Error & { code?: string };
       const { command, remedy = "Check its name and the PATH." } = options;
       const reason = code === "ENOENT" ? `it was not found. ${remedy}` : `${message}.`;
       throw new Error(`Cannot start ${JSON.stringify(command[0])}: ${reason}`, { cause });
@@ -72,11 +76,11 @@ export class Link {
   /** The end of what the command printed apart from frames. */
   get log(): string {
     const rest = /#[<>]/.test(this.unfinishedLine) ? "" : this.unfinishedLine;
-    const text = stripVTControlCharacters((this.printed + rest).slice(-LOG_LENGTH));
+    const text = (this.printed + rest).slice(-LOG_LENGTH).replace(TERMINAL_SEQUENCE, "");
     return text.replace(/[^\P{Cc}\n\t]/gu, "").trim();
   }
 
-  request(command: CommandName, body: Buffer): Promise<Message> {
+  request(command: CommandName, body: Uint8Array): Promise<Message> {
     if (this.ending) return this.failure();
     const line = this.nextFrame(command, body);
     return new Promise((resolve) => {
@@ -114,17 +118,17 @@ export class Link {
   private end(explain: () => string): void {
     if (this.ending) return;
     // A board on a serial line never sees its input close.
-    this.child.write(this.nextFrame("quit", Buffer.alloc(0)));
+    this.child.write(this.nextFrame("quit", new Uint8Array(0)));
     this.ending = this.child.end().then(explain);
     this.pending?.settle(this.failure());
   }
 
-  private nextFrame(command: CommandName, body: Buffer): string {
+  private nextFrame(command: CommandName, body: Uint8Array): string {
     this.sequence = (this.sequence + 1) & 0xffff;
     return encodeFrame(REQUEST_MARK, { sequence: this.sequence, code: Command[command], body });
   }
 
-  private watch(command: CommandName): NodeJS.Timeout {
+  private watch(command: CommandName): ReturnType<typeof setInterval> {
     const { timeout } = this.options;
     let beats = 0;
     let resendAt = FIRST_RESEND;
@@ -183,9 +187,9 @@ function adviceOnSilence(command: CommandName): string {
     : "It hangs, or the line is down.";
 }
 
-function describeFault(body: Buffer): string {
+function describeFault(body: Uint8Array): string {
   const [address, code] = body.length >= 16 ? [readU64(body, 0), readU64(body, 8)] : [0, 0];
   const program = code ? ` (the program starts at 0x${code.toString(16)})` : "";
   const place = address ? ` at address 0x${address.toString(16)}${program}` : "";
-  return `was stopped by ${body.toString("utf8", 16)}${place}.`;
+  return `was stopped by ${decodeUtf8(body.subarray(16))}${place}.`;
 }

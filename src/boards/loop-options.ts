@@ -35,7 +35,7 @@ export type LoopSettings = Required<
   /** The slots of what is recorded. */
   readonly recordedSlots: number[];
   /** The arguments of a WIRE command for each input and output. */
-  readonly wires: Buffer[][];
+  readonly wires: Uint8Array[][];
 };
 
 const OPTION_NAMES = ["period", "ticks", "record", "history", "inputs", "outputs", "priority"];
@@ -109,7 +109,7 @@ function wireOf(
   [name, value]: [string, unknown],
   compiled: Compiled,
   runner: RunnerInfo,
-): Buffer[] {
+): Uint8Array[] {
   const channel = runner[side].indexOf(name);
   if (channel < 0) {
     const advice = runner[side].length

@@ -6,6 +6,7 @@ import { arrayTypeOf } from "../runtime/array-store.js";
 import type { Assignment } from "../runtime/assignments.js";
 import { ProgramMemory } from "../runtime/memory.js";
 import { alignUp } from "../support/integers.js";
+import { sameBytes } from "../support/bytes.js";
 import type { Client } from "./client.js";
 import { Region, u32 } from "./protocol.js";
 import { type Range, rangesOf } from "./ranges.js";
@@ -94,7 +95,7 @@ export class Mirror {
     const current = this.memory.arrays.forRun().map(bytesOf);
     for (const [i, array] of this.arrays.entries()) {
       const sent = this.part(array);
-      if (array.isOutput || Buffer.compare(sent, current[i]) === 0) continue;
+      if (array.isOutput || sameBytes(sent, current[i])) continue;
       const differs = (byte: number, k: number): boolean => byte !== current[i][k];
       const [first, last] = [sent.findIndex(differs), sent.findLastIndex(differs)];
       sent.set(current[i]);

@@ -1,7 +1,7 @@
 /** `PeriodicLoop`: the handle of a loop that runs in a runner. */
-import { inspect } from "node:util";
 import { DISPLAY, type MimeBundle } from "../support/bundle.js";
 import { notebookHost } from "../support/host.js";
+import { INSPECT } from "../support/listing.js";
 import type { Plain } from "../lang/tree.js";
 import { checkWhole } from "./loop-options.js";
 import type { Queue } from "./queue.js";
@@ -62,7 +62,7 @@ export class PeriodicLoop<Recorded = Record<string, unknown>> {
   }
 
   /** @internal */
-  [inspect.custom](): string {
+  [INSPECT](): string {
     return `PeriodicLoop (every ${this.ticker.settings.period} s)`;
   }
 }

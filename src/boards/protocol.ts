@@ -1,4 +1,6 @@
 /** The runner's protocol: its numbers, and its frames. `docs/runner-protocol.md` defines both. */
+import { concatBytes, crc32, viewOf } from "../support/bytes.js";
+import { platform } from "../support/platform.js";
 
 export const PROTOCOL_VERSION = 1;
 
@@ -49,52 +51,45 @@ export interface Message {
   readonly sequence: number;
   /** The command of a request, or the status of a reply. */
   readonly code: number;
-  readonly body: Buffer;
-}
-
-let remainders: Int32Array | undefined;
-
-/** zlib's CRC-32, which Node has only from 20.15 on. */
-function checksumOf(bytes: Uint8Array): number {
-  const table = (remainders ??= Int32Array.from({ length: 256 }, (_, value) => {
-    for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
-    return value;
-  }));
-  let remainder = -1;
-  for (let i = 0; i < bytes.length; i++) {
-    remainder = (remainder >>> 8) ^ table[(remainder ^ bytes[i]) & 0xff];
-  }
-  return ~remainder >>> 0;
+  readonly body: Uint8Array;
 }
 
 /** The line that carries a message. */
 export function encodeFrame(mark: string, { sequence, code, body }: Message): string {
-  const message = Buffer.concat([u16(sequence), u8(code), body]);
-  const digits = Buffer.concat([message, u32(checksumOf(message))]).toString("base64");
+  const message = concatBytes([u16(sequence), u8(code), body]);
+  const digits = platform.codecs.toBase64(concatBytes([message, u32(crc32(message))]));
   return `${mark}${digits.replaceAll("=", "")}\n`;
 }
 
 /** The message in what follows a mark, or undefined if it was damaged. */
 export function decodeFrame(digits: string): Message | undefined {
-  const bytes = Buffer.from(digits, "base64");
+  const bytes = platform.codecs.fromBase64(digits);
   const end = bytes.length - CHECKSUM_BYTES;
-  if (end < HEAD_BYTES || checksumOf(bytes.subarray(0, end)) !== bytes.readUInt32LE(end)) {
+  if (end < HEAD_BYTES || crc32(bytes.subarray(0, end)) !== readU32(bytes, end)) {
     return undefined;
   }
-  return { sequence: bytes.readUInt16LE(0), code: bytes[2], body: bytes.subarray(HEAD_BYTES, end) };
+  return { sequence: readU16(bytes, 0), code: bytes[2], body: bytes.subarray(HEAD_BYTES, end) };
 }
 
-function littleEndian(value: number, size: number): Buffer {
-  const bytes = Buffer.alloc(8);
-  bytes.writeBigUInt64LE(BigInt(value));
+function littleEndian(value: number, size: number): Uint8Array {
+  const bytes = new Uint8Array(8);
+  viewOf(bytes).setBigUint64(0, BigInt(value), true);
   return bytes.subarray(0, size);
 }
 
-export const u8 = (value: number): Buffer => littleEndian(value, 1);
-export const u16 = (value: number): Buffer => littleEndian(value, 2);
-export const u32 = (value: number): Buffer => littleEndian(value, 4);
-export const u64 = (value: number): Buffer => littleEndian(value, 8);
+export const u8 = (value: number): Uint8Array => littleEndian(value, 1);
+export const u16 = (value: number): Uint8Array => littleEndian(value, 2);
+export const u32 = (value: number): Uint8Array => littleEndian(value, 4);
+export const u64 = (value: number): Uint8Array => littleEndian(value, 8);
 
-export function readU64(bytes: Buffer, offset: number): number {
-  return Number(bytes.readBigUInt64LE(offset));
+export function readU16(bytes: Uint8Array, offset: number): number {
+  return viewOf(bytes).getUint16(offset, true);
+}
+
+export function readU32(bytes: Uint8Array, offset: number): number {
+  return viewOf(bytes).getUint32(offset, true);
+}
+
+export function readU64(bytes: Uint8Array, offset: number): number {
+  return Number(viewOf(bytes).getBigUint64(offset, true));
 }

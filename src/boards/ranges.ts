@@ -1,6 +1,7 @@
 /** Ranges of a data area, and their form on the runner's stage. */
 import type { Compiled } from "../compiler/compile.js";
 import { elementBytes } from "../compiler/stencil-library.js";
+import { concatBytes } from "../support/bytes.js";
 import { u32 } from "./protocol.js";
 
 export interface Range {
@@ -46,13 +47,13 @@ export class RangeList {
     );
   }
 
-  get table(): Buffer {
-    return Buffer.concat(this.ranges.flatMap(({ start, end }) => [u32(start), u32(end - start)]));
+  get table(): Uint8Array {
+    return concatBytes(this.ranges.flatMap(({ start, end }) => [u32(start), u32(end - start)]));
   }
 
   /** The list as the argument of a command. */
-  get fields(): Buffer {
-    return Buffer.concat([u32(this.tableAt), u32(this.ranges.length), u32(this.bytesAt)]);
+  get fields(): Uint8Array {
+    return concatBytes([u32(this.tableAt), u32(this.ranges.length), u32(this.bytesAt)]);
   }
 
   /** Where a byte of the data area lies among the packed bytes. */
@@ -64,8 +65,8 @@ export class RangeList {
   }
 
   /** The ranges of `data`, end to end. */
-  pack(data: Uint8Array): Buffer {
-    return Buffer.concat(this.ranges.map(({ start, end }) => data.subarray(start, end)));
+  pack(data: Uint8Array): Uint8Array {
+    return concatBytes(this.ranges.map(({ start, end }) => data.subarray(start, end)));
   }
 
   /** Puts what `pack` gives back in its places. */

@@ -1,17 +1,17 @@
 /** `RemoteTarget`: compiles traced values here, and runs them in a stand-alone runner. */
-import { inspect } from "node:util";
 import { compile, type CompileOptions } from "../compiler/compile.js";
 import { notebookHost } from "../support/host.js";
+import { INSPECT } from "../support/listing.js";
 import type { Node } from "../graph/node.js";
 import type { Tensor } from "../lang/tensor.js";
 import { nodesOf, type Plain, toPlain } from "../lang/tree.js";
 import type { Vector } from "../lang/vector.js";
 import { assignmentsOf, type Writable } from "../runtime/assignments.js";
-import { recomputeLike } from "../runtime/instance.js";
+import { machineCode } from "../runtime/backends/native.js";
 import type { ProgramMemory } from "../runtime/memory.js";
 import { Program } from "../target/program.js";
 import { checkedCount } from "../target/target.js";
-import { readArrayFrom } from "../runtime/evaluate.js";
+import { readArrayFrom, recomputeLike } from "../runtime/evaluate.js";
 import type { Client, RunnerInfo } from "./client.js";
 import { type LoopOptions, resolveLoopOptions } from "./loop-options.js";
 import { Mirror } from "./mirror.js";
@@ -74,7 +74,7 @@ export class RemoteTarget {
       // After a reset the board knows nothing of the loop, and this is the way to go on.
       await ticker?.finish().catch(() => {});
       this.mirror = await Mirror.load(this.client, compiled);
-      return new Program(compiled, outputs);
+      return new Program(machineCode(compiled), outputs);
     });
   }
 
@@ -148,7 +148,7 @@ export class RemoteTarget {
   }
 
   /** @internal */
-  [inspect.custom](): string {
+  [INSPECT](): string {
     const { architecture, instructionSet, precision } = this.options;
     return `RemoteTarget (${architecture.name}, ${instructionSet.name}, ${precision}) on ${this.runner.system}`;
   }

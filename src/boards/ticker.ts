@@ -2,11 +2,11 @@
  * The notebook's side of a running loop. The data area belongs to the ticks, so everything passes
  * through the runner's stage, which one command exchanges with it between two ticks.
  */
-import { setTimeout as sleep } from "node:timers/promises";
 import { readScalar } from "../compiler/data-layout.js";
 import type { Node } from "../graph/node.js";
 import { nodesOf, toPlain } from "../lang/tree.js";
 import type { Assignment } from "../runtime/assignments.js";
+import { concatBytes, viewOf } from "../support/bytes.js";
 import type { Client } from "./client.js";
 import type { LoopSettings } from "./loop-options.js";
 import type { Mirror, PlacedArray } from "./mirror.js";
@@ -91,7 +91,8 @@ export class Ticker {
   pauseFor(ticks: number): Promise<void> {
     const expected = (ticks - this.ticks - 1) * this.settings.period * 1000;
     const soonest = Math.max(SHORTEST_PAUSE, this.settings.period * 100);
-    return sleep(Math.min(Math.max(expected, soonest), LONGEST_PAUSE));
+    const pause = Math.min(Math.max(expected, soonest), LONGEST_PAUSE);
+    return new Promise((resolve) => setTimeout(resolve, pause));
   }
 
   /** Copies the scalars, and any arrays among `nodes`, as one tick left them. */
@@ -109,7 +110,7 @@ export class Ticker {
   async write(assignments: readonly Assignment[], interruption?: AbortSignal): Promise<void> {
     const { memory } = this.mirror;
     const list = new RangeList(this.mirror.encode(assignments, memory.bytes), this.writesAt);
-    const staged = Buffer.concat([list.table, list.pack(memory.bytes)]);
+    const staged = concatBytes([list.table, list.pack(memory.bytes)]);
     await this.client.write(Region.stage, list.tableAt, staged);
     // The snapshot is from just before the write, so the copy learns what the last tick saw.
     await this.refresh([], list);
@@ -165,9 +166,9 @@ export class Ticker {
     return this.outcome.timing;
   }
 
-  private column(values: unknown, ring: Buffer, ticks: number[]): unknown[] {
+  private column(values: unknown, ring: Uint8Array, ticks: number[]): unknown[] {
     const { slots, options } = this.mirror.compiled;
-    const view = new DataView(ring.buffer, ring.byteOffset, ring.length);
+    const view = viewOf(ring);
     const nodes = nodesOf(values);
     const places = nodes.map((node) => this.row.placeOf(slots.get(node)!));
     return ticks.map((tick) => {
@@ -186,8 +187,8 @@ export class Ticker {
     this.client.hasLoop = this.running = reply[8] !== 0;
   }
 
-  private async fetch(offset: number, size: number): Promise<Buffer> {
-    const bytes = Buffer.alloc(size);
+  private async fetch(offset: number, size: number): Promise<Uint8Array> {
+    const bytes = new Uint8Array(size);
     await this.client.read(Region.stage, offset, bytes);
     return bytes;
   }

@@ -1,7 +1,6 @@
 /** `LoopTiming`: how well a periodic loop kept time. */
-import { inspect } from "node:util";
 import { DISPLAY, type MimeBundle } from "../support/bundle.js";
-import { counted } from "../support/listing.js";
+import { counted, INSPECT } from "../support/listing.js";
 import { readU64 } from "./protocol.js";
 import { type TimeHistogram, timingBundle } from "./timing-display.js";
 
@@ -42,7 +41,7 @@ export class LoopTiming {
   private readonly asked: boolean;
 
   /** @internal */
-  constructor(bytes: Buffer, conditions: Conditions) {
+  constructor(bytes: Uint8Array, conditions: Conditions) {
     this.period = conditions.period;
     this.ticks = readU64(bytes, 0);
     this.overruns = readU64(bytes, 8);
@@ -88,12 +87,12 @@ export class LoopTiming {
   }
 
   /** @internal */
-  [inspect.custom](): string {
+  [INSPECT](): string {
     return this.toString();
   }
 }
 
-function histogramOf(bytes: Buffer, ticks: number): TimeHistogram {
+function histogramOf(bytes: Uint8Array, ticks: number): TimeHistogram {
   const worst = readU64(bytes, 8) / 1e9;
   const endOf = (bin: number): number => ((3 + (bin % 2)) * 2 ** ((bin >> 1) + 5)) / 1e9;
   const all = Array.from({ length: BINS }, (_, bin) => ({

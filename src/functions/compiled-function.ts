@@ -5,7 +5,8 @@ import type { Tensor } from "../lang/tensor.js";
 import { asFloats, wholeOf } from "../lang/tensor-storage.js";
 import { describe, Traced } from "../lang/traced.js";
 import { isRecord, mapTree } from "../lang/tree.js";
-import { resolveOptions, type TargetOptions } from "../runtime/options.js";
+import { chooseBackend } from "../runtime/backends/choose.js";
+import type { TargetOptions } from "../runtime/options.js";
 import { type Arguments, instantiate, knownLeaves, type Template } from "./arguments.js";
 import { isData, returned, Specialization, type TracedFunction } from "./specialization.js";
 
@@ -26,7 +27,7 @@ export class CompiledFunction {
     private readonly options: TargetOptions,
     private readonly alwaysData = false,
   ) {
-    resolveOptions(options);
+    chooseBackend(options);
   }
 
   specialize(args: Arguments): Specialization {

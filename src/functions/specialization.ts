@@ -1,5 +1,4 @@
 /** A function, traced and compiled for one signature of arguments. */
-import { compile } from "../compiler/compile.js";
 import type { Precision } from "../graph/interpreter.js";
 import {
   type FloatArray,
@@ -17,8 +16,9 @@ import { asFloats, storageOf, wholeOf } from "../lang/tensor-storage.js";
 import { tensor } from "../lang/tensors.js";
 import { mapTree, nodesOf } from "../lang/tree.js";
 import { arrayTypeOf, precisionOf } from "../runtime/array-store.js";
-import { Instance } from "../runtime/instance.js";
-import { resolveOptions, type TargetOptions } from "../runtime/options.js";
+import { instanceOf } from "../runtime/backends/choose.js";
+import type { Instance } from "../runtime/instance.js";
+import type { TargetOptions } from "../runtime/options.js";
 import { type Arguments, instantiate } from "./arguments.js";
 
 export type TracedFunction = (...args: never[]) => unknown;
@@ -109,8 +109,7 @@ export class Specialization {
   private compile(): Instance {
     // Naming the scalars gives each a slot, whether or not the function uses it.
     const outputs = [...nodesOf(this.result), ...this.scalars];
-    const options = resolveOptions({ ...this.options, precision: this.precision });
-    return new Instance(compile(outputs, options));
+    return instanceOf(outputs, { ...this.options, precision: this.precision });
   }
 
   private asData(leaf: Tensor): Tensor {

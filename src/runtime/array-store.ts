@@ -1,8 +1,8 @@
 /** The typed arrays that a program reads and fills. The user's own are used where they are. */
-import type { Compiled } from "../compiler/compile.js";
 import { readScalar, writeScalar } from "../compiler/data-layout.js";
 import type { Precision } from "../graph/interpreter.js";
 import { type FloatArray, type Node, sizeOf } from "../graph/node.js";
+import type { ProgramLayout } from "./layout.js";
 
 interface FloatArrayType {
   new (length: number): FloatArray;
@@ -26,7 +26,7 @@ export class ArrayStore {
   private readonly converted = new Map<Node, FloatArray>();
   private readonly precision: Precision;
 
-  constructor(private readonly compiled: Compiled) {
+  constructor(private readonly compiled: ProgramLayout) {
     this.precision = compiled.options.precision;
   }
 

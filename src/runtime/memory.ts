@@ -1,10 +1,10 @@
 /** A program's data area as the user sees it: variables to write, and results as of the last run. */
-import type { Compiled } from "../compiler/compile.js";
 import { readScalar, writeScalar } from "../compiler/data-layout.js";
 import type { Datum } from "../graph/interpreter.js";
 import type { Node } from "../graph/node.js";
 import { ArrayStore } from "./array-store.js";
 import type { Assignment } from "./assignments.js";
+import type { ProgramLayout } from "./layout.js";
 
 /** Computes nodes from the given values of the variables behind them. */
 export type Recompute = (nodes: readonly Node[], input: (variable: Node) => Datum) => Datum[];
@@ -23,7 +23,7 @@ export class ProgramMemory {
 
   /** @param bytes The data area, or a copy of its start that the caller keeps in step. */
   constructor(
-    readonly compiled: Compiled,
+    readonly compiled: ProgramLayout,
     readonly bytes: Uint8Array,
   ) {
     bytes.set(compiled.data);

@@ -4,8 +4,9 @@ import type { Compiled } from "../compiler/compile.js";
 import type { ExplainOptions, ProgramExplanation } from "../explain/explanation.js";
 import { summaryParts } from "../explain/program-summary.js";
 import { DISPLAY, type MimeBundle } from "../support/bundle.js";
-import { INSPECT, listingBundle, listingText } from "../support/listing.js";
+import { INSPECT, listingBundle, listingText, type Part } from "../support/listing.js";
 import type { Precision } from "../graph/interpreter.js";
+import type { Code } from "../runtime/backends/backend.js";
 import { mapTree } from "../lang/tree.js";
 import { headerOf } from "../export/header.js";
 import { objectOf } from "../export/object.js";
@@ -15,41 +16,49 @@ import { structureOf } from "../export/structure.js";
 /** Machine code and the data area that it works on. `Target.compile` makes one. */
 export class Program {
   /** @internal */
-  readonly compiled: Compiled;
+  private readonly made: Code;
 
   /** The arguments of `compile`, whose keys name the outputs. @internal */
   readonly outputs: readonly unknown[];
 
   /** @internal */
-  constructor(compiled: Compiled, outputs: readonly unknown[] = []) {
-    this.compiled = compiled;
+  constructor(made: Code, outputs: readonly unknown[] = []) {
+    this.made = made;
     // A copy, since the caller may go on to change its arrays and objects.
     this.outputs = mapTree(outputs, (leaf) => leaf) as unknown[];
   }
 
+  /** The stencils that the code is made of. @internal */
+  get compiled(): Compiled {
+    if (this.made.stencils) return this.made.stencils;
+    throw new Error(
+      `This needs machine code, but the program is for ${this.arch}. Compile it for a processor, as with new Target({ arch: "x86_64" }).`,
+    );
+  }
+
   /** The architecture that the code is for. */
   get arch(): ArchitectureName {
-    return this.compiled.options.architecture.name as ArchitectureName;
+    return this.made.arch as ArchitectureName;
   }
 
   /** The width of its floats. */
   get precision(): Precision {
-    return this.compiled.options.precision;
+    return this.made.layout.options.precision;
   }
 
   /** A copy of the machine code, with the helpers and constants that it needs. */
   get code(): Uint8Array {
-    return this.compiled.code.bytes.slice();
+    return this.made.bytes.slice();
   }
 
   /** The exact size of the code, in bytes. */
   get codeSize(): number {
-    return this.compiled.code.bytes.length;
+    return this.made.bytes.length;
   }
 
   /** The exact size of the data area, in bytes. */
   get dataSize(): number {
-    return this.compiled.dataSize;
+    return this.made.layout.dataSize;
   }
 
   /**
@@ -96,10 +105,15 @@ export class Program {
 
   [DISPLAY](): MimeBundle {
     const note = "Use await program.explain() to see how it was made.";
-    return listingBundle([...summaryParts(this.compiled), { note }]);
+    return listingBundle([...this.summary(), ...(this.made.stencils ? [{ note }] : [])]);
   }
 
   [INSPECT](): string {
-    return listingText(summaryParts(this.compiled));
+    return listingText(this.summary());
+  }
+
+  /** @internal */
+  private summary(): Part[] {
+    return this.made.summary?.() ?? summaryParts(this.compiled);
   }
 }

@@ -1,12 +1,12 @@
 /** `Target`: compiles traced values and runs them in this process. */
-import { compile, type CompileOptions } from "../compiler/compile.js";
 import { nodesOf, type Plain } from "../lang/tree.js";
 import type { Tensor } from "../lang/tensor.js";
 import type { Vector } from "../lang/vector.js";
 import { assignmentsOf, type Writable } from "../runtime/assignments.js";
-import { Instance } from "../runtime/instance.js";
+import { type Choice, chooseBackend } from "../runtime/backends/choose.js";
+import type { Instance } from "../runtime/instance.js";
 import { readArrayFrom, readValueFrom } from "../runtime/evaluate.js";
-import { resolveOptions, type TargetOptions } from "../runtime/options.js";
+import type { TargetOptions } from "../runtime/options.js";
 import { Program } from "./program.js";
 
 /**
@@ -22,13 +22,13 @@ import { Program } from "./program.js";
  */
 export class Target {
   /** @internal */
-  private readonly options: CompileOptions;
+  private readonly choice: Choice;
   /** @internal */
   private instance: Instance | undefined = undefined;
 
   /** By default, a target for this machine, in f64 and without `fastMath`. */
   constructor(options: TargetOptions = {}) {
-    this.options = resolveOptions(options);
+    this.choice = chooseBackend(options);
   }
 
   /**
@@ -36,9 +36,11 @@ export class Target {
    * the one before it, and its variables start from their initial values.
    */
   compile(...outputs: unknown[]): Program {
-    const compiled = compile(nodesOf(outputs), this.options);
-    this.instance = new Instance(compiled);
-    return new Program(compiled, outputs);
+    const { backend, standIn } = this.choice;
+    const nodes = nodesOf(outputs);
+    const code = backend.compile(nodes);
+    this.instance = (standIn?.compile(nodes) ?? code).load();
+    return new Program(code, outputs);
   }
 
   /** Runs the program once, or `count` times in one native call. */

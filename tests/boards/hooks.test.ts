@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { beforeAll, expect, it, vi } from "vitest";
 import { connect, state, variable } from "../../src/index.js";
-import { writeSources } from "../../src/boards/deploy.js";
+import { writeSources } from "../../kernel/cli/runner-files.js";
 import { emulatedBoard } from "../../src/boards/runners.js";
 import { scratchFolder, useFolder } from "../support/command.js";
 import { describeWith } from "../support/tools.js";

@@ -9,6 +9,7 @@ import { Piece } from "../../src/compiler/piece.js";
 import { objectPath, StencilLibrary } from "../../src/compiler/stencil-library.js";
 import { variantsOf } from "../../src/compiler/variants.js";
 import { evaluate, Program, sin, Target, variable } from "../../src/index.js";
+import { machineCode } from "../../src/runtime/backends/native.js";
 import { resolveOptions } from "../../src/runtime/options.js";
 import { describeWith } from "../support/tools.js";
 import { project, TOOLS } from "../export/toolchain.js";
@@ -89,9 +90,10 @@ describeWith(TOOLS, "distances", () => {
       write({ library, assembly, layout, load, store }, ...slots.values()) ?? layout.size;
     assembly.add(library.named("finish"));
     const compiled = { ...new Target({ arch }).compile(y).compiled, assembly, slots, dataSize };
-    const program = new Program({ ...compiled, code: emit(assembly), data: layout.image() }, [
-      { y },
-    ]);
+    const program = new Program(
+      machineCode({ ...compiled, code: emit(assembly), data: layout.image() }),
+      [{ y }],
+    );
     const body = "static far_data f; far_init(&f); far_step(&f); report(f.outputs.y);";
     return project({ far: program }).run(body)[0];
   }

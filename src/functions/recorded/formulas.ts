@@ -1,13 +1,11 @@
 /** The derivatives of one tape, each traced and compiled the first time that it is asked for. */
 import { reverse } from "../../autodiff/reverse.js";
 import { TaylorSweep } from "../../autodiff/taylor.js";
-import { compile } from "../../compiler/compile.js";
 import { inline } from "../../graph/bodies.js";
 import { type Node, parameter, variableNode } from "../../graph/node.js";
 import type { Body } from "../../graph/structures.js";
 import { evaluate } from "../../runtime/evaluate.js";
-import { Instance } from "../../runtime/instance.js";
-import { resolveOptions } from "../../runtime/options.js";
+import { instanceOf } from "../../runtime/backends/choose.js";
 import { hessian, jacobian } from "../../lang/derivatives.js";
 import { asFloat } from "../../lang/scalar.js";
 import { nodesOf } from "../../lang/tree.js";
@@ -43,7 +41,7 @@ class Formula {
       variableNode({ initial: variable?.initial ?? Number(captured[i]) }, kind),
     );
     const outputs = inline(this.body, [...inputs, ...copies]);
-    const instance = new Instance(compile([...inputs, ...outputs], resolveOptions({})));
+    const instance = instanceOf([...inputs, ...outputs], {});
 
     // Straight to the data area: for a small function, `writeValue` would cost more than the run.
     const { bytes, compiled } = instance.memory;

@@ -1,8 +1,8 @@
 /** Writes out what users take to their boards: a prebuilt runner, or the sources of one. */
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { packagePath } from "../support/node/package-root.js";
-import { LINUX_ARCHITECTURES } from "./runners.js";
+import { packagePath } from "../../src/support/node/package-root.js";
+import { LINUX_ARCHITECTURES } from "../../src/boards/runners.js";
 
 /** What only the in-process addon and patchlab's own checks use. */
 const LEFT_OUT = /^(addon\.c|pool\.[ch]|prebuilt|fuzz)$/;
