@@ -68,6 +68,8 @@ export interface CompiledCell extends Script {
   readonly kind: "cell";
   /** Identifies the cell to `commit`. */
   readonly id: number;
+  /** The site of its first character. See `src/support/sites.ts`. */
+  readonly firstSite: number;
   /** The variables that it may declare. */
   readonly variables: string[];
 }

@@ -48,6 +48,7 @@ export class Compiler {
   readonly #token: TS.CancellationToken;
   #pending: Pending | undefined;
   #lastId = 0;
+  #nextSite = 1;
 
   constructor(host: CompilerHost) {
     const isCancellationRequested = (): boolean => host.isCancelled?.() ?? false;
@@ -85,10 +86,12 @@ export class Compiler {
       return rejection;
     }
 
-    const { variables, ...script } = emitCell(program, file, headed);
+    const firstSite = this.#nextSite;
+    this.#nextSite += code.length;
+    const { variables, ...script } = emitCell(program, file, headed, firstSite);
     const id = ++this.#lastId;
     this.#pending = { id, label, program, outline, headed, variables };
-    return { kind: "cell", id, variables: [...variables], ...script };
+    return { kind: "cell", id, firstSite, variables: [...variables], ...script };
   }
 
   /** Makes a cell's types known to later cells, and those of its variables that were `reached`. */
@@ -152,7 +155,7 @@ export class Compiler {
     const program = this.#project.program();
     const file = program.getSourceFile(this.#project.cellPath)!;
     typeErrors(program, file, this.#token);
-    emitCell(program, file, headed);
+    emitCell(program, file, headed, 1);
     emitDeclarations(program, file);
   }
 

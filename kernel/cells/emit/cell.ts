@@ -9,6 +9,7 @@ import { ts } from "../compiler/typescript.js";
 import { CELL, RUNTIME } from "../contract.js";
 import { ExpressionEmitter } from "./expressions.js";
 import { cellReferences, slotOf } from "./references.js";
+import { SiteEmitter } from "./sites.js";
 import { callRuntime, factory, hasValue, locatedAt, member } from "./syntax.js";
 
 const { SyntaxKind } = ts;
@@ -24,6 +25,7 @@ export class CellEmitter {
     private readonly file: TS.SourceFile,
     private readonly checker: TS.TypeChecker,
     private readonly headed: Headed,
+    private readonly firstSite: number,
   ) {
     // What ends within the header is the header's.
     this.#statements = file.statements.filter(
@@ -36,7 +38,8 @@ export class CellEmitter {
 
   transform(context: TS.TransformationContext): TS.SourceFile {
     const references = cellReferences(this.file, this.checker, this.#sharedNames());
-    const { visit } = new ExpressionEmitter(context, this.checker, references);
+    const sites = new SiteEmitter(this.checker, this.headed, this.firstSite);
+    const { visit } = new ExpressionEmitter(context, this.checker, references, sites);
     const imports = this.#statements.filter(ts.isImportDeclaration);
     const functions = this.#statements.filter(ts.isFunctionDeclaration);
 

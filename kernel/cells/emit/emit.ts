@@ -28,8 +28,9 @@ export function emitCell(
   program: TS.Program,
   file: TS.SourceFile,
   headed: Headed,
+  firstSite: number,
 ): Script & { variables: ReadonlySet<string> } {
-  const cell = new CellEmitter(file, program.getTypeChecker(), headed);
+  const cell = new CellEmitter(file, program.getTypeChecker(), headed, firstSite);
   // TypeScript ends a module that exports nothing with `export {}`.
   const dropExports = (source: TS.SourceFile): TS.SourceFile =>
     factory.updateSourceFile(

@@ -4,6 +4,7 @@ import { walk } from "../compiler/outline.js";
 import { ts } from "../compiler/typescript.js";
 import { conditionOf, isEquality, isOrderingCondition, predicateOf } from "./conditions.js";
 import { OperatorEmitter } from "./operators.js";
+import type { SiteEmitter } from "./sites.js";
 import { callRuntime, factory, isErased, locatedAt, unwrap } from "./syntax.js";
 
 /** Replaces a node in some further way, or gives undefined. */
@@ -19,8 +20,9 @@ export class ExpressionEmitter {
     private readonly context: TS.TransformationContext,
     private readonly checker: TS.TypeChecker,
     private readonly rewrite: Rewrite = () => undefined,
+    private readonly sites?: SiteEmitter,
   ) {
-    this.#operators = new OperatorEmitter(context, (node) => this.visit(node));
+    this.#operators = new OperatorEmitter(context, (node) => this.visit(node), sites);
   }
 
   readonly visit = <T extends TS.Node>(node: T): T => {
@@ -40,7 +42,7 @@ export class ExpressionEmitter {
     }
     if (ts.isForOfStatement(visited) && visited.awaitModifier) return this.#forAwait(visited);
     if (ts.isTryStatement(visited) && awaits(node)) return this.#tryAwait(visited);
-    return visited;
+    return this.sites?.around(node, visited) ?? visited;
   }
 
   /** Adds the run-time check that the place of `node` calls for. */

@@ -8,6 +8,7 @@ import type TS from "typescript";
 import { ts } from "../compiler/typescript.js";
 import { OPERATOR_FUNCTIONS, UNARY_FUNCTIONS } from "../contract.js";
 import { isEquality, isOrderingCondition } from "./conditions.js";
+import type { SiteEmitter } from "./sites.js";
 import { callRuntime, factory, locatedAt, unwrap } from "./syntax.js";
 
 const { SyntaxKind } = ts;
@@ -27,6 +28,7 @@ export class OperatorEmitter {
   constructor(
     private readonly context: TS.TransformationContext,
     private readonly visit: (node: TS.Expression) => TS.Expression,
+    private readonly sites?: SiteEmitter,
   ) {}
 
   /** The replacement for `node`, if it is an operator that could meet a traced value. */
@@ -45,6 +47,11 @@ export class OperatorEmitter {
 
   temporary(): TS.Identifier {
     return factory.createTempVariable(this.context.hoistVariableDeclaration);
+  }
+
+  /** In a cell, an operator's function is also told where the operator stands. */
+  #call(name: string, place: TS.Node, a: TS.Expression, b: TS.Expression): TS.Expression {
+    return callRuntime(name, a, b, ...(this.sites ? [this.sites.of(place)] : []));
   }
 
   /** Something that can be read twice in place of `value`, which `steps` then evaluates once. */
@@ -78,7 +85,7 @@ export class OperatorEmitter {
     const [a, b] = this.#holdBoth(left, right, steps);
     const call = locatedAt(
       node.operatorToken,
-      callRuntime((OPERATOR_FUNCTIONS as Names)[text]!, a, b),
+      this.#call((OPERATOR_FUNCTIONS as Names)[text]!, node.operatorToken, a, b),
     );
     const other = isOrderingCondition(node)
       ? locatedAt(node, callRuntime("condition", call))
@@ -125,7 +132,7 @@ export class OperatorEmitter {
     const steps: Steps = [];
     const operand = this.#hold(this.visit(node.operand), steps, false);
     const plain = factory.createPrefixUnaryExpression(node.operator, operand);
-    const call = locatedAt(node, callRuntime(name, operand));
+    const call = locatedAt(node, this.#call(name, node, operand, factory.createVoidZero()));
     return sequence([...steps, guarded([operand], plain, call)]);
   }
 

@@ -1,4 +1,5 @@
 /** Runs cells, and keeps their variables. */
+import { enterSite, leaveSite, NO_SITE, sites } from "../../../src/support/sites.js";
 import { CELL, type CompiledCell, PREDECLARED, RUNTIME, SLOT_MARK } from "../contract.js";
 import type { CellHost, Namespace } from "../host.js";
 import { CompileError } from "./errors.js";
@@ -21,6 +22,7 @@ export class Evaluator {
   readonly #slots = new Set<string>();
 
   constructor(private readonly host: CellHost) {
+    sites.areTracked = true;
     this.ready = this.#installRuntime();
     installStackTraces(host.isOwnPlace);
   }
@@ -47,6 +49,8 @@ export class Evaluator {
     try {
       await this.#link(cell, source, label)(progress);
     } finally {
+      // An error leaves the site at which it was thrown.
+      enterSite(NO_SITE);
       task.check();
       commit();
     }
@@ -60,6 +64,7 @@ export class Evaluator {
 
     const filename = `cell-${cell.id}`;
     registerOrigin(filename, { label, source, mappings: cell.mappings, isCell: true });
+    sites.sources.push({ label, text: source, first: cell.firstSite });
     const code = `"use strict"; (require) => async (${CELL}) => {\n${cell.code}\n}`;
     const bind = this.host.evaluate(code, filename) as (require: unknown) => CellFunction;
     return bind(this.host.modules.require);
@@ -73,6 +78,8 @@ export class Evaluator {
       ...createOperators(library),
       currentTask,
       resume,
+      enterSite,
+      leaveSite,
       library,
       meta: modules.meta,
       require: modules.require,

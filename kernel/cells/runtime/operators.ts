@@ -1,8 +1,10 @@
 /** What an operator or a condition does when its operands are not plain numbers. */
 import type * as Library from "../../../src/index.js";
+import { sites } from "../../../src/support/sites.js";
 import { type OPERATOR_FUNCTIONS, TRAP_MESSAGES, type UNARY_FUNCTIONS } from "../contract.js";
 
-type Operator = (a: unknown, b: unknown) => unknown;
+/** An operator in a cell gives its site. One in a file belongs to the call that led there. */
+type Operator = (a: unknown, b: unknown, site?: number) => unknown;
 type Functions = typeof OPERATOR_FUNCTIONS;
 type Name = Functions[keyof Functions] | (typeof UNARY_FUNCTIONS)[keyof typeof UNARY_FUNCTIONS];
 
@@ -40,7 +42,14 @@ export function createOperators(library: typeof Library): Record<string, unknown
   const operators: Record<string, Operator> = {};
   for (const [name, plain] of Object.entries(PLAIN) as [Name, Operator][]) {
     const traced = library[name] as Operator;
-    operators[name] = (a, b) => (isTraced(a) || isTraced(b) ? traced(a, b) : plain(a, b));
+    operators[name] = (a, b, site) => {
+      if (!isTraced(a) && !isTraced(b)) return plain(a, b);
+      const outer = sites.current;
+      sites.current = site ?? outer;
+      const result = traced(a, b);
+      sites.current = outer;
+      return result;
+    };
   }
 
   /** Gives `value` back, unless JavaScript is about to take a traced value for `true`. */
@@ -54,9 +63,11 @@ export function createOperators(library: typeof Library): Record<string, unknown
     condition,
 
     /** Beside a string, `+` joins text, as in a template. */
-    add(a: unknown, b: unknown): unknown {
+    add(a: unknown, b: unknown, site?: number): unknown {
       if (!isTraced(a) && !isTraced(b)) return (a as string) + (b as string);
-      return typeof a === "string" || typeof b === "string" ? `${a}${b}` : operators.add(a, b);
+      return typeof a === "string" || typeof b === "string"
+        ? `${a}${b}`
+        : operators.add(a, b, site);
     },
 
     /** Comes before `===` and its kin when an operand is an object. */
