@@ -12,6 +12,7 @@ export const LAYERS = [
   ["kernel"],
   ["src/robot", "src/boards"],
   ["src/target"],
+  ["src/c"],
   ["src/explain"],
   ["src/pictures", "src/export", "src/ranges", "src/numerics"],
   ["src/functions"],

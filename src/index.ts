@@ -3,6 +3,7 @@ import { showValuesWith } from "./lang/traced.js";
 import { VALUE_VIEWS } from "./runtime/value-views.js";
 
 export * from "./boards/index.js";
+export * from "./c/index.js";
 export * from "./elf/index.js";
 export * from "./explain/index.js";
 export * from "./functions/index.js";

@@ -12,6 +12,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { STENCIL_FLAGS } from "../src/compiler/stencil-flags.js";
 import { packagePath } from "../src/support/node/package-root.js";
 
 export const run = promisify(execFile);
@@ -20,18 +21,7 @@ const COMMON_FLAGS = [
   ...["-std=gnu2x", "-O2", "-Wall", "-Wextra", "-Werror"],
   // All stencils share one signature, and `finish` uses none of it.
   "-Wno-unused-parameter",
-  // Generated code has no libc, no errno and no stack guard to call into.
-  ...["-ffreestanding", "-nostdlibinc", "-fno-math-errno", "-fno-stack-protector"],
-  // A multiply and an add must round twice, as they do in JavaScript.
-  "-ffp-contract=off",
-  // A slot holds a float at one time and an int at another.
-  "-fno-strict-aliasing",
-  // Anything before, between or after the instructions of a stencil would be copied with it.
-  ...["-fomit-frame-pointer", "-fno-asynchronous-unwind-tables"],
-  // A jump table would need absolute addresses, and programs are position-independent.
-  "-fno-jump-tables",
-  // Keeps the bytes the same across patch releases of clang.
-  ...["-fno-ident", "-fno-addrsig"],
+  ...STENCIL_FLAGS,
 ];
 
 /** Where compiled units are kept between builds, so that a change recompiles only what it touches. */

@@ -70,6 +70,8 @@ export interface Codecs {
 export interface Programs {
   /** Runs a command to its end. If it does not exist, the error has the `code` "ENOENT". */
   run(command: readonly string[], options?: RunOptions): Promise<Outcome>;
+  /** As `run`, for callers that cannot wait. It throws if the command takes longer than the limit. */
+  runNow(command: readonly string[], input: string, milliseconds: number): Outcome;
   /** Starts a command to talk to. It does not outlive this process. */
   start(command: readonly string[], events: ChildEvents): Promise<Child>;
   /** A path at which one of `runner/prebuilt` may be executed; by default, this machine's runner. */

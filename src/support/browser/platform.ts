@@ -51,6 +51,7 @@ export const implementation: Platform = {
   codecs,
   programs: {
     run: async ([program]) => refuse(program),
+    runNow: ([program]) => refuse(program),
     start: async ([program]) => refuse(program),
     runnerPath: () => refuse("a runner"),
   },

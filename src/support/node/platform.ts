@@ -31,6 +31,14 @@ export const implementation: Platform = {
   codecs,
   programs: {
     run: async (command, options) => (await import("./child.js")).run(command, options),
+    runNow([program, ...words], input, timeout) {
+      const options = { input, timeout, maxBuffer: 2 ** 28, windowsHide: true };
+      const ended = builtin("child_process").spawnSync(program, words, options);
+      // A program may end without reading its input.
+      if (ended.error && !ended.error.message.includes("EPIPE")) throw ended.error;
+      const { status, stdout, stderr } = ended;
+      return { status, output: plainBytes(stdout), errorOutput: stderr.toString() };
+    },
     start: async (command, events) =>
       (await import("./child.js")).GuardedChild.start(command, events),
     runnerPath,
