@@ -10,6 +10,12 @@ import { checkedInitName, EXPORT_VERSION, type Structure } from "./structure.js"
 
 type Range = readonly [start: number, end: number];
 
+/**
+ * Says that the code needs no executable stack. GNU ld warns if some objects of a link have this
+ * and others do not. Compilers for Linux write it, and GCC for bare metal does not.
+ */
+const STACK_NOTE: NewSection = { name: ".note.GNU-stack", bytes: new Uint8Array(0) };
+
 export function objectOf(structure: Structure): Uint8Array {
   const { prefix, compiled } = structure;
   const { architecture, instructionSet } = compiled.options;
@@ -59,8 +65,7 @@ export function objectOf(structure: Structure): Uint8Array {
     section,
     ...(instructionSet.attributes ? [attributesSection(instructionSet.attributes)] : []),
     { name: ".comment", bytes: new TextEncoder().encode(comment) },
-    // Without this, linkers take it that the code needs an executable stack.
-    { name: ".note.GNU-stack", bytes: new Uint8Array(0) },
+    ...(architecture.isBareMetal ? [] : [STACK_NOTE]),
   ];
   return writeObject({ ...architecture.elf, sections, symbols });
 }

@@ -171,7 +171,7 @@ describeWith(TOOLS, "an exported program", () => {
       const facts = (file) =>
         tool("readelf", "-h", "-A", file)
           .toString()
-          .match(/(Class|Machine|Flags|Tag_(?!RISCV_arch)\w+):.*/g);
+          .match(/(Class|Machine|Flags|Tag_(?!RISCV_arch|ABI_VFP_args)\w+):.*/g);
       expect(facts("peer.o")).toEqual(expect.arrayContaining(facts("control.o")));
     });
   });
@@ -252,3 +252,30 @@ describeWith([...TOOLS, command("ld.bfd", "binutils")], "GNU ld", () => {
     expect(run(body, { linker: "ld.bfd" })).toEqual([p.evaluate(results.error)]);
   });
 });
+
+describeWith(
+  [...TOOLS, command("arm-none-eabi-ld", "binutils-arm-none-eabi")],
+  "Arm firmware",
+  () => {
+    const CASES = ["armv7", "thumbv7em"].flatMap((arch) =>
+      ["hard", "softfp"].flatMap((abi) =>
+        ["ld.lld-19", "arm-none-eabi-ld"].map((linker) => [arch, abi, linker]),
+      ),
+    );
+
+    it.each(CASES)(
+      "for %s with -mfloat-abi=%s is linked by %s with no warning",
+      (arch, abi, linker) => {
+        const y = p.sin(p.variable(0.5, "x"));
+        const { run } = project({ f: new p.Target({ arch, precision: "f32" }).compile({ y }) });
+        const reports = run("static f_data f; f_init(&f); f_step(&f); report(f.outputs.y);", {
+          linker,
+          moreFlags: [`-mfloat-abi=${abi}`],
+          // GCC for bare metal writes no note about the stack, and clang always does.
+          withoutStackNote: arch === "thumbv7em",
+        });
+        expect(reports).toEqual([p.evaluate(y, { precision: "f32" })]);
+      },
+    );
+  },
+);

@@ -51,7 +51,8 @@ export function project(programs) {
   };
 
   /** Runs C statements, in which `report(x)` hands a number back. */
-  const run = (body, { linker = "ld.lld-19", declarations = "" } = {}) => {
+  const run = (body, options = {}) => {
+    const { linker = "ld.lld-19", declarations = "", moreFlags = [], withoutStackNote } = options;
     const includes = [
       join(import.meta.dirname, "freestanding.h"),
       ...Object.keys(programs).map((name) => `${name}.h`),
@@ -69,7 +70,8 @@ export function project(programs) {
       "-fomit-frame-pointer",
       "-fno-pic",
     ];
-    tool("clang-19", ...flags, ...strict, "-O1", "-c", "main.c");
+    tool("clang-19", ...flags, ...moreFlags, ...strict, "-O1", "-c", "main.c");
+    if (withoutStackNote) tool("llvm-objcopy-19", "--remove-section=.note.GNU-stack", "main.o");
     tool(
       linker,
       "--fatal-warnings",

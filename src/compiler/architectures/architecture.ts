@@ -68,6 +68,8 @@ export interface Architecture extends Processor {
   readonly hiddenStack?: { readonly call: number; readonly redZone: number };
   /** What the header of an exported object says. */
   readonly elf: { readonly is64: boolean; readonly machine: number; readonly flags: number };
+  /** Whether its programs run with no operating system. */
+  readonly isBareMetal?: boolean;
   /** The symbol that marks the start of code in an object file, where `$d` marks data. */
   readonly mappingSymbol?: string;
 }

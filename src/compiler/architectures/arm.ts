@@ -13,7 +13,7 @@ export interface Field {
 export const REACHES = [0x400, 0x40000];
 
 /**
- * The build attributes of hard-float code for a processor. They claim nothing about the size of an
+ * The build attributes of our code for a processor. They claim nothing about the size of an
  * enum or a `wchar_t`, on which Linux and bare-metal toolchains disagree.
  */
 export function attributesFor(processor: Attributes["tags"]): Attributes {
@@ -23,7 +23,7 @@ export function attributesFor(processor: Attributes["tags"]): Attributes {
     23: 3, // Tag_ABI_FP_number_model: IEEE 754
     24: 1, // Tag_ABI_align_needed: 8 bytes
     25: 1, // Tag_ABI_align_preserved: 8 bytes
-    28: 1, // Tag_ABI_VFP_args: in VFP registers
+    28: 3, // Tag_ABI_VFP_args: fits both conventions, since the functions take only a pointer
   };
   return { section: ".ARM.attributes", vendor: "aeabi", tags };
 }
@@ -32,7 +32,7 @@ export function attributesFor(processor: Attributes["tags"]): Attributes {
 export const ELF = { is64: false, machine: 40, flags: 0x5000000 };
 
 /** A distance in a literal pool. */
-export const relativeWord: Patch = {
+const relativeWord: Patch = {
   apply: (code, place, value) => insert(code, place, -1, signed(value - place, 32)),
   implicitAddend: (code, place) => code.getInt32(place, true),
 };
@@ -65,10 +65,7 @@ export function moves({
  * @param byte Which byte of a `vldr` holds its offset, in words.
  * @param writeAdd Puts a multiple of 1 KiB in an `add`.
  */
-export function slots(
-  byte: number,
-  writeAdd: Field["write"],
-): Record<"whole" | "high" | "low", Patch> {
+function slots(byte: number, writeAdd: Field["write"]): Record<"whole" | "high" | "low", Patch> {
   const patch = (apply: Patch["apply"]): Patch => ({ apply, implicitAddend: () => 0 });
   const low = patch((code, place, value) => code.setUint8(place + byte, value >> 2));
   return {
@@ -77,5 +74,19 @@ export function slots(
       writeAdd(code, place, fitting(value, 0, REACHES[1] - 1) & ~0x3ff),
     ),
     low,
+  };
+}
+
+/**
+ * The patches that have the same numbers in both encodings. The ABI has the last three for the ARM
+ * encoding only, but no linker ever sees them.
+ */
+export function sharedPatches(...encoding: Parameters<typeof slots>): Record<number, Patch> {
+  const { whole, high, low } = slots(...encoding);
+  return {
+    3: relativeWord, // R_ARM_REL32
+    70: high, // R_ARM_ALU_SB_G0_NC
+    81: whole, // R_ARM_LDC_SB_G0
+    82: low, // R_ARM_LDC_SB_G1
   };
 }

@@ -1,16 +1,7 @@
 /** 32-bit ARM with hard floats, in the ARM encoding. Its NEON flushes subnormals, so it is not used. */
 import { signExtend } from "../../support/integers.js";
 import { type Architecture, type Family, fitting, insert, signed } from "./architecture.js";
-import {
-  attributesFor,
-  ELF,
-  type Field,
-  moves,
-  REACHES,
-  relative,
-  relativeWord,
-  slots,
-} from "./arm.js";
+import { attributesFor, ELF, type Field, moves, REACHES, relative, sharedPatches } from "./arm.js";
 
 const JUMP24 = 29;
 /** The last byte of a `b` that has no condition. */
@@ -43,7 +34,7 @@ const immediate16: Field = {
 
 const move = moves(immediate16);
 /** Rotating eight bits right by twice 11 shifts them left by 10. */
-const slot = slots(0, (code, place, value) =>
+const shared = sharedPatches(0, (code, place, value) =>
   insert(code, place, 0xfff, (11 << 8) | (value >> 10)),
 );
 
@@ -67,7 +58,7 @@ export const armv7: Architecture = {
   name: "armv7",
   instructionSets: [{ name: "vfpv3", scalar, fused: false, attributes }],
   patches: {
-    3: relativeWord, // R_ARM_REL32
+    ...shared,
     28: branch, // R_ARM_CALL
     [JUMP24]: branch, // R_ARM_JUMP24
     43: move.offsetLow, // R_ARM_MOVW_ABS_NC
@@ -75,9 +66,6 @@ export const armv7: Architecture = {
     45: move.distanceLow, // R_ARM_MOVW_PREL_NC
     46: move.distanceHigh, // R_ARM_MOVT_PREL
     58: adr, // R_ARM_ALU_PC_G0
-    70: slot.high, // R_ARM_ALU_SB_G0_NC
-    81: slot.whole, // R_ARM_LDC_SB_G0
-    82: slot.low, // R_ARM_LDC_SB_G1
   },
   closingJump: (code, offset, type) =>
     type === JUMP24 && offset + 4 === code.length && code[offset + 3] === ALWAYS_BRANCH

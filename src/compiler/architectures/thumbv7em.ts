@@ -12,16 +12,7 @@ import {
   signed,
 } from "./architecture.js";
 import type { Precision } from "../../graph/interpreter.js";
-import {
-  attributesFor,
-  ELF,
-  type Field,
-  moves,
-  REACHES,
-  relative,
-  relativeWord,
-  slots,
-} from "./arm.js";
+import { attributesFor, ELF, type Field, moves, REACHES, relative, sharedPatches } from "./arm.js";
 
 const JUMP24 = 30;
 /** The bits that turn `addw` into `subw`. */
@@ -89,7 +80,7 @@ function writeConstant(code: DataView, place: number, value: number): void {
 }
 
 const move = moves(immediate16);
-const slot = slots(2, writeConstant);
+const shared = sharedPatches(2, writeConstant);
 
 function core(name: string, cpu: string, fpu: string, hasDouble: boolean): InstructionSet {
   const precisions: Precision[] = hasDouble ? ["f64", "f32"] : ["f32"];
@@ -120,7 +111,7 @@ export const thumbv7em: Architecture = {
     core("m7", "cortex-m7", "fpv5-d16", true),
   ],
   patches: {
-    3: relativeWord, // R_ARM_REL32
+    ...shared,
     10: branch, // R_ARM_THM_CALL
     [JUMP24]: branch, // R_ARM_THM_JUMP24
     47: move.offsetLow, // R_ARM_THM_MOVW_ABS_NC
@@ -128,10 +119,6 @@ export const thumbv7em: Architecture = {
     49: move.distanceLow, // R_ARM_THM_MOVW_PREL_NC
     50: move.distanceHigh, // R_ARM_THM_MOVT_PREL
     53: adr, // R_ARM_THM_ALU_PREL_11_0
-    // The ABI has these three for the ARM encoding only. No linker ever sees them.
-    70: slot.high, // R_ARM_ALU_SB_G0_NC
-    81: slot.whole, // R_ARM_LDC_SB_G0
-    82: slot.low, // R_ARM_LDC_SB_G1
   },
   closingJump: (code, offset, type) =>
     type === JUMP24 && offset + 4 === code.length ? offset : undefined,
@@ -139,5 +126,6 @@ export const thumbv7em: Architecture = {
   jumpReach: 2 ** 24,
   codeTag: 1,
   elf: ELF,
+  isBareMetal: true,
   mappingSymbol: "$t",
 };
