@@ -16,6 +16,7 @@ CORTEX = -mcpu=cortex-m4 -mfpu=fpv4-sp-d16
 
 SERVER = core.c server/commands.c server/frame.c server/loop.c server/memory.c server/wires.c
 COMMON = -std=gnu11 -Wall -Wextra -Werror -Iserver $(SERVER)
+STREAMS = stdio/streams.c stdio/signals.c
 MPS2 = mps2/startup.c mps2/uart.c mps2/timer.c mps2/memory.c
 
 # -fno-ident and --build-id=none keep the bytes the same from one build to the next.
@@ -27,18 +28,19 @@ FREESTANDING = $(CLANG) $(COMMON) $(HOOKS) freestanding.c -Os -ffreestanding -no
 
 x86_64 = --target=x86_64-linux-gnu
 aarch64 = --target=aarch64-linux-gnu -mno-outline-atomics
-armv7 = --target=armv7a-linux-gnueabihf -marm -mfpu=vfpv3-d16
+# An ARMv6 gets no program, but can start the runner and say what it is.
+armv7 = --target=armv6kz-linux-gnueabihf -marm -mfpu=vfp
 riscv64 = --target=riscv64-linux-gnu -march=rv64gc -mno-relax
 thumbv7em = --target=thumbv7em-none-eabihf $(CORTEX) -T mps2/mps2.ld -Wl,--nmagic
 
 .PHONY: patchlab-runner mps2.elf mps2-qemu.elf fuzzer FORCE
 
 patchlab-runner:
-	$(CC) -O2 -pthread $(COMMON) $(CFLAGS) $(HOOKS) posix.c stdio/streams.c stdio/hosted.c \
+	$(CC) -O2 -pthread $(COMMON) $(CFLAGS) $(HOOKS) posix.c $(STREAMS) stdio/hosted.c \
 	  -o "$(OUT)/$@" $(LDLIBS)
 
 linux-%: FORCE
-	$(FREESTANDING) $($*) stdio/streams.c stdio/linux.c -s -o "$(OUT)/$@"
+	$(FREESTANDING) $($*) $(STREAMS) stdio/linux.c -s -o "$(OUT)/$@"
 
 mps2.elf:
 	$(FREESTANDING) $(thumbv7em) $(MPS2) -o "$(OUT)/$@"

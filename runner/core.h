@@ -15,11 +15,18 @@ typedef enum {
   PATCHLAB_STOPPED,
 } patchlab_status;
 
-/* Compiled code is a function of its data area. */
-typedef void patchlab_entry(uint8_t *data);
+/* Stencils call, and are called, as on Linux. On x86-64, Windows passes arguments differently. */
+#if defined(_WIN32) && defined(__x86_64__)
+#define STENCIL_CONVENTION __attribute__((sysv_abi))
+#else
+#define STENCIL_CONVENTION
+#endif
 
-/* Runs `entry` on `frame`, perhaps in parts on several threads. See `runner/pool.h`. */
-typedef void patchlab_launcher(patchlab_entry *entry, uint8_t *frame);
+/* Compiled code is a function of its data area. */
+typedef STENCIL_CONVENTION void patchlab_entry(uint8_t *data);
+
+/* Runs `entry` on `frame`, perhaps in parts on several threads. See `addon/pool.h`. */
+typedef STENCIL_CONVENTION void patchlab_launcher(patchlab_entry *entry, uint8_t *frame);
 
 /* Every data area starts with this. Either pointer may be null. */
 typedef struct {

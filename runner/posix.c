@@ -2,9 +2,17 @@
 #define _DEFAULT_SOURCE
 #include "posix.h"
 #include "processor.h"
+
+#if __STDC_HOSTED__
 #include <pthread.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#ifdef __APPLE__
+#include <libkern/OSCacheControl.h>
+#endif
+#else
+#include "addon/libc.h"
+#endif
 
 static uint8_t *map_pages(size_t size, int protection, int kind) {
   uint8_t *pages = mmap(NULL, size, protection, MAP_PRIVATE | MAP_ANON | kind, -1, 0);
@@ -15,8 +23,6 @@ static uint8_t *map_pages(size_t size, int protection, int kind) {
  * switches all such pages between writable and executable. V8's code is among them, so no
  * JavaScript may run between `map` and `seal` or `unmap`. */
 #if defined(__APPLE__) && defined(__aarch64__)
-#include <libkern/OSCacheControl.h>
-
 enum { JIT_PAGES = MAP_JIT };
 static bool granted;
 
@@ -41,7 +47,11 @@ enum { JIT_PAGES = 0 };
 static bool has_jit_pages(void) { return false; }
 static void allow_writing(bool allowed) { (void)allowed; }
 static void flush(uint8_t *code, size_t size) {
+#ifdef __aarch64__
+  processor_flush_code(code, size);
+#else
   __builtin___clear_cache((char *)code, (char *)code + size);
+#endif
 }
 #endif
 
@@ -63,7 +73,7 @@ static struct {
 } kept[SIZE_CLASSES];
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-static size_t class_bytes(int size_class) { return (size_t)sysconf(_SC_PAGESIZE) << size_class; }
+static size_t class_bytes(int size_class) { return (size_t)getpagesize() << size_class; }
 
 static int class_of(size_t size) {
   int size_class = 0;
@@ -106,5 +116,3 @@ static void unmap_code(uint8_t *code, size_t size) {
 }
 
 const patchlab_platform patchlab_posix = {map_code, seal_code, unmap_code};
-
-const char *patchlab_instruction_set(void) { return processor_instruction_set(); }

@@ -3,6 +3,3 @@
 #include "core.h"
 
 extern const patchlab_platform patchlab_posix;
-
-/* The name of the best instruction set that this processor runs. */
-const char *patchlab_instruction_set(void);

@@ -1,9 +1,8 @@
-/** Builds the package into `dist/`: bundled JavaScript, declarations and the native addon. */
+/** Builds the package into `dist/`: bundled JavaScript and declarations. */
 import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
-import { buildAddon, prebuiltAddonPath } from "../src/support/node/addon-build.js";
 
 /**
  * The entry points of one group share their code, and so their state. Groups share nothing: that
@@ -48,10 +47,4 @@ execFileSync(process.execPath, [tsc, "-p", "tsconfig.types.json"], { stdio: "inh
 for (const source of Object.values(GROUPS[0])) {
   const path = `dist/types/${source.replace(/\.ts$/, ".d.ts")}`;
   writeFileSync(path, `/// <reference types="node" />\n${readFileSync(path, "utf8")}`);
-}
-
-try {
-  buildAddon(prebuiltAddonPath());
-} catch (error) {
-  console.warn(`The native runner was not built: ${(error as Error).message}`);
 }

@@ -5,7 +5,7 @@ import { packagePath } from "../../src/support/node/package-root.js";
 import { LINUX_ARCHITECTURES } from "../../src/boards/runners.js";
 
 /** What only the in-process addon and patchlab's own checks use. */
-const LEFT_OUT = /^(addon\.c|pool\.[ch]|prebuilt|fuzz)$/;
+const LEFT_OUT = /^(addon|prebuilt|fuzz)$/;
 
 /** Writes the static Linux runner for `arch`, and gives its size. */
 export function writeRunner(arch: string, path: string): number {

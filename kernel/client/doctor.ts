@@ -53,11 +53,10 @@ function missing(subject: string, detail: string, remedy: string): Finding {
 function nativeCode(): Finding {
   const addon = loadAddon();
   if (!(addon instanceof Error)) return found("native code", `runs with ${addon.instructionSet}`);
-  const compiler = ON_MAC ? "xcode-select --install" : "sudo apt-get install gcc";
   return missing(
     "native code",
-    `${addon.message}, so programs run on the slower interpreter`,
-    process.platform === "win32" ? "use patchlab under WSL" : `get a C compiler: ${compiler}`,
+    `${addon.message}, so programs run more slowly`,
+    "nothing: the results are the same",
   );
 }
 

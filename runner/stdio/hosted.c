@@ -1,6 +1,7 @@
 /* The runner on a POSIX C library: for hooks that need one, and for systems other than Linux. */
 #define _DEFAULT_SOURCE
 #include "../posix.h"
+#include "../processor.h"
 #include "system.h"
 #include <errno.h>
 #include <pthread.h>
@@ -14,10 +15,6 @@
 #ifdef __linux__
 #include <sys/prctl.h>
 #endif
-
-#define COUNT(array) (sizeof(array) / sizeof *(array))
-
-static const int REQUESTS_TO_END[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
 enum { SECOND = 1000 * 1000 * 1000 };
 /* The default of 8 MB would use up all the memory that an ordinary user may lock. */
@@ -77,11 +74,6 @@ void port_lock(void) { pthread_mutex_lock(&lock); }
 void port_unlock(void) { pthread_mutex_unlock(&lock); }
 
 static void *thread_body(void *unused) {
-  /* These must wake the main thread from its read. */
-  sigset_t signals;
-  sigemptyset(&signals);
-  for (size_t i = 0; i < COUNT(REQUESTS_TO_END); i++) sigaddset(&signals, REQUESTS_TO_END[i]);
-  pthread_sigmask(SIG_BLOCK, &signals, NULL);
 #ifdef __linux__
   prctl(PR_SET_TIMERSLACK, 1);
 #endif
@@ -109,35 +101,26 @@ void port_stop_ticks(void) {
   munlockall();
 }
 
-static const struct {
-  int number;
-  const char *cause;
-} FAULTS[] = {
-    {SIGSEGV, "SIGSEGV"}, {SIGBUS, "SIGBUS"},   {SIGILL, "SIGILL"},
-    {SIGFPE, "SIGFPE"},   {SIGABRT, "SIGABRT"}, {SIGALRM, "a signal, in a tick that did not end"},
-};
+void system_on_signal(int number, void (*handler)(int)) { signal(number, handler); }
 
-static void die(int number) {
-  for (size_t i = 0; i < COUNT(FAULTS); i++)
-    if (FAULTS[i].number == number) patchlab_report_fault(FAULTS[i].cause, 0);
-  _exit(128 + number);
+void system_block_signal(int number) {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, number);
+  pthread_sigmask(SIG_BLOCK, &signals, NULL);
 }
 
-/* Closing the line lets the present tick finish before the board's `stop`. It gets 0.3 s. */
-static void wind_down(int number) {
-  (void)number;
-  close(STDIN_FILENO);
-  setitimer(ITIMER_REAL, &(struct itimerval){.it_value.tv_usec = 300 * 1000}, NULL);
+void system_close_input(void) { close(STDIN_FILENO); }
+void system_exit(int code) { _exit(code); }
+
+void system_set_alarm(long microseconds) {
+  setitimer(ITIMER_REAL, &(struct itimerval){.it_value.tv_usec = (suseconds_t)microseconds}, NULL);
 }
 
 int main(void) {
   line_out = dup(STDOUT_FILENO);
   dup2(STDERR_FILENO, STDOUT_FILENO);
   setvbuf(stdout, NULL, _IOLBF, 0);
-  for (size_t i = 0; i < COUNT(FAULTS); i++) signal(FAULTS[i].number, die);
-  for (size_t i = 0; i < COUNT(REQUESTS_TO_END); i++) signal(REQUESTS_TO_END[i], wind_down);
-  /* A closed line must end the loop in the ordinary way, through the board's `stop`. */
-  signal(SIGPIPE, SIG_IGN);
 
   pthread_mutexattr_t attributes;
   pthread_mutexattr_init(&attributes);
@@ -146,6 +129,6 @@ int main(void) {
 
   struct utsname names;
   const char *system = uname(&names) == 0 ? names.sysname : "POSIX";
-  streams_serve(system, patchlab_instruction_set(), isatty(STDIN_FILENO));
+  streams_serve(system, processor_instruction_set(), isatty(STDIN_FILENO));
   return 0;
 }

@@ -1,5 +1,6 @@
 /* Linux's system calls on each architecture: their numbers, and the instructions that make them. */
 #pragma once
+#include "../processor.h"
 #include <stddef.h>
 #include <stdint.h>
 
@@ -9,25 +10,27 @@ enum {
   READ = 0, WRITE = 1, MMAP = 9, MPROTECT = 10, MUNMAP = 11, IOCTL = 16, CLONE = 56, EXIT = 60,
   SCHED_SETSCHEDULER = 144, MLOCKALL = 151, MUNLOCKALL = 152, PRCTL = 157, GETTID = 186,
   FUTEX = 202, CLOCK_GETTIME = 228, CLOCK_NANOSLEEP = 230, EXIT_GROUP = 231,
+  CLOSE = 3, RT_SIGACTION = 13, RT_SIGPROCMASK = 14, SETITIMER = 38,
 };
 #elif defined(__arm__)
 enum {
   READ = 3, WRITE = 4, MMAP = 192, MPROTECT = 125, MUNMAP = 91, IOCTL = 54, CLONE = 120, EXIT = 1,
   SCHED_SETSCHEDULER = 156, MLOCKALL = 152, MUNLOCKALL = 153, PRCTL = 172, GETTID = 224,
   FUTEX = 240, CLOCK_GETTIME = 263, CLOCK_NANOSLEEP = 265, EXIT_GROUP = 248,
-  FLUSH_CACHE = 0xf0002,
+  CLOSE = 6, RT_SIGACTION = 174, RT_SIGPROCMASK = 175, SETITIMER = 104, FLUSH_CACHE = 0xf0002,
 };
 #else /* AArch64 and RISC-V share the generic table. Only RISC-V has the last. */
 enum {
   READ = 63, WRITE = 64, MMAP = 222, MPROTECT = 226, MUNMAP = 215, IOCTL = 29, CLONE = 220,
   EXIT = 93, SCHED_SETSCHEDULER = 119, MLOCKALL = 230, MUNLOCKALL = 231, PRCTL = 167, GETTID = 178,
   FUTEX = 98, CLOCK_GETTIME = 113, CLOCK_NANOSLEEP = 115, EXIT_GROUP = 94,
-  FLUSH_CACHE = 259,
+  CLOSE = 57, RT_SIGACTION = 134, RT_SIGPROCMASK = 135, SETITIMER = 103, FLUSH_CACHE = 259,
 };
 #endif
 
 /* TRAP makes a call. IF_CHILD_CALL follows a clone: the new thread, which sees a result of 0 and
- * has no stack frame to return to, calls operand `body`. START calls `start` on an aligned stack. */
+ * has no stack frame to return to, calls operand `body`. START calls `start` on an aligned stack,
+ * and on 32-bit Arm gives it the stack pointer. */
 #if defined(__x86_64__)
 #define REGISTERS(use) use("rax", "rax", "rdi", "rsi", "rdx", "r10", "r8", "r9")
 #define CLOBBERS "rcx", "r11", "memory"
@@ -45,7 +48,7 @@ enum {
 #define CLOBBERS "cc", "memory"
 #define TRAP "svc 0\n"
 #define IF_CHILD_CALL "cmp r0, #0\n blxeq %[body]"
-#define START "bl start"
+#define START "mov r0, sp\n bl start"
 #elif defined(__riscv)
 #define REGISTERS(use) use("a0", "a7", "a0", "a1", "a2", "a3", "a4", "a5")
 #define CLOBBERS "memory"
@@ -85,12 +88,7 @@ static long clone_thread(void (*body)(void), uint8_t *stack_top, volatile int *i
 /* Makes the instruction cache see bytes that were written as data. */
 static void flush_code(uint8_t *code, size_t size) {
 #if defined(__aarch64__)
-  /* The smallest cache line that the architecture allows. */
-  enum { LINE = 16 };
-  for (size_t i = 0; i < size; i += LINE) __asm__ volatile("dc cvau, %0" ::"r"(code + i));
-  __asm__ volatile("dsb ish" ::: "memory");
-  for (size_t i = 0; i < size; i += LINE) __asm__ volatile("ic ivau, %0" ::"r"(code + i));
-  __asm__ volatile("dsb ish\n isb" ::: "memory");
+  processor_flush_code(code, size);
 #elif defined(__x86_64__)
   (void)code, (void)size;
 #else

@@ -54,7 +54,13 @@ void system_sleep_until(uint64_t time) {
 /* The id of the thread that has the lock. A tick that waits for it lends the owner its priority. */
 static int owner;
 
-static bool swap_owner(int from, int to) {
+/* The runner for 32-bit Arm is ARMv6 code, so that it can say that it is on such a processor. It
+ * gets no program there, so the lock can use ARMv7's barrier: ARMv8 may refuse the older one. */
+#ifdef __arm__
+__attribute__((target("db"), noinline))
+#endif
+static bool
+swap_owner(int from, int to) {
   return __atomic_compare_exchange_n(&owner, &from, to, false, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
 }
 
@@ -93,11 +99,61 @@ void port_stop_ticks(void) {
   CALL(MUNLOCKALL, 0);
 }
 
+#ifdef __x86_64__
+/* Here alone, the kernel does not supply the call of rt_sigreturn that a handler returns to. */
+enum { ACTION_FLAGS = 0x04000000 /* SA_RESTORER */ };
+__attribute__((naked)) static void return_from_handler(void) { __asm__("mov $15, %eax\n syscall"); }
+#else
+enum { ACTION_FLAGS = 0 };
+#define return_from_handler 0
+#endif
+
+enum { SIG_BLOCK = 0, SIGNAL_SET_BYTES = 8, ITIMER_REAL = 0 };
+
+void system_on_signal(int number, void (*handler)(int)) {
+  /* The rest is an empty mask. On RISC-V that starts a word earlier, where there is a 0 as well. */
+  long action[5] = {(long)handler, ACTION_FLAGS, (long)return_from_handler};
+  CALL(RT_SIGACTION, number, (long)action, 0, SIGNAL_SET_BYTES);
+}
+
+void system_block_signal(int number) {
+  uint64_t signals = 1u << (number - 1);
+  CALL(RT_SIGPROCMASK, SIG_BLOCK, (long)&signals, 0, SIGNAL_SET_BYTES);
+}
+
+void system_close_input(void) { CALL(CLOSE, 0); }
+void system_exit(int code) { CALL(EXIT_GROUP, code); }
+
+void system_set_alarm(long microseconds) {
+  long interval_and_first[4] = {0, 0, 0, microseconds};
+  CALL(SETITIMER, ITIMER_REAL, (long)interval_and_first);
+}
+
+#ifdef __arm__
+static const unsigned long *auxiliary_vector;
+
+/* On the first stack it lies behind a count, and two lists that end in 0: arguments and variables.
+ */
+static void note_auxiliary_vector(const unsigned long *stack) {
+  for (stack += 1 + stack[0] + 1; *stack++ != 0;) continue;
+  auxiliary_vector = stack;
+}
+
+unsigned long getauxval(unsigned long type) {
+  for (const unsigned long *entry = auxiliary_vector; entry[0] != 0; entry += 2)
+    if (entry[0] == type) return entry[1];
+  return 0;
+}
+#else
+static void note_auxiliary_vector(const unsigned long *stack) { (void)stack; }
+#endif
+
 __asm__(".text\n .globl _start\n _start: " START);
 
-__attribute__((used)) void start(void) {
+__attribute__((used)) void start(const unsigned long *stack) {
+  note_auxiliary_vector(stack);
   uint8_t terminal_settings[64];
   bool is_terminal = CALL(IOCTL, 0, TCGETS, (long)terminal_settings) == 0;
   streams_serve("Linux", processor_instruction_set(), is_terminal);
-  CALL(EXIT_GROUP, 0);
+  system_exit(0);
 }

@@ -32,6 +32,7 @@ void port_send(char byte) {
 }
 
 void streams_keep_ticking(void) {
+  signals_leave_to_main_thread();
   for (uint64_t deadline; (deadline = patchlab_tick()) != 0;) {
     uint64_t latest = port_now() + LONGEST_SLEEP;
     system_sleep_until(deadline < latest ? deadline : latest);
@@ -40,6 +41,7 @@ void streams_keep_ticking(void) {
 
 void streams_serve(const char *system, const char *instruction_set, bool is_terminal) {
   static uint8_t request[CAPACITY], reply[CAPACITY];
+  signals_catch();
   patchlab_serve(&(patchlab_machine){
       .system = system,
       .instruction_set = instruction_set,

@@ -1,5 +1,9 @@
 /** Starts a runner, greets it, and settles what to compile for. */
-import { architectureNamed, type ArchitectureName } from "../compiler/architectures/index.js";
+import {
+  ARCHITECTURES,
+  architectureNamed,
+  type ArchitectureName,
+} from "../compiler/architectures/index.js";
 import type { CompileOptions } from "../compiler/compile.js";
 import { describe } from "../lang/traced.js";
 import { isRecord } from "../lang/tree.js";
@@ -88,6 +92,12 @@ async function open(
 function optionsFor(runner: RunnerInfo, wanted: TargetOptions): CompileOptions {
   if (wanted.arch !== undefined && wanted.arch !== runner.architecture) {
     throw new Error(`The runner is on ${runner.architecture}, and not on ${wanted.arch}.`);
+  }
+  if (!Object.hasOwn(ARCHITECTURES, runner.architecture)) {
+    throw new Error(
+      `The runner's processor is ${JSON.stringify(runner.architecture)}, which runs none of the code that patchlab makes: ` +
+        `${Object.keys(ARCHITECTURES).join(", ")}. docs/boards.md lists the processors that do.`,
+    );
   }
   const names = architectureNamed(runner.architecture).instructionSets.map(({ name }) => name);
   // A later runner may name a set that is unknown here. Every processor runs the baseline.

@@ -6,7 +6,7 @@ export interface Platform {
   readonly files: Files;
   readonly codecs: Codecs;
   readonly programs: Programs;
-  /** The architecture of this processor, if there are stencils that can run in this process. */
+  /** The architecture of this processor, if it is one that has addons. */
   readonly hostArchitecture: "x86_64" | "aarch64" | undefined;
   /** The addon that runs machine code in this process, or the reason why there is none. */
   loadAddon(): Addon | Error;
@@ -115,7 +115,7 @@ export type NativeRun = (
   arrays?: (Float64Array | Float32Array)[],
 ) => void;
 
-/** What `runner/addon.c` exports. */
+/** What `runner/addon/addon.c` exports. */
 export interface Addon {
   /** The best instruction set that this processor runs. */
   readonly instructionSet: string;

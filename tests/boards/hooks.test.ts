@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { beforeAll, expect, it, vi } from "vitest";
+import { beforeAll, describe, expect, it, vi } from "vitest";
 import { connect, state, variable } from "../../src/index.js";
 import { writeSources } from "../../kernel/cli/runner-files.js";
 import { emulatedBoard } from "../../src/boards/runners.js";
 import { scratchFolder, useFolder } from "../support/command.js";
-import { describeWith } from "../support/tools.js";
+import { describeWith, EMULATORS } from "../support/tools.js";
 import { closing, CROSS, fixture, make, MAKE, PATIENTLY, QEMU_SYSTEM } from "./support.js";
 
 const folder = useFolder();
@@ -121,6 +121,44 @@ describeWith(MAKE, "a runner with hooks", () => {
     await new Promise((resolve) => setTimeout(resolve, 200));
     await target.close();
     await writing;
+  });
+});
+
+describeWith([EMULATORS.aarch64, ...CROSS], "a static runner with hooks", () => {
+  describe.each([
+    ["x86_64", process.arch === "x64" ? [] : ["qemu-x86_64"]],
+    ["aarch64", ["qemu-aarch64"]],
+    ["armv7", ["qemu-arm"]],
+    ["riscv64", ["qemu-riscv64"]],
+  ])("on %s", (arch, emulator) => {
+    let runner;
+    beforeAll(() => {
+      runner = make(folder, `linux-${arch}`, `HOOKS="${fixture("bare-hooks.c")}"`);
+    });
+
+    async function startLoop() {
+      const command = ["sh", "-c", 'echo $$; exec "$@"', "sh", ...emulator, runner];
+      const target = await closing(connect({ command }));
+      const crash = variable(0);
+      await target.compile(crash);
+      await target.start({ period: 0.01, priority: 0, outputs: { crash } });
+      return { target, crash };
+    }
+
+    it.each(["SIGTERM", "SIGINT", "SIGHUP"])(
+      "makes its outputs safe, once, on %s",
+      async (signal) => {
+        const { target } = await startLoop();
+        process.kill(parseInt(target.log), signal);
+        await target.client.link.child.ended;
+        expect(target.log).toMatch(/^\d+\nstart\nstop$/);
+      },
+    );
+
+    it("makes its outputs safe after a crash, which is reported", async () => {
+      const { target, crash } = await startLoop();
+      await expect(target.writeValue(crash, 1)).rejects.toThrow(/stopped by SIGSEGV[^]*\nstop$/);
+    });
   });
 });
 

@@ -42,7 +42,9 @@ export function fixture(name) {
 
 /** Builds a target of the runner's Makefile in `folder`, and gives its path. */
 export function make(folder, target, ...variables) {
-  execFileSync("make", ["-s", "-C", packagePath("runner"), `OUT=${folder}`, ...variables, target]);
+  execFileSync("make", ["-s", "-C", packagePath("runner"), `OUT=${folder}`, ...variables, target], {
+    stdio: "pipe",
+  });
   return join(folder, target);
 }
 

@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
-import { prebuiltAddonPath } from "../../src/support/node/addon-build.js";
+import { addonPath } from "../../src/support/node/addon.js";
 import { BACKENDS } from "../support/backends.js";
 import { expectClose, listOf } from "../support/numbers.js";
 
@@ -116,7 +116,7 @@ describe("a long loop", () => {
     runs.update(runs.add(p.loop(2 ** 31 - 1, 0, (x) => p.loop(2 ** 31 - 1, x, (y) => y.add(1)))));
     const target = new p.Target();
     target.compile(runs);
-    const script = `const m = { exports: {} }; process.dlopen(m, ${JSON.stringify(prebuiltAddonPath())}); setInterval(m.exports.interrupt, 5);`;
+    const script = `const m = { exports: {} }; process.dlopen(m, ${JSON.stringify(addonPath())}); setInterval(m.exports.interrupt, 5);`;
     const interrupter = new Worker(script, { eval: true });
     expect(() => target.run()).toThrow(/interrupted/);
     await interrupter.terminate();

@@ -78,8 +78,7 @@ function describeInstallation(way: string) {
   // Node finds global packages from the folder that holds them.
   const cwd = isGlobal ? join(prefix, "lib") : prefix;
   const bin = join(prefix, isGlobal ? "bin" : "node_modules/.bin", "patchlab");
-  // A tarball must run native code with no compiler.
-  const env = { ...privateHome(prefix), ...(source === "tarball" && { CC: "no-compiler" }) };
+  const env = privateHome(prefix);
   const patchlab = (...words: string[]) => outputOf(bin, words, { cwd, env });
 
   beforeAll(async () => {
@@ -109,8 +108,8 @@ function describeInstallation(way: string) {
     const loaded = await kernel
       .text(`evaluate(variable(2) * 2); console.log(JSON.stringify(process.report.getReport()))`)
       .finally(() => kernel.close());
-    const addons = JSON.parse(loaded).sharedObjects.filter((path: string) => /runner-/.test(path));
-    expect(addons).toEqual([expect.stringContaining(join(cwd, "node_modules/patchlab/dist"))]);
+    const addons = JSON.parse(loaded).sharedObjects.filter((path: string) => /prebuilt/.test(path));
+    expect(addons).toEqual([expect.stringContaining(join(cwd, "node_modules/patchlab/runner"))]);
   });
 
   it("is a library for plain JavaScript, with types for stock tsc", async () => {
@@ -129,8 +128,8 @@ describeWith([command("git"), command("npm")], "the package", () => {
   let packed: string[];
   beforeAll(async () => void (packed = await commitAndPack()), TIMEOUT);
 
-  it("is packed with its build and the prebuilt addon, and with no leftovers", () => {
-    expect(packed).toContain(`dist/runner-${process.platform}-${process.arch}.node`);
+  it("is packed with its build and the prebuilt addons, and with no leftovers", () => {
+    expect(packed).toContain("runner/prebuilt/win32-x64.node");
     expect(packed.filter((path) => /^bench\/|checkpoints|\.build-/.test(path))).toEqual([]);
   });
 

@@ -1,5 +1,6 @@
 /** Skips a suite by name when an outside tool is missing, or fails it under PATCHLAB_REQUIRE_TOOLS=1. */
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { describe, it } from "vitest";
 
 export interface Tool {
@@ -26,6 +27,17 @@ export const EMULATORS: Record<string, Tool> = {
   riscv64: command("qemu-riscv64", "qemu-user"),
   thumbv7em: command("qemu-system-arm"),
 };
+
+/** Debian's C library, with its headers, for another architecture. */
+export function crossLibraries(architecture: "arm64" | "armhf"): Tool {
+  const triple = { arm64: "aarch64-linux-gnu", armhf: "arm-linux-gnueabihf" }[architecture];
+  return {
+    name: `the C library for ${architecture}`,
+    install: `apt-get install libc6-dev-${architecture}-cross libgcc-12-dev-${architecture}-cross`,
+    present: () =>
+      [`/usr/${triple}/include/pthread.h`, `/usr/lib/gcc-cross/${triple}`].every(existsSync),
+  };
+}
 
 export function pythonModule(name: string, pipPackage = name): Tool {
   const probe = "import importlib.util, sys; sys.exit(not importlib.util.find_spec(sys.argv[1]))";

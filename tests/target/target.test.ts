@@ -1,10 +1,5 @@
-import { spawnSync } from "node:child_process";
-import { cpSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
-import { packagePath } from "../../src/support/node/package-root.js";
-import { scratchFolder } from "../support/command.js";
 import { expectClose } from "../support/numbers.js";
 
 describe.each([
@@ -119,40 +114,6 @@ describe("a target", () => {
     [() => p.variable.int(1.5), /cannot hold 1.5/],
     [() => x + 1, /has no number yet/],
   ])("names a mistake: %s", (mistake, message) => expect(mistake).toThrow(message));
-});
-
-describe("with no prebuilt addon", () => {
-  function runIn(env) {
-    const folder = scratchFolder();
-    cpSync(packagePath("dist"), join(folder, "dist"), {
-      recursive: true,
-      filter: (path) => !/\.node$|\/types$/.test(path),
-    });
-    for (const name of ["package.json", "stencils", "runner", "node_modules"])
-      symlinkSync(packagePath(name), join(folder, name));
-    const script = `
-      import { jit, state, Target, vmap } from "./dist/index.js";
-      const count = state(0), target = new Target();
-      count.update(count.add(2));
-      target.compile(count);
-      target.run(3);
-      console.log(target.readValue(count), jit((x) => x.mul(x))(3), ...vmap((x) => x.neg())([1, 2]));`;
-    return spawnSync(process.execPath, ["--input-type=module", "-e", script], {
-      cwd: folder,
-      env: { ...process.env, XDG_CACHE_HOME: folder, ...env },
-      encoding: "utf8",
-    });
-  }
-
-  it("one is built at first use", () => {
-    expect(runIn({})).toMatchObject({ stdout: "6 9 -1 -2\n", stderr: "" });
-  });
-
-  it("and no C compiler, programs run on the interpreter, which is said once", () => {
-    const { stdout, stderr } = runIn({ CC: "no-such-compiler" });
-    expect(stdout).toBe("6 9 -1 -2\n");
-    expect(stderr).toMatch(/^patchlab is running .* interpreter.*no C compiler was found.*\n$/);
-  });
 });
 
 it.each([

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { cacheFolder } from "../../../src/support/node/addon-build.js";
+import { cacheFolder } from "../../../src/support/node/cache.js";
 import { prefixDataFolder } from "../kernelspec.js";
 import { findPythons, type Python } from "./python.js";
 

@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Files } from "../platform-interface.js";
-import { cacheFolder } from "./addon-build.js";
+import { cacheFolder } from "./cache.js";
 import { builtin, requireFromPackage } from "./builtins.js";
 import { packagePath } from "./package-root.js";
 

@@ -1,9 +1,9 @@
 /** Finds a stand-alone runner that this machine may execute. */
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { buildFolder } from "./addon-build.js";
 import { hostArchitecture } from "./addon.js";
 import { builtin } from "./builtins.js";
+import { cacheFolder } from "./cache.js";
 import { packagePath } from "./package-root.js";
 
 export function runnerPath(name?: string): string {
@@ -25,6 +25,16 @@ function prebuiltRunner(name: string): string {
   return cached(name, (folder) => {
     fs.writeFileSync(join(folder, name), fs.readFileSync(path), { mode: 0o755 });
   });
+}
+
+/** A folder for what is built from these C sources, as the package's own may be read-only. */
+function buildFolder(): string {
+  const hash = builtin("crypto").createHash("sha256");
+  const names = fs.readdirSync(packagePath("runner"), { recursive: true, encoding: "utf8" });
+  for (const name of names.filter((file) => /\.[ch]$/.test(file)).sort()) {
+    hash.update(fs.readFileSync(packagePath("runner", name)));
+  }
+  return join(cacheFolder(), hash.update(process.arch).digest("hex").slice(0, 16));
 }
 
 /** A file in the user's cache, which `make` puts in a given folder the first time. */

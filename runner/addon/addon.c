@@ -1,9 +1,10 @@
-/* The Node-API front: runs programs in Node's own process. `src/runtime/addon.ts` has its types. */
+/* The Node-API front: runs programs in Node's own process. `src/support/platform-interface.ts`
+ * has its types. */
 #define NAPI_VERSION 8
+#include "../processor.h"
 #include "pool.h"
-#include "posix.h"
+#include "system.h"
 #include <node_api.h>
-#include <stdlib.h>
 
 /* Shared by all threads, so that the kernel's socket thread can stop the main thread's run. */
 static volatile int32_t stop_requested;
@@ -55,20 +56,20 @@ static void reclaim(napi_env env, registry *programs) {
     }
     napi_delete_reference(env, entry->function);
     add_weight(env, entry, -1);
-    patchlab_release(&entry->program, &patchlab_posix);
-    free(entry);
+    patchlab_release(&entry->program, system_code);
+    system_free(entry);
   }
 }
 
 static void free_registry(napi_env env, void *data, void *hint) {
   (void)hint;
   registry *programs = data;
-  for (loaded *entry; (entry = programs->first); free(entry)) {
+  for (loaded *entry; (entry = programs->first); system_free(entry)) {
     programs->first = entry->next;
     napi_delete_reference(env, entry->function);
-    patchlab_release(&entry->program, &patchlab_posix);
+    patchlab_release(&entry->program, system_code);
   }
-  free(programs);
+  system_free(programs);
 }
 
 /* The storage of a typed array. A detached one has length 0. */
@@ -131,12 +132,13 @@ static napi_value load(napi_env env, napi_callback_info info) {
   napi_get_instance_data(env, (void **)&programs);
   reclaim(env, programs);
 
-  loaded *entry = calloc(1, sizeof *entry);
+  loaded *entry = system_allocate(sizeof *entry);
   if (!entry) return fail(env, patchlab_explain(PATCHLAB_OUT_OF_MEMORY));
+  *entry = (loaded){0};
   patchlab_program *program = &entry->program;
-  patchlab_status status = patchlab_allocate(program, &patchlab_posix, code_size, data, data_size);
+  patchlab_status status = patchlab_allocate(program, system_code, code_size, data, data_size);
   if (status == PATCHLAB_OK) status = patchlab_copy(program, 0, code, code_size);
-  if (status == PATCHLAB_OK) status = patchlab_seal(program, &patchlab_posix);
+  if (status == PATCHLAB_OK) status = patchlab_seal(program, system_code);
   /* The function holds the data area, so that the code never runs on freed memory. */
   bool made =
       status == PATCHLAB_OK &&
@@ -144,8 +146,8 @@ static napi_value load(napi_env env, napi_callback_info info) {
       napi_set_named_property(env, function, "data", arguments[1]) == napi_ok &&
       napi_create_reference(env, function, 0, &entry->function) == napi_ok;
   if (!made) {
-    patchlab_release(program, &patchlab_posix);
-    free(entry);
+    patchlab_release(program, system_code);
+    system_free(entry);
     return fail(env, patchlab_explain(status == PATCHLAB_OK ? PATCHLAB_STOPPED : status));
   }
   *(patchlab_data_header *)data = (patchlab_data_header){&stop_requested, patchlab_launch};
@@ -171,7 +173,8 @@ static napi_value interrupt(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
-/* threads(count?) sets how many threads share a kernel, if given a count, and gives that number. */
+/* threads(count?) sets how many threads share a kernel, if given a count, and gives that number:
+ * 0 if it has never been set. */
 static napi_value threads(napi_env env, napi_callback_info info) {
   napi_value argument, result;
   size_t count = 1;
@@ -183,11 +186,12 @@ static napi_value threads(napi_env env, napi_callback_info info) {
 }
 
 NAPI_MODULE_INIT() {
-  registry *programs = calloc(1, sizeof *programs);
+  registry *programs = system_allocate(sizeof *programs);
   if (!programs) return fail(env, patchlab_explain(PATCHLAB_OUT_OF_MEMORY));
+  *programs = (registry){0};
   napi_set_instance_data(env, programs, free_registry, NULL);
   napi_value instruction_set;
-  napi_create_string_utf8(env, patchlab_instruction_set(), NAPI_AUTO_LENGTH, &instruction_set);
+  napi_create_string_utf8(env, processor_instruction_set(), NAPI_AUTO_LENGTH, &instruction_set);
   const napi_property_descriptor properties[] = {
       {.utf8name = "load", .method = load},
       {.utf8name = "misalignment", .method = misalignment},

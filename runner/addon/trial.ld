@@ -1,0 +1,1 @@
+SECTIONS { .text 0 : { *(.entry) *(.text*) *(.rodata*) } }
