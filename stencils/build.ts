@@ -15,9 +15,11 @@ import { ARCHITECTURES, familiesOf } from "../src/compiler/architectures/index.j
 import { elementBytes, lanesOf, objectPath } from "../src/compiler/stencil-library.js";
 import { FRAMES_SECTION, reachesOf } from "../src/compiler/stencil-object.js";
 import { callerOf, type Variant, variantsOf } from "../src/compiler/variants.js";
+import { libraryPath } from "../src/compiler/wasm/library.js";
 import { ElfReader, SHT_SYMTAB } from "../src/elf/reader.js";
 import type { Precision } from "../src/graph/interpreter.js";
 import { CACHE_FOLDER, type CompiledUnit, compileUnit, run, type Unit } from "./clang.js";
+import { buildWasmLibrary } from "./wasm.js";
 
 /** The holes A, B and C are numbers, and only non-PIC code puts a symbol's value in an instruction. */
 const INLINE_FLAGS = ["-fno-pic"];
@@ -140,22 +142,28 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 
-const jobs: Job[] = Object.values(ARCHITECTURES)
-  .flatMap((architecture) =>
-    familiesOf(architecture).flatMap((family) =>
-      family.precisions.map((precision) => ({
-        path: objectPath(architecture, family, precision),
-        architecture,
-        family,
-        precision,
-      })),
-    ),
-  )
-  .filter(({ path }) => positionals.every((part) => basename(path).includes(part)));
+const nativeJobs: Job[] = Object.values(ARCHITECTURES).flatMap((architecture) =>
+  familiesOf(architecture).flatMap((family) =>
+    family.precisions.map((precision) => ({
+      path: objectPath(architecture, family, precision),
+      architecture,
+      family,
+      precision,
+    })),
+  ),
+);
+
+const jobs = [
+  ...nativeJobs.map((job) => ({
+    path: job.path,
+    build: (fresh: boolean) => buildObject(job, fresh),
+  })),
+  { path: libraryPath(), build: buildWasmLibrary },
+].filter(({ path }) => positionals.every((part) => basename(path).includes(part)));
 
 async function work(): Promise<void> {
   for (let job = jobs.shift(); job; job = jobs.shift()) {
-    const bytes = await buildObject(job, values.check === true);
+    const bytes = await job.build(values.check === true);
     const same = existsSync(job.path) && bytes.equals(readFileSync(job.path));
     if (!same && values.check) process.exitCode = 1;
     else if (!same) writeFileSync(job.path, bytes);

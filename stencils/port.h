@@ -29,6 +29,8 @@
 #include "ports/arm.h"
 #elif defined(__riscv)
 #include "ports/riscv64.h"
+#elif defined(__wasm__)
+#include "ports/wasm32.h"
 #else
 #error "stencils/ports has no header for this architecture."
 #endif

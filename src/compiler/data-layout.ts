@@ -40,6 +40,11 @@ export function readScalar(
   return precision === "f64" ? view.getFloat64(offset, true) : view.getFloat32(offset, true);
 }
 
+export interface Constant {
+  readonly value: number;
+  readonly kind: Kind;
+}
+
 export class DataLayout {
   size = HEADER_BYTES;
   readonly slotBytes: number;
@@ -95,6 +100,13 @@ export class DataLayout {
     if (offset === undefined)
       this.constants[kind].set(key, (offset = this.initialized(value, kind)));
     return offset;
+  }
+
+  /** The slots that `constant` has handed out. */
+  *constantsBySlot(): Generator<[slot: number, constant: Constant]> {
+    for (const kind of ["float", "int", "bool"] as const) {
+      for (const [key, slot] of this.constants[kind]) yield [slot, { value: Number(key), kind }];
+    }
   }
 
   /** A pointer-sized slot of its own. */

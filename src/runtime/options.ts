@@ -1,5 +1,6 @@
 /** The settings of a target, and their checks. */
 import { architectureNamed, type ArchitectureName } from "../compiler/architectures/index.js";
+import type { Processor } from "../compiler/architectures/architecture.js";
 import type { CompileOptions } from "../compiler/compile.js";
 import type { Precision } from "../graph/interpreter.js";
 import { describe } from "../lang/traced.js";
@@ -7,8 +8,11 @@ import { hostArchitecture, loadAddon } from "./addon.js";
 
 /** What to compile for. */
 export interface TargetOptions {
-  /** The processor architecture. By default, this machine's. */
-  arch?: ArchitectureName;
+  /**
+   * The processor architecture, or "wasm32" for WebAssembly. By default, this machine's; or
+   * WebAssembly where machine code cannot run, as in a browser.
+   */
+  arch?: ArchitectureName | "wasm32";
   /** The width of floats. By default "f64". */
   precision?: Precision;
   /** Allows regrouping, reciprocals and fused multiply-add, which change the last bits. */
@@ -36,10 +40,18 @@ export function checkOptionNames(options: unknown, others: readonly string[] = [
   }
 }
 
+/** The options for machine code. */
 export function resolveOptions(options: TargetOptions): CompileOptions {
   checkOptionNames(options);
-  const { arch = hostArchitecture ?? "x86_64", precision = "f64", fastMath = false } = options;
-  const architecture = architectureNamed(arch);
+  return resolveFor(architectureNamed(options.arch ?? hostArchitecture ?? "x86_64"), options);
+}
+
+export function resolveFor<P extends Processor>(
+  architecture: P,
+  options: TargetOptions,
+): CompileOptions<P> {
+  const { precision = "f64", fastMath = false } = options;
+  const arch = architecture.name;
   const sets = architecture.instructionSets;
   const name =
     options.instructionSet ?? (arch === hostArchitecture ? hostInstructionSet() : undefined);

@@ -30,15 +30,15 @@ export class Program {
 
   /** The stencils that the code is made of. @internal */
   get compiled(): Compiled {
-    if (this.made.stencils) return this.made.stencils;
+    if (this.made.stencils) return this.made.stencils();
     throw new Error(
       `This needs machine code, but the program is for ${this.arch}. Compile it for a processor, as with new Target({ arch: "x86_64" }).`,
     );
   }
 
   /** The architecture that the code is for. */
-  get arch(): ArchitectureName {
-    return this.made.arch as ArchitectureName;
+  get arch(): ArchitectureName | "wasm32" {
+    return this.made.arch as ArchitectureName | "wasm32";
   }
 
   /** The width of its floats. */
@@ -46,7 +46,7 @@ export class Program {
     return this.made.layout.options.precision;
   }
 
-  /** A copy of the machine code, with the helpers and constants that it needs. */
+  /** A copy of the machine code, with the helpers and constants that it needs; or of the module. */
   get code(): Uint8Array {
     return this.made.bytes.slice();
   }

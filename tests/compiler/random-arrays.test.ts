@@ -22,6 +22,7 @@ describe("random programs on whole arrays, with their derivatives", () => {
           `seed ${seed}, ${instructionSet}`,
         ).toEqual(expected);
       }
+      expect(evaluate(outputs, { precision, arch: "wasm32" }), `seed ${seed}`).toEqual(expected);
     }
   });
 

@@ -63,6 +63,21 @@ describe.each(["f64", "f32"])("in %s", (precision) => {
     ).toEqual([]);
   });
 
+  describe("wasm32", () => {
+    const options = { arch: "wasm32", precision };
+
+    it.each(Object.keys(PROGRAMS))("gives the same bits for %s", async (name) => {
+      const { values, results } = await referenceFor(name);
+      expect(differences(await resultsOn(new Target(options), values), results)).toEqual([]);
+    });
+
+    it("stays close with fastMath", async () => {
+      const { values, results } = await referenceFor("derivatives");
+      const actual = await resultsOn(new Target({ ...options, fastMath: true }), values);
+      expect(differences(actual, results, closeIn(precision))).toEqual([]);
+    });
+  });
+
   for (const { name: arch, instructionSets } of Object.values(ARCHITECTURES)) {
     for (const { name: instructionSet, scalar, fused } of instructionSets) {
       if (!scalar.precisions.includes(precision)) continue;

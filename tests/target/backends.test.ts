@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import * as p from "../../src/index.js";
 import { nodesOf } from "../../src/lang/tree.js";
 import { assignmentsOf } from "../../src/runtime/assignments.js";
+import { chooseBackend } from "../../src/runtime/backends/choose.js";
 import { interpreterBackend } from "../../src/runtime/backends/interpreter.js";
 import { nativeBackend } from "../../src/runtime/backends/native.js";
 import { readArrayFrom, readValueFrom } from "../../src/runtime/evaluate.js";
@@ -9,6 +10,7 @@ import { resolveOptions } from "../../src/runtime/options.js";
 
 const BACKENDS = {
   native: (options) => nativeBackend(resolveOptions(options)),
+  wasm: (options) => chooseBackend({ ...options, arch: "wasm32" }).backend,
   interpreter: interpreterBackend,
 };
 

@@ -17,7 +17,11 @@ export type ArchitectureName = keyof typeof ARCHITECTURES;
 export function architectureNamed(name: string): Architecture {
   if (Object.hasOwn(ARCHITECTURES, name)) return ARCHITECTURES[name as ArchitectureName];
   const known = Object.keys(ARCHITECTURES).join(", ");
-  throw new RangeError(`Unknown architecture ${JSON.stringify(name)}. Choose one of ${known}.`);
+  throw new RangeError(
+    name === "wasm32"
+      ? `This needs a processor's machine code, and wasm32 is WebAssembly. Choose one of ${known}.`
+      : `Unknown architecture ${JSON.stringify(name)}. Choose one of ${known}, or wasm32.`,
+  );
 }
 
 export function familiesOf(architecture: Architecture): Family[] {

@@ -7,7 +7,7 @@ import { lanesOf } from "../stencil-library.js";
 export const PARENT = 8;
 export const FIRST = 16;
 export const LAST = 20;
-const COUNT = 24;
+export const COUNT = 24;
 const SIZE = 28;
 
 /** Below about this many operations, waking a thread costs more than it saves. */

@@ -18,7 +18,7 @@ export interface Code {
   readonly bytes: Uint8Array;
   readonly layout: ProgramLayout;
   /** The stencils behind machine code, which `explain` and `toObject` need. */
-  readonly stencils?: Compiled;
+  stencils?(): Compiled;
   /** How code that is not made of stencils shows itself. */
   summary?(): Part[];
   /** Code that cannot run in this process loads all the same, and says why when it is run. */

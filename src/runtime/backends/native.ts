@@ -16,7 +16,7 @@ export function machineCode(compiled: Compiled): Code {
     arch: compiled.options.architecture.name,
     bytes: compiled.code.bytes,
     layout: compiled,
-    stencils: compiled,
+    stencils: () => compiled,
     load() {
       const obstacle = whyNotHere(compiled.options);
       const addon = obstacle ? new Error(obstacle) : loadAddon();
