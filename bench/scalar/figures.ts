@@ -4,6 +4,7 @@ import type { Contender } from "../support/timing.js";
 export const F64 = "patchlab";
 export const F32 = "patchlab f32";
 export const FAST_MATH = "patchlab fastMath";
+export const WASM = "patchlab wasm32";
 export const GCC = "gcc -O2";
 export const GCC_FAST = "gcc -O3 -march=native -ffast-math";
 export const JAVASCRIPT = "JavaScript loops";

@@ -19,6 +19,7 @@ import {
   type Row,
   TAIL,
   TAIL_SAMPLES,
+  WASM,
 } from "./figures.js";
 import { prepareNative } from "./native.js";
 import { prepareGcc } from "./peers/gcc.js";
@@ -34,6 +35,7 @@ const NATIVE: Record<string, TargetOptions> = {
   [F64]: {},
   [F32]: { precision: "f32" },
   [FAST_MATH]: { fastMath: true },
+  [WASM]: { arch: "wasm32" },
 };
 const GCC_FORMS = [
   { peer: "gcc", name: GCC },

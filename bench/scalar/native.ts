@@ -1,6 +1,6 @@
 /** patchlab as a contender: traces and compiles a workload, and times both when warm. */
 import type { TargetOptions } from "../../src/index.js";
-import { median, milliseconds } from "../support/timing.js";
+import { median, milliseconds, warmUp } from "../support/timing.js";
 import type { Prepared } from "./figures.js";
 import { patchlab } from "../support/library.js";
 import { trace } from "./straight-line.js";
@@ -20,13 +20,16 @@ export function prepareNative(workload: Workload, options: TargetOptions): Prepa
   }
   const { outputs } = trace(workload);
   const target = new patchlab.Target(options);
+  const codeBytes = target.compile(outputs).codeSize;
+  const run = (count: number): void => target.run(count);
+  if (options.arch === "wasm32") warmUp(run);
   return {
     costs: {
       traceMilliseconds: median(traceTimes.slice(WARM_UP_ROUNDS)),
       compileMilliseconds: median(compileTimes.slice(WARM_UP_ROUNDS)),
-      codeBytes: target.compile(outputs).codeSize,
+      codeBytes,
     },
-    run: (count) => target.run(count),
+    run,
     outputs: () => target.readValue(outputs).flat(2),
   };
 }

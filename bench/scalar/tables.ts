@@ -1,7 +1,18 @@
 /** Prints the figures, and how they compare with the goals. */
 import { type Cell, type Goal, printGoals, printTable } from "../support/report.js";
 import { geometricMean } from "../support/timing.js";
-import { COPAPY, F32, F64, FAST_MATH, type Figures, GCC, type Row, TAIL } from "./figures.js";
+import {
+  COPAPY,
+  F32,
+  F64,
+  FAST_MATH,
+  type Figures,
+  GCC,
+  JAVASCRIPT,
+  type Row,
+  TAIL,
+  WASM,
+} from "./figures.js";
 
 type Field = keyof Figures;
 
@@ -83,6 +94,8 @@ export function goalsOf(rows: Row[]): Goal[] {
     { what: "the same, on rk4", measured: run(F64, GCC, rk4), atMost: 1.25 },
     { what: "run time with fastMath over gcc -O2's", measured: run(FAST_MATH, GCC), atMost: 0.8 },
     { what: "f32, faster than copapy's native time by", measured: run(COPAPY, F32), atLeast: 2 },
+    { what: "warm WebAssembly's run time over native", measured: run(WASM, F64), atMost: 2 },
+    { what: "the same, over the JavaScript loops'", measured: run(WASM, JAVASCRIPT), atMost: 1 },
     { what: "warm compile, faster than gcc -O2 by", measured: sooner(GCC, F64), atLeast: 200 },
     { what: "warm compile, faster than copapy by", measured: sooner(COPAPY, F32), atLeast: 30 },
   ];

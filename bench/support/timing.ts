@@ -19,6 +19,15 @@ export function calibrate(contender: Contender, duration: number): number {
   return count;
 }
 
+/** V8 optimises on another thread, which a busy machine may keep waiting. */
+const WARM_UP_MILLISECONDS = 500;
+
+/** Runs JavaScript or WebAssembly until the engine has optimised it. */
+export function warmUp(contender: Contender): void {
+  const end = performance.now() + WARM_UP_MILLISECONDS;
+  while (performance.now() < end) contender(10);
+}
+
 /** Nanoseconds for one unit of work, by contender. */
 export function race<Name extends string>(
   contenders: Record<Name, Contender>,

@@ -17,12 +17,14 @@ export const INDEX = 0;
 /** Local 0 is never a value's. */
 const NO_LOCAL = 0;
 const SPILL_BYTES = 16;
+/** About as many as there are registers to load into. */
+const LOADS_BETWEEN_FENCES = 12;
 
 /** What the blocks of one program share. */
 export interface Context {
   readonly module: WasmModule;
   readonly precision: Precision;
-  /** The address of the values that pass from one function to another. The first is for a cosine. */
+  /** The address of the values that pass from one function to another. The first place is scratch. */
   readonly spillStart: number;
   spillBytes: number;
 }
@@ -36,6 +38,9 @@ export class BlockWriter {
   private readonly spills = new Map<number, number>();
   private readonly freeSpills: number[] = [];
   private spillCount = 1;
+  /** Since the last fence: the values that nothing has used yet, and how many loads there were. */
+  private readonly unused = new Set<number>();
+  private loads = 0;
   private out!: WasmFunction;
   private pointers!: ReadonlyMap<number, number>;
 
@@ -61,6 +66,8 @@ export class BlockWriter {
   ): void {
     const { order, tape, lastUse } = this.block;
     this.out = out;
+    this.unused.clear();
+    this.loads = 0;
     this.pointers = pointers;
     for (let position = start; position < end; position++) {
       const value = order[position];
@@ -69,6 +76,7 @@ export class BlockWriter {
       this.compute(value, code);
       for (let k = ARITY[code] - 1; k >= 0; k--) {
         const operand = tape.operand(value, k);
+        this.unused.delete(operand);
         if (lastUse[operand] === position) this.release(operand);
       }
       if (code !== STORE && code !== WRITE) this.keep(value, end);
@@ -76,12 +84,28 @@ export class BlockWriter {
         out.load(this.typeOf("float"), this.context.spillStart);
         this.keep(tape.b[value], end);
       }
+      if (this.loads >= LOADS_BETWEEN_FENCES) this.fence();
     }
     for (let position = start; position < end; position++) {
       const value = order[position];
       this.releaseLocal(value);
       if (tape.code[value] === SINCOS) this.releaseLocal(tape.b[value]);
     }
+  }
+
+  /**
+   * The optimiser of Node 20 keeps loads in their order but puts off arithmetic, so it would load
+   * every input first, and spill them all. It cannot put off a value that is stored.
+   */
+  private fence(): void {
+    const { block, out, context } = this;
+    for (const value of this.unused) {
+      out.store(this.typeOf(block.kindOf(value)), context.spillStart, () =>
+        out.get(this.locals[value]),
+      );
+    }
+    this.unused.clear();
+    this.loads = 0;
   }
 
   /** Leaves a value on the stack, or has the effect of a store or a write. */
@@ -142,6 +166,7 @@ export class BlockWriter {
       if (kind === wanted) out.get(local);
       else this.convert(kind, wanted, () => out.get(local));
     } else if (this.spills.has(value)) {
+      this.loads++;
       this.convert(kind, wanted, () => out.load(this.typeOf(kind), this.spills.get(value)!));
     } else {
       this.pushSlot(value, wanted);
@@ -151,8 +176,9 @@ export class BlockWriter {
   /** A slot has an int, or a bool's mask, in its first 32 bits. */
   private pushSlot(load: number, wanted: Kind): void {
     const { block, out } = this;
-    const constant = wanted === "float" || this.isPacked ? undefined : block.constantIn(load);
-    if (constant?.kind === wanted) return void out.int(constant.value);
+    const constant = this.isPacked ? undefined : block.constantIn(load);
+    if (constant?.kind === wanted) return void out.constant(this.typeOf(wanted), constant.value);
+    this.loads++;
     this.convert(wanted === "bool" ? "int" : wanted, wanted, () =>
       out.load(this.typeOf(wanted), DATA_START + block.slotOf(load)),
     );
@@ -185,6 +211,7 @@ export class BlockWriter {
     const type = this.typeOf(block.kindOf(value));
     const local = (this.locals[value] = out.takeLocal(type));
     out.set(local);
+    this.unused.add(value);
     if (block.lastUse[value] < end) return;
     const address = this.freeSpills.pop() ?? context.spillStart + SPILL_BYTES * this.spillCount++;
     context.spillBytes = Math.max(context.spillBytes, SPILL_BYTES * this.spillCount);

@@ -13,6 +13,8 @@ const ROOM_FOR_INDEX = [0x80, 0x80, 0];
 /** Every function takes one int, which is its first local, and gives nothing. */
 const FUNCTION_TYPE: FunctionType = { parameters: [Type.i32], results: [] };
 
+const NUMBER = new DataView(new ArrayBuffer(8));
+
 export class WasmFunction {
   readonly code = new Encoder();
   /** Where this calls the module's own functions. */
@@ -53,6 +55,15 @@ export class WasmFunction {
 
   int(value: number): this {
     this.code.byte(Opcode.i32Const).signed(value);
+    return this;
+  }
+
+  constant(type: number, value: number): this {
+    if (type === Type.i32) return this.int(value);
+    if (type === Type.f64) NUMBER.setFloat64(0, value, true);
+    else NUMBER.setFloat32(0, value, true);
+    this.op(type === Type.f64 ? Opcode.f64Const : Opcode.f32Const);
+    for (let k = 0; k < (type === Type.f64 ? 8 : 4); k++) this.op(NUMBER.getUint8(k));
     return this;
   }
 
