@@ -18,7 +18,7 @@ import { formatShape } from "./traced.js";
 /** Up to this many elements, straight-line code beats a loop, and constant zeros fold away. */
 export const UNROLL_LIMIT = 1024;
 /** The same for the multiplications in a matrix product. */
-const UNROLLED_PRODUCTS = 8192;
+export const UNROLLED_PRODUCTS = 8192;
 /** Byte offsets into an array must fit in 31 bits. */
 const MAX_ELEMENTS = 2 ** 28 - 1;
 const MAX_RANK = 16;

@@ -5,12 +5,12 @@ import { type FloatArray, type Node, type Shape, sizeOf } from "../graph/node.js
 import { Collection } from "./collection.js";
 import { checkedAxis, indexed, type Slice, sliceLayout } from "./indexing.js";
 import { nest } from "./nested.js";
+import { matrixProduct } from "./products.js";
 import * as scalar from "./scalar.js";
 import {
   checkedShape,
   combined,
   isWhole,
-  multiplied,
   type Storage,
   summed,
   unrolled,
@@ -216,26 +216,17 @@ export class Tensor extends Collection<TensorValue> {
 
   /** The product of this matrix with a vector. */
   matmul(other: Vector): Vector;
-  /** The matrix product. An operand with one axis is a row on the left and a column on the right. */
+  /**
+   * The matrix product. An operand with one axis is a row on the left and a column on the right.
+   * One with more than two is a stack of matrices, and its leading axes broadcast.
+   */
   matmul(other: Tensor): Tensor;
   matmul(other: Vector | Tensor): Vector | Tensor {
     if (other instanceof Vector) return this.matmul(new Tensor(other)).toVector();
     if (!(other instanceof Tensor)) {
       throw new TypeError(`matmul() takes a tensor or a vector, but got ${describe(other)}.`);
     }
-    if (
-      ![this, other].every(({ rank }) => rank === 1 || rank === 2) ||
-      this.shape.at(-1) !== other.shape[0]
-    ) {
-      throw new RangeError(
-        `Cannot multiply shapes ${formatShape(this.shape)} and ${formatShape(other.shape)}: ` +
-          "each needs one or two axes, and the first needs as many columns as the second has rows.",
-      );
-    }
-    const left = this.rank === 1 ? this.reshape(1, this.size) : this;
-    const right = other.rank === 1 ? other.reshape(other.size, 1) : other;
-    const product = new Tensor(multiplied(left.storage, right.storage));
-    return product.reshape([...this.shape.slice(0, -1), ...other.shape.slice(1)]);
+    return new Tensor(matrixProduct(this.storage, other.storage));
   }
 
   /** Applies a function to every element. For a large tensor it is traced only once. */
