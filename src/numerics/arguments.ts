@@ -3,7 +3,7 @@ import { describe } from "../lang/traced.js";
 import { isRecord } from "../lang/tree.js";
 
 /** `map` passes an index and the whole array too, which are not the caller's own arguments. */
-function isFromMap(given: ArrayLike<unknown>): boolean {
+export function isFromMap(given: ArrayLike<unknown>): boolean {
   const [element, index, array] = Array.from(given);
   return given.length === 3 && Array.isArray(array) && array[index as number] === element;
 }

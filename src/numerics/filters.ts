@@ -4,6 +4,7 @@ import { and, asFloat, eq, lt, maximum, minimum, ne, or, rem, select } from "../
 import { type Num, Value } from "../lang/value.js";
 import { Tensor } from "../lang/tensor.js";
 import { toVector, Vector, type VectorLike } from "../lang/vector.js";
+import { checkedOptions, isFromMap, refuseExtra } from "./arguments.js";
 import { elementsFor, isPlain } from "./plain.js";
 
 /** The values that a filter works on. For `mean` and `median`, a tensor counts as all its elements. */
@@ -16,12 +17,29 @@ type Sorted<T> = T extends Iterable<number> ? number[] : T extends readonly Num[
 const LONGEST_SORT = 8192;
 
 /** The average. Numbers give a number, and traced values a traced value. */
-export function mean<T extends Samples>(samples: T): Summary<T> {
+export function mean<T extends Samples>(samples: T): Summary<T>;
+/** The averages of a tensor along one axis, or along several, as `Tensor.mean` gives them. */
+export function mean(
+  samples: Tensor,
+  axis: number | readonly number[],
+  options?: { keepDims?: boolean },
+): Tensor;
+export function mean(
+  samples: Samples,
+  axis?: number | readonly number[],
+  options?: { keepDims?: boolean },
+): unknown {
+  if (samples instanceof Tensor && axis !== undefined && !isFromMap(arguments)) {
+    refuseExtra("mean(tensor, axis, options)", arguments, 3);
+    return samples.mean(axis, checkedOptions("mean", options ?? {}, ["keepDims"]));
+  }
+  refuseExtra("Except for a tensor's axis, mean(samples)", arguments, 1);
   return summaryOf(samples, (samples instanceof Tensor ? samples : toVector(samples)).mean());
 }
 
 /** The middle value, or the average of the middle two; NaN if any value is. */
 export function median<T extends Samples>(samples: T): Summary<T> {
+  refuseExtra("median(samples)", arguments, 1);
   const values = [...toVector(samples instanceof Tensor ? samples.flatten() : samples).nodes];
   if (values.length === 0) throw new RangeError("An empty vector has no median.");
   forEachComparison(values.length, (i, j) => {
@@ -34,6 +52,7 @@ export function median<T extends Samples>(samples: T): Summary<T> {
 
 /** The indices that put the values in rising order. Equal values keep their order; NaN goes last. */
 export function argsort<T extends Samples>(samples: T): Sorted<T> {
+  refuseExtra("argsort(samples)", arguments, 1);
   const entries = sortedEntries(samples);
   return listOf(
     samples,
@@ -43,6 +62,7 @@ export function argsort<T extends Samples>(samples: T): Sorted<T> {
 
 /** The values in rising order. Equal values keep their order; NaN goes last. */
 export function sort<T extends Samples>(samples: T): Sorted<T> {
+  refuseExtra("sort(samples)", arguments, 1);
   return listOf(
     samples,
     sortedEntries(samples).map(({ value }) => value),

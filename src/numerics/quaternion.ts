@@ -10,6 +10,7 @@ import { tensor } from "../lang/tensors.js";
 import { describe, elementwise, toScalar, Traced } from "../lang/traced.js";
 import { type Num, Value } from "../lang/value.js";
 import { toVector, Vector, type VectorLike } from "../lang/vector.js";
+import { isFromMap, refuseExtra } from "./arguments.js";
 import { type MatrixLike, rowsOf } from "./matrix.js";
 import * as rotations from "./rotations.js";
 
@@ -43,6 +44,7 @@ export class Quaternion extends Traced<number[]> implements Iterable<Value> {
 
   /** The rotation by `angle` radians about `axis` (of any length), by the right-hand rule. */
   static fromAxisAngle(axis: VectorLike, angle: Num): Quaternion {
+    refuseExtra("fromAxisAngle(axis, angle)", arguments, 2);
     const unit = toVector(axis, 3, "An axis").normalize();
     const half = div(angle, 2);
     return new Quaternion(rotations.join(cos(half), unit.mul(sin(half))));
@@ -50,11 +52,13 @@ export class Quaternion extends Traced<number[]> implements Iterable<Value> {
 
   /** The rotation about a vector by its length in radians. It is smooth through zero. */
   static fromRotationVector(rotation: VectorLike): Quaternion {
+    refuseExtra("fromRotationVector(rotation)", arguments, 1);
     return new Quaternion(rotations.exponential(toVector(rotation, 3, "A rotation").mul(0.5)));
   }
 
   /** Roll about x, then pitch about y, then yaw about z, all about fixed axes and in radians. */
   static fromEuler(roll: Num, pitch: Num, yaw: Num): Quaternion {
+    refuseExtra("fromEuler(roll, pitch, yaw)", arguments, 3);
     return Quaternion.fromAxisAngle([0, 0, 1], yaw)
       .mul(Quaternion.fromAxisAngle([0, 1, 0], pitch))
       .mul(Quaternion.fromAxisAngle([1, 0, 0], roll));
@@ -62,6 +66,7 @@ export class Quaternion extends Traced<number[]> implements Iterable<Value> {
 
   /** The unit quaternion, with w ≥ 0, of a 3 × 3 rotation matrix. */
   static fromRotationMatrix(matrix: MatrixLike): Quaternion {
+    refuseExtra("fromRotationMatrix(matrix)", arguments, 1);
     const rows = rowsOf(matrix);
     if (rows.length !== 3 || rows[0].length !== 3) {
       const shape = `${rows.length} × ${rows[0].length}`;
@@ -158,21 +163,25 @@ export class Quaternion extends Traced<number[]> implements Iterable<Value> {
 
   /** `this + other`. A number adds to the real part. */
   add(other: Quaternion | Num): Quaternion {
+    refuseExtra("add(other)", arguments, 1);
     return this.combine(scalar.add, [this, other]);
   }
 
   /** `this - other`. A number subtracts from the real part. */
   sub(other: Quaternion | Num): Quaternion {
+    refuseExtra("sub(other)", arguments, 1);
     return this.combine(scalar.sub, [this, other]);
   }
 
   /** `this * other`: the Hamilton product, or a scaling. */
   mul(other: Quaternion | Num): Quaternion {
+    refuseExtra("mul(other)", arguments, 1);
     return this.combine(scalar.mul, [this, other]);
   }
 
   /** `this / other`, which is `this * other.inverse()`. */
   div(other: Quaternion | Num): Quaternion {
+    refuseExtra("div(other)", arguments, 1);
     return this.combine(scalar.div, [this, other]);
   }
 
@@ -198,6 +207,7 @@ export class Quaternion extends Traced<number[]> implements Iterable<Value> {
 
   /** The length. Its gradient at zero is 0. */
   norm(): Value {
+    refuseExtra("norm()", arguments, 0);
     return this.parts.magnitude();
   }
 
@@ -218,12 +228,14 @@ export class Quaternion extends Traced<number[]> implements Iterable<Value> {
 
   /** The principal natural logarithm. */
   log(): Quaternion {
+    refuseExtra("log()", arguments, 0);
     const real = log(this.parts.squaredMagnitude()).mul(0.5);
     return new Quaternion(rotations.join(real, rotations.logarithm(this.parts)));
   }
 
   /** A vector of length 3, turned by this rotation. */
   rotate(point: VectorLike): Vector {
+    refuseExtra("rotate(point)", arguments, 1);
     const [v, axis] = [toVector(point, 3, "Rotating by a quaternion"), this.imaginary];
     const twist = axis.cross(v).mul(div(2, this.parts.squaredMagnitude()));
     return v.add(twist.mul(this.w)).add(axis.cross(twist));
@@ -231,38 +243,45 @@ export class Quaternion extends Traced<number[]> implements Iterable<Value> {
 
   /** The rotation a fraction `t` of the way to `other`, at a steady speed and the short way round. */
   slerp(other: Quaternion, t: Num): Quaternion {
+    refuseExtra("slerp(other, t)", arguments, 2);
     const turn = this.conjugate().mul(other).toRotationVector();
     return this.mul(Quaternion.fromRotationVector(turn.mul(t)));
   }
 
   /** The angle, in [0, π], of the rotation that leads from this one to `other`. */
   angleTo(other: Quaternion): Value {
+    refuseExtra("angleTo(other)", arguments, 1);
     return this.conjugate().mul(other).toAxisAngle().angle;
   }
 
   /** The unit axis, and the angle in [0, π]. With no rotation the axis is x. */
   toAxisAngle(): { axis: Vector; angle: Value } {
+    refuseExtra("toAxisAngle()", arguments, 0);
     const q = rotations.shortest(this.parts);
     return { axis: rotations.axisOf(q), angle: atan2(q.slice(1).magnitude(), q[0]).mul(2) };
   }
 
   /** The axis times the angle. It is smooth through the identity, so it makes a good error term. */
   toRotationVector(): Vector {
+    refuseExtra("toRotationVector()", arguments, 0);
     return rotations.logarithm(rotations.shortest(this.parts)).mul(2);
   }
 
   /** `[roll, pitch, yaw]`, as `fromEuler` takes them. Pitch is in [−π/2, π/2]; at its ends roll is 0. */
   toEuler(): Vector {
+    refuseExtra("toEuler()", arguments, 0);
     return rotations.eulerAnglesOf(this.parts);
   }
 
   /** The 3 × 3 matrix that rotates a column vector. */
   toRotationMatrix(): Tensor {
+    refuseExtra("toRotationMatrix()", arguments, 0);
     return tensor(rotations.matrixOf(this.parts));
   }
 
   /** The vector (w, x, y, z). */
   toVector(): Vector {
+    refuseExtra("toVector()", arguments, 0);
     return this.parts;
   }
 
@@ -277,7 +296,7 @@ export function quaternion(w: Num, x: Num, y: Num, z: Num): Quaternion;
 /** The quaternion of `[w, x, y, z]`. For one that is an input, pass `variable([1, 0, 0, 0])`. */
 export function quaternion(parts: VectorLike): Quaternion;
 export function quaternion(...parts: unknown[]): Quaternion {
-  const listed = parts.length === 1 && typeof parts[0] !== "number";
+  const listed = (parts.length === 1 || isFromMap(parts)) && typeof parts[0] !== "number";
   return new Quaternion(toVector(listed ? parts[0] : parts, 4, "A quaternion (w, x, y, z)"));
 }
 

@@ -5,6 +5,7 @@ import { apply } from "../graph/simplify.js";
 import { asInt, type Scalar, toInt, toNode } from "../lang/scalar.js";
 import { elementwise } from "../lang/traced.js";
 import type { Lifted, Operand } from "../lang/value.js";
+import { refuseExtra } from "./arguments.js";
 
 /**
  * A number in [0, 1) that looks random, but is the same for the same `seed` and `counter` on every
@@ -15,6 +16,7 @@ import type { Lifted, Operand } from "../lang/value.js";
  * ```
  */
 export function random<S extends Operand, C extends Operand>(seed: S, counter: C): Lifted<S, C> {
+  refuseExtra("random(seed, counter)", arguments, 2);
   if (seed === undefined || counter === undefined) {
     throw new TypeError("random() takes a seed and a counter, as in random(42, i).");
   }

@@ -4,6 +4,7 @@ import { describe, formatShape, Traced } from "../lang/traced.js";
 import { isRecord } from "../lang/tree.js";
 import type { Lifted, Num, Operand, Value } from "../lang/value.js";
 import { toVector, Vector } from "../lang/vector.js";
+import { refuseExtra } from "./arguments.js";
 
 /** What can be the rate of change of `Y`: the same structure, with numbers or traced values. */
 export type Slope<Y> = Y extends Num
@@ -43,6 +44,7 @@ export function rungeKutta4<Y, S extends Slope<Y>, T extends Num, D extends Num>
   y: Y,
   dt: D,
 ): Stepped<Y, S, D> {
+  refuseExtra("rungeKutta4(f, t, y, dt)", arguments, 4);
   const half = div(dt as Num, 2);
   const middle = add(t as Num, half);
   const slopeAt = (time: Num, state: unknown): unknown =>
