@@ -3,7 +3,7 @@
  * the pinned `typescript` package as it is loaded; nothing on disk changes.
  *
  * When an operand's type has the property "~traced", `a * b` gets the type of `mul(a, b)`, from the
- * declarations in the file that the compiler option `operatorsFile` names. Every other expression
+ * declarations in the `operators.d.ts` beside the one that has that property. Every other expression
  * takes TypeScript's own path, and so keeps its narrowing and its messages.
  */
 import { OPERATOR_FUNCTIONS, UNARY_FUNCTIONS } from "../contract.js";
@@ -18,7 +18,11 @@ const HELPERS = `
 
   // The type of a call to the library's function, or undefined if no overload takes the operands.
   function getTracedCallType(name, operands) {
-    const file = host.getSourceFile(compilerOptions.operatorsFile);
+    const traced = filterType(getBaseConstraintOrType(operands.find(mayBeTraced)), mayBeTraced);
+    const [mark] = getPropertyOfType(traced, "~traced").declarations;
+    const folder = getDirectoryPath(getSourceFileOfNode(mark).fileName);
+    const file = host.getSourceFile(combinePaths(folder, "operators.d.ts"));
+    if (!file) return;
     const callee = getTypeOfSymbol(getExportsOfModule(getSymbolOfDeclaration(file)).get(name));
     for (let signature of getSignaturesOfType(callee, SignatureKind.Call)) {
       if (signature.typeParameters) {

@@ -27,13 +27,23 @@ export function typeErrors(
   file: TS.SourceFile,
   token: TS.CancellationToken,
 ): TS.Diagnostic[] {
+  const errors = program
+    .getSemanticDiagnostics(file, token)
+    .filter(({ code }) => !IGNORED.has(code));
+  return withTraps(errors, file, program);
+}
+
+/** TypeScript's `errors` in a file, and the code that it accepts but that would be silently wrong. */
+export function withTraps(
+  errors: readonly TS.Diagnostic[],
+  file: TS.SourceFile,
+  program: TS.Program,
+): TS.Diagnostic[] {
   const traps = findTraps(file, program.getTypeChecker());
   // A trap explains the matter better than "these types have no overlap" at the same place.
   const isExplained = ({ start, code }: TS.Diagnostic): boolean =>
     (code === 2367 || code === 2365) && traps.some((trap) => trap.start === start);
-  const own = program
-    .getSemanticDiagnostics(file, token)
-    .filter((error) => !IGNORED.has(error.code) && !isExplained(error));
+  const own = errors.filter((error) => !isExplained(error));
   return [...own, ...traps].sort((a, b) => a.start! - b.start!);
 }
 

@@ -114,7 +114,6 @@ export class Project {
       ...COMPILER_OPTIONS,
       lib: [...libs],
       customConditions: [nodeTypes ? "node" : "browser"],
-      operatorsFile: within(ownTypes, "src/lang/operators.d.ts"),
       paths: {
         ...Object.fromEntries(modules.map(([name, path]) => [name, [path]])),
         // Lets a cell's declarations name the library's unexported types, wherever it is installed.

@@ -55,6 +55,11 @@ export function isEquality(node: TS.Node): node is TS.BinaryExpression {
   return ts.isBinaryExpression(node) && EQUALITIES.has(node.operatorToken.kind);
 }
 
+/** False if `predicateOf` can find nothing in this code, and so will not ask the checker. */
+export function mayTakePredicate(code: string): boolean {
+  return (code.match(/(?<=\.\s*)\w+/g) ?? []).some((name) => PREDICATE_METHODS.test(name));
+}
+
 /** The callback in a call of an array's `filter`, `some` and their kin. */
 export function predicateOf(node: TS.Node, checker: TS.TypeChecker): TS.Expression | undefined {
   if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) {
