@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { buildForBrowsers } from "./build-browser.js";
 
 /**
  * The entry points of one group share their code, and so their state. Groups share nothing: that
@@ -14,12 +15,21 @@ const GROUPS: Record<string, string>[] = [
     elf: "src/elf/index.ts",
     tape: "src/tape.ts",
     notebook: "kernel/notebook.ts",
+    runtime: "kernel/projects/runtime.ts",
   },
   { cli: "kernel/cli/main.ts" },
   // The kernel's other threads.
   { "kernel-server": "kernel/node/server-thread.ts" },
   { "kernel-compiler": "kernel/node/compiler-thread.ts" },
   { "kernel-import-hooks": "kernel/node/import-hooks.ts" },
+  { "live-rehearsal": "kernel/client/live/rehearsal-thread.ts" },
+  // The tools for operators in ordinary files.
+  {
+    register: "kernel/projects/register.ts",
+    "register-hooks": "kernel/projects/register-hooks.ts",
+    vite: "kernel/projects/vite.ts",
+    "tsdk/lib/tsserver": "kernel/projects/tsserver.ts",
+  },
 ];
 
 rmSync("dist", { recursive: true, force: true });
@@ -40,11 +50,26 @@ for (const entryPoints of GROUPS) {
   });
 }
 
-const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+await buildForBrowsers(GROUPS[0]);
+
+const require = createRequire(import.meta.url);
+
+// Editors read TypeScript's version from the manifest above tsserver.js.
+const { version } = require("typescript/package.json") as { version: string };
+writeFileSync("dist/tsdk/package.json", JSON.stringify({ version, type: "module" }));
+
+const tsc = require.resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "-p", "tsconfig.types.json"], { stdio: "inherit" });
+
+function prepend(declarations: string, line: string): void {
+  const path = `dist/types/${declarations}`;
+  writeFileSync(path, `${line}\n${readFileSync(path, "utf8")}`);
+}
+
+// The patched checker types an operator by these functions, whichever entry point a file imports.
+prepend("src/lang/traced.d.ts", '/// <reference path="./operators.d.ts" />');
 
 // A user's TypeScript loads Node's types, such as Buffer and URL, only if something asks for them.
 for (const source of Object.values(GROUPS[0])) {
-  const path = `dist/types/${source.replace(/\.ts$/, ".d.ts")}`;
-  writeFileSync(path, `/// <reference types="node" />\n${readFileSync(path, "utf8")}`);
+  prepend(source.replace(/\.ts$/, ".d.ts"), '/// <reference types="node" />');
 }

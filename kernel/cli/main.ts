@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { packagePath } from "../../src/support/node/package-root.js";
+import { checkCommand } from "./check.js";
 import { doctorCommand } from "./doctor.js";
 import { elfCommand } from "./elf.js";
 import { examplesCommand } from "./examples.js";
@@ -11,6 +12,7 @@ import { kernelCommand } from "./kernel.js";
 import { labCommand } from "./lab.js";
 import { runCommand } from "./run.js";
 import { runnerCommand } from "./runner.js";
+import { siteCommand } from "./site.js";
 
 const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as {
   version: string;
@@ -23,6 +25,8 @@ const program = new Command("patchlab")
 for (const command of [
   runCommand,
   labCommand,
+  siteCommand,
+  checkCommand,
   installCommand,
   kernelCommand,
   elfCommand,

@@ -9,12 +9,14 @@ import { executeNotebook, type Failure } from "./execute.js";
 import { formatNotebook } from "./files/ipynb.js";
 import { isScriptName, readNotebook } from "./files/read.js";
 import { isSameFile, prepareToWrite, writeAtomically } from "./files/write.js";
+import type { LiveParts } from "./html/page.js";
 import { isObject, type Notebook } from "./notebook.js";
 import { Terminal } from "./terminal.js";
 
 export interface RunOptions {
   output?: string;
   html?: string;
+  live?: boolean;
   server?: string;
   token?: string;
   timeout?: number;
@@ -52,11 +54,15 @@ export async function runFile(path: string, options: RunOptions): Promise<number
     await kernel.shutdown();
   }
   if (failure && stop.exitCode !== 0) console.error(describeFailure(failure, notebook, path));
-  await save(notebook, path, options);
-  return failure ? (stop.exitCode ?? 1) : 0;
+  await save(notebook, path, options, async () =>
+    options.live && !failure ? makeLive(notebook, path, signal) : undefined,
+  );
+  return failure ? (stop.exitCode ?? 1) : (options.live && stop.exitCode) || 0;
 }
 
-function checkDestinations(path: string, { output, html }: RunOptions): void {
+function checkDestinations(path: string, { output, html, live }: RunOptions): void {
+  if (live && html === undefined)
+    throw new Error("--live is for a page. Give --html FILE as well.");
   for (const destination of [output, html]) {
     if (destination === "") throw new Error("--output and --html need the name of a file.");
     if (destination) prepareToWrite(destination);
@@ -102,13 +108,18 @@ function startKernel(
   });
 }
 
-function describeFailure({ index, reason }: Failure, notebook: Notebook, path: string): string {
-  const { cells, metadata } = notebook;
+/** Says that something happened at a cell, which it names by its number and its first line. */
+function atCell(what: string, { cells }: Notebook, index: number): string {
   const [firstLine] = cells[index].source.trim().split("\n", 1);
   const excerpt = firstLine.length > 60 ? `${firstLine.slice(0, 59)}…` : firstLine;
   // The kernel's traces count only the cells that ran, so this does too.
   const count = cells.slice(0, index).filter((cell) => "outputs" in cell && cell.execution_count);
-  const place = `patchlab: ${path} stopped at code cell ${count.length + 1}: ${excerpt}`;
+  return `patchlab: ${what} code cell ${count.length + 1}: ${excerpt}`;
+}
+
+function describeFailure({ index, reason }: Failure, notebook: Notebook, path: string): string {
+  const { metadata } = notebook;
+  const place = atCell(`${path} stopped at`, notebook, index);
   const kernelspec = isObject(metadata.kernelspec) ? metadata.kernelspec : {};
   const foreign = !/script|patchlab|[jt]slab|deno/i.test(
     `${kernelspec.language} ${kernelspec.name}`,
@@ -117,7 +128,33 @@ function describeFailure({ index, reason }: Failure, notebook: Notebook, path: s
   return [place, reason ?? (foreign ? note : "")].join("\n").trimEnd();
 }
 
-async function save(notebook: Notebook, path: string, options: RunOptions): Promise<void> {
+async function makeLive(
+  notebook: Notebook,
+  path: string,
+  signal: AbortSignal,
+): Promise<LiveParts | undefined> {
+  const { livePartsOf } = await import("./live/live-page.js");
+  const parts = await livePartsOf(notebook, {
+    folder: statSync(path).isFile() ? dirname(path) : ".",
+    // WebAssembly has one thread, and the run so far may have had many.
+    patience: 60_000 + 20 * performance.now(),
+    signal,
+    onSaved: (index, reason) =>
+      console.error(
+        `${atCell("the page keeps the saved output of", notebook, index)}\n  ${reason}`,
+      ),
+  });
+  if (!parts)
+    console.error(`patchlab: ${path} has no controls that work in a page, so --live adds nothing.`);
+  return parts;
+}
+
+async function save(
+  notebook: Notebook,
+  path: string,
+  options: RunOptions,
+  live: () => Promise<LiveParts | undefined>,
+): Promise<void> {
   const write = (destination: string, text: string): void => {
     writeAtomically(destination, text);
     if (!options.quiet) console.error(`Wrote ${destination}`);
@@ -125,6 +162,6 @@ async function save(notebook: Notebook, path: string, options: RunOptions): Prom
   if (options.output) write(options.output, formatNotebook(notebook));
   if (options.html) {
     const { renderPage } = await import("./html/page.js");
-    write(options.html, renderPage(notebook, path, options.html));
+    write(options.html, renderPage(notebook, path, options.html, await live()));
   }
 }

@@ -25,10 +25,31 @@ const THEME_BUTTON = `<button class="theme" title="Light or dark" aria-label="Li
 <svg viewBox="0 0 16 16" width="16" height="16"><circle cx="8" cy="8" r="6.5" fill="none" stroke="currentColor" stroke-width="1.5"/><path d="M8 1.5a6.5 6.5 0 0 1 0 13z" fill="currentColor"/></svg>
 </button>`;
 
+/** What makes a page live. */
+export interface LiveParts {
+  /** The places of the cells whose outputs its script replaces. */
+  readonly cells: ReadonlySet<number>;
+  /** The elements that end the body. */
+  readonly html: string;
+}
+
 /** `path` is the notebook's file, and `pagePath` is where the page will be saved. */
-export function renderPage(notebook: Notebook, path: string, pagePath: string): string {
+export function renderPage(
+  notebook: Notebook,
+  path: string,
+  pagePath: string,
+  live?: LiveParts,
+): string {
   const prose = new Prose(dirname(path), dirname(pagePath));
-  const cells = notebook.cells.map((cell) => renderCell(cell, prose)).filter(Boolean);
+  const cells = notebook.cells
+    .map((cell, index) =>
+      renderCell(
+        cell,
+        prose,
+        live?.cells.has(index) ? ` data-cell="${index}" data-live="waiting"` : "",
+      ),
+    )
+    .filter(Boolean);
   const logo = dataUrl("image/svg+xml", asset("logo", "logo-svg.svg"));
   return `<!doctype html>
 <html>
@@ -47,6 +68,7 @@ ${asset("client", "html", "page.css")}</style>
 <main>
 ${cells.join("\n")}
 </main>
+${live?.html ?? ""}
 </body>
 </html>
 `;
@@ -56,12 +78,12 @@ function asset(...parts: string[]): string {
   return readFileSync(packagePath("kernel", ...parts), "utf8");
 }
 
-function renderCell(cell: Cell, prose: Prose): string {
+function renderCell(cell: Cell, prose: Prose, attributes: string): string {
   if (cell.source.trim() === "") return "";
   if (cell.cell_type === "code") {
     const count = cell.execution_count === null ? " " : Number(cell.execution_count);
     const code = highlight(cell.source.trimEnd(), "typescript");
-    return `<section class="cell">
+    return `<section class="cell"${attributes}>
 <div class="count">[${count}]</div>
 <pre class="source"><code>${code}</code></pre>
 ${cell.outputs.map((output) => renderOutput(output, prose)).join("\n")}

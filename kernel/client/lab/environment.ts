@@ -15,6 +15,13 @@ export interface Lab {
   readonly dataFolders: string[];
 }
 
+export interface Lite {
+  /** The Python that runs JupyterLite's builder. */
+  readonly python: string;
+  /** The folders of the widget extensions. */
+  readonly extensions: string[];
+}
+
 /** A virtual environment in patchlab's cache. */
 interface Recipe {
   readonly folder: string;
@@ -34,6 +41,11 @@ const RECIPES = {
     folder: "lab-widgets",
     contents: "the widget extensions for your JupyterLab",
     pipArguments: ["--no-deps", ...WIDGETS],
+  },
+  site: {
+    folder: "site",
+    contents: "JupyterLite with the widget extensions",
+    pipArguments: ["jupyterlite-core>=0.8,<0.9", "jupyter-server>=2,<3", ...WIDGETS],
   },
 } satisfies Record<string, Recipe>;
 
@@ -72,6 +84,23 @@ export async function findOrSetUpLab(): Promise<Lab> {
     console.error(`${(error as Error).message}\nJupyterLab starts without sliders and dragging.`);
     return { python: labs[0].executable, dataFolders: [] };
   }
+}
+
+export async function findOrSetUpLite(): Promise<Lite> {
+  const extensionsIn = (prefix: string): string[] =>
+    ["@jupyter-widgets/jupyterlab-manager", "anywidget"].map((name) =>
+      join(prefixDataFolder(prefix), "labextensions", name),
+    );
+  const pythons = findPythons();
+  const complete = pythons.find(
+    ({ packages, prefix }) =>
+      packages.jupyterlite_core?.startsWith("0.8.") &&
+      packages.jupyter_server &&
+      extensionsIn(prefix).every(existsSync),
+  );
+  if (complete) return { python: complete.executable, extensions: extensionsIn(complete.prefix) };
+  const folder = privateEnvironment("site") ?? (await setUp(RECIPES.site, pythons));
+  return { python: pythonIn(folder), extensions: extensionsIn(folder) };
 }
 
 function pythonIn(environment: string): string {
@@ -118,15 +147,15 @@ async function setUp(recipe: Recipe, pythons: Python[]): Promise<string> {
 }
 
 /** Runs a Python module, and shows which package it is at. The rest is shown only if it fails. */
-async function step(
+export async function step(
   title: string,
   python: string,
   moduleArguments: string[],
-  { advice }: { advice: string },
+  { advice, cwd }: { advice: string; cwd?: string },
 ): Promise<void> {
   console.error(title);
   // Isolated, it imports nothing from the working folder or from PYTHONPATH.
-  const child = spawn(python, ["-I", "-u", "-m", ...moduleArguments], { stdio: "pipe" });
+  const child = spawn(python, ["-I", "-u", "-m", ...moduleArguments], { cwd, stdio: "pipe" });
   const log: string[] = [];
   for (const input of [child.stdout, child.stderr]) {
     createInterface({ input }).on("line", (line) => {

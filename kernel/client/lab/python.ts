@@ -15,7 +15,7 @@ export interface Python {
 const PROBE = `
 import importlib.metadata as metadata, json, platform, sys
 packages = {}
-for name in ("jupyter_core", "jupyterlab", "jupyterlab_widgets", "anywidget"):
+for name in ("jupyter_core", "jupyterlab", "jupyterlab_widgets", "anywidget", "jupyterlite_core", "jupyter_server"):
     try:
         packages[name] = metadata.version(name)
     except metadata.PackageNotFoundError:

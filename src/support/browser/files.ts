@@ -10,12 +10,27 @@ export type Contents = Uint8Array | (() => Uint8Array);
 const entries = new Map<string, { contents: Contents; version: string }>();
 const folders = new Set(["/"]);
 let changes = 0;
+let workingFolder = "/";
 
-/** Adds a file, with its folders. A relative path starts at the root. */
+/** Adds a file, with its folders. A relative path starts at the working folder. */
 export function putFile(path: string, contents: Contents): void {
   const absolute = files.resolve(path);
   files.makeFolder(parentOf(absolute));
   entries.set(absolute, { contents, version: String(++changes) });
+}
+
+/** Removes a file, or a folder with all that is in it. */
+export function removeFile(path: string): void {
+  const prefix = `${files.resolve(path)}/`;
+  for (const paths of [entries, folders]) {
+    for (const other of paths.keys()) if (`${other}/`.startsWith(prefix)) paths.delete(other);
+  }
+}
+
+/** Sets the folder at which relative paths start, and makes it if need be. */
+export function changeFolder(path: string): void {
+  workingFolder = files.resolve(path);
+  files.makeFolder(workingFolder);
 }
 
 /** Adds one of patchlab's own files, by a name that `browserAssets` in `node/assets.ts` gives. */
@@ -25,7 +40,8 @@ export function putPackageFile(name: string, contents: Contents): void {
 
 interface Request {
   readonly status: number;
-  readonly responseText: string;
+  readonly response: string | ArrayBuffer;
+  responseType: "arraybuffer";
   open(method: string, url: string, async: false): void;
   overrideMimeType(type: string): void;
   send(): void;
@@ -38,10 +54,12 @@ export function fetchedFrom(url: string | URL): Contents {
     const request = new XMLHttpRequest();
     request.open("GET", String(url), false);
     // Outside a worker such a request gives only text. This encoding keeps each byte's eight bits.
-    request.overrideMimeType("text/plain; charset=x-user-defined");
+    if ("document" in globalThis) request.overrideMimeType("text/plain; charset=x-user-defined");
+    else request.responseType = "arraybuffer";
     request.send();
     if (request.status !== 200) throw new Error(`${url} answered with status ${request.status}.`);
-    const text = request.responseText;
+    const text = request.response;
+    if (typeof text !== "string") return new Uint8Array(text);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
     return bytes;
@@ -68,7 +86,7 @@ export const files: Files = {
   resolve(path, ...parts) {
     let names: string[] = [];
     const first = typeof path === "string" ? path : decodeURIComponent(path.pathname);
-    for (const part of [first, ...parts]) {
+    for (const part of [workingFolder, first, ...parts]) {
       if (part.startsWith("/")) names = [];
       for (const name of part.split("/")) {
         if (name === "..") names.pop();
@@ -121,10 +139,7 @@ export const files: Files = {
     try {
       return await use(folder);
     } finally {
-      for (const paths of [entries, folders]) {
-        for (const path of paths.keys())
-          if (`${path}/`.startsWith(`${folder}/`)) paths.delete(path);
-      }
+      removeFile(folder);
     }
   },
 };
