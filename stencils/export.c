@@ -2,15 +2,24 @@
  * the inputs, outputs and state under their names. */
 #include "stencil.h"
 
+/* The bytes at TARGET. The address of Thumb code is odd. */
+#ifdef __thumb__
+#define TARGET_BYTES ((const char *)ADDRESS(TARGET) - 1)
+#else
+#define TARGET_BYTES ((const char *)ADDRESS(TARGET))
+#endif
+
 /* Fills the C bytes at A: the first B of them from TARGET, and the rest with zeros. */
 STENCIL(initialize) {
-  const char *image = (const char *)ADDRESS(TARGET);
-#ifdef __thumb__
-  /* The address of Thumb code is odd. */
-  image--;
-#endif
+  const char *image = TARGET_BYTES;
 #pragma clang loop vectorize(disable) unroll(disable)
   for (uintptr_t i = 0; i < OFFSET(C); i++) (&AT(char, A))[i] = i < OFFSET(B) ? image[i] : 0;
+  NEXT;
+}
+
+/* Points A at a table that lies among the code. */
+STENCIL(refer) {
+  AT(const char *, A) = TARGET_BYTES;
   NEXT;
 }
 

@@ -35,7 +35,7 @@ INLINE uint32_t two_over_pi_at(uint32_t position) {
 /* Payne and Hanek's method: |x| * 2/pi modulo 4, in fixed point with two whole bits, highest word
  * first. The bits of 2/pi before the window would only add multiples of 4. */
 INLINE void count_quadrants(element x, uint32_t product[WINDOW_WORDS]) {
-  element_bits pattern = __builtin_bit_cast(element_bits, x) & ~SIGN_BIT;
+  element_bits pattern = ELEMENT_BITS(x) & ~SIGN_BIT;
   uint64_t significand = (pattern & FRACTION_MASK) | (FRACTION_MASK + 1);
   uint32_t start = (uint32_t)(pattern >> FRACTION_BITS) - EXPONENT_BIAS - FRACTION_BITS + 62;
   uint64_t carry = 0;

@@ -2,7 +2,10 @@
  *
  * Every function does the same IEEE operations in the same order, whatever the lane count and the
  * architecture, so all of them give the same bits. Where a branch depends on a whole vector, it
- * leaves the result of an ordinary lane unchanged. */
+ * leaves the result of an ordinary lane unchanged.
+ *
+ * `toC` copies the functions into C99, so what only clang knows stays in this file's definitions,
+ * which ../portable.h replaces. */
 #pragma once
 #include "../types.h"
 
@@ -45,6 +48,8 @@
 #define OUT_OF_LINE static __attribute__((noinline, cold, unused))
 
 #define ABS(x) __builtin_elementwise_abs(x)
+#define SQRT(x) __builtin_elementwise_sqrt(x)
+#define ELEMENT_BITS(x) __builtin_bit_cast(element_bits, x)
 #define WITH_SIGN(x, sign) __builtin_elementwise_copysign(x, sign)
 
 INLINE bits to_bits(real x) { return __builtin_bit_cast(bits, x); }

@@ -11,6 +11,6 @@ INLINE real op_hypot(real a, real b) {
   real scale = size > LONG_SIDES ? down : size < 1 / LONG_SIDES ? up : SPLAT(1);
   real undo = size > LONG_SIDES ? up : size < 1 / LONG_SIDES ? down : SPLAT(1);
   real x = a * scale, y = b * scale;
-  real length = __builtin_elementwise_sqrt(x * x + y * y) * undo;
+  real length = SQRT(x * x + y * y) * undo;
   return ABS(a) > LARGEST || ABS(b) > LARGEST ? SPLAT(INFINITE) : length;
 }

@@ -15,7 +15,7 @@ INLINE real area(real x, wide t) {
 /* t = x + x^2 / (1 + sqrt(1 + x^2)). */
 INLINE real op_asinh(real x) {
   real size = ABS(x), square = x * x;
-  wide t = exact_sum(size, square / (1 + __builtin_elementwise_sqrt(1 + square)));
+  wide t = exact_sum(size, square / (1 + SQRT(1 + square)));
   return WITH_SIGN(with_special_logs(1 + size, area(size, t)), x);
 }
 
@@ -24,7 +24,7 @@ INLINE real op_acosh(real x) {
   real d = x - 1;
   wide root = wide_sqrt(unordered_sum(d + d, d * d));
   real ordinary = area(x, normalize(wide_add(root.high, (wide){d, root.low})));
-  return d > 0 && d <= LARGEST ? ordinary : __builtin_elementwise_sqrt(d);
+  return d > 0 && d <= LARGEST ? ordinary : SQRT(d);
 }
 
 /* Half of it, with t = 2x / (1 - x). Its special cases are those of -ln(1 - x). */

@@ -12,7 +12,7 @@ INLINE real add_eighths(real eighths, wide x) {
 INLINE wide short_arc(real x) {
   real size = ABS(x);
   real square = size > HALF ? HALF - HALF * size : size * size;
-  real first = size > HALF ? 2 * __builtin_elementwise_sqrt(square) : size;
+  real first = size > HALF ? 2 * SQRT(square) : size;
   return (wide){first, first * square * POLYNOMIAL(square, ASIN_SERIES)};
 }
 

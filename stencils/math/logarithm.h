@@ -61,7 +61,7 @@ INLINE wide long_log(real x) {
 /* The square root happens to be right for the other special cases: negatives, infinity and NaN. */
 INLINE real with_special_logs(real x, real ordinary) {
   if (!RARELY(!(x > 0 && x <= LARGEST))) return ordinary;
-  real special = x == 0 ? SPLAT(-INFINITE) : __builtin_elementwise_sqrt(x);
+  real special = x == 0 ? SPLAT(-INFINITE) : SQRT(x);
   return x > 0 && x <= LARGEST ? ordinary : special;
 }
 

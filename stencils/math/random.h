@@ -20,5 +20,5 @@ INLINE real op_random(real seed, real counter) {
     x = group % 2 ? mix(mix(mix(mix(x, 13), 15), 26), 6) : mix(mix(mix(mix(x, 17), 29), 16), 24);
     x = (block){x.left + keys[group % 3], x.right + keys[(group + 1) % 3] + group};
   }
-  return CONVERT(__builtin_bit_cast(integer, (x.left ^ x.right) >> 9), real) * (element)0x1p-23;
+  return CONVERT(CONVERT((x.left ^ x.right) >> 9, integer), real) * (element)0x1p-23;
 }

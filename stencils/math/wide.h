@@ -65,6 +65,6 @@ INLINE wide wide_divide(wide a, wide b) {
 
 /* For a positive x. What the upper half u of the root lacks is (x - u^2) / (sqrt x + u). */
 INLINE wide wide_sqrt(wide x) {
-  real root = __builtin_elementwise_sqrt(x.high), upper = upper_half(root);
+  real root = SQRT(x.high), upper = upper_half(root);
   return (wide){upper, ((x.high - upper * upper) + x.low) / (root + upper)};
 }
