@@ -2,11 +2,17 @@
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { packagePath } from "../../src/support/node/package-root.js";
+import { QEMU_INSTALLER } from "../../src/boards/runners.js";
 import { loadAddon } from "../../src/runtime/addon.js";
 import { startLocalKernel } from "./connect/local.js";
 import { executeNotebook } from "./execute.js";
 import { parseScript } from "./files/script.js";
-import { kernelspecFolder, prefixDataFolder, userDataFolder } from "./kernelspec.js";
+import {
+  kernelspecFolder,
+  prefixDataFolder,
+  systemDataFolders,
+  userDataFolder,
+} from "./kernelspec.js";
 import { hasLab, hasWidgets, privateEnvironment } from "./lab/environment.js";
 import { findOnPath, findPythons, type Python } from "./lab/python.js";
 import { type CodeCell, outputText } from "./notebook.js";
@@ -19,7 +25,6 @@ export interface Finding {
   readonly remedy?: string;
 }
 
-const ON_MAC = process.platform === "darwin";
 const SAMPLE = "const x = variable(3); console.log(evaluate(grad(x * x, x)));";
 const SAMPLE_TIMEOUT_MS = 120_000;
 
@@ -38,7 +43,7 @@ export async function* examine(): AsyncGenerator<Finding> {
       platform === "linux" ? "sudo apt-get install qemu-user" : "QEMU emulates these only on Linux",
   });
   yield emulators("Cortex-M boards", ["qemu-system-arm"], {
-    remedy: ON_MAC ? "brew install qemu" : "sudo apt-get install qemu-system-arm",
+    remedy: QEMU_INSTALLER,
   });
 }
 
@@ -84,7 +89,7 @@ function kernelspec(pythons: Python[]): Finding {
     ...(process.env.JUPYTER_PATH ?? "").split(delimiter).filter(Boolean),
     ...pythons.slice(0, 1).map(({ prefix }) => prefixDataFolder(prefix)),
     userDataFolder(),
-    ...["/usr/local", "/usr"].map(prefixDataFolder),
+    ...systemDataFolders(),
   ];
   const files = dataFolders.map((folder) => join(kernelspecFolder(folder), "kernel.json"));
   const file = files.find((path) => existsSync(path));

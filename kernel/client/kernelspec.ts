@@ -31,8 +31,16 @@ export function kernelArguments(): string[] {
 export function userDataFolder(env = process.env, platform = process.platform): string {
   if (env.JUPYTER_DATA_DIR) return resolve(env.JUPYTER_DATA_DIR);
   if (platform === "darwin") return join(homedir(), "Library", "Jupyter");
-  if (platform === "win32") return join(env.APPDATA || homedir(), "jupyter");
+  if (platform === "win32") {
+    return env.APPDATA ? join(env.APPDATA, "jupyter") : join(homedir(), ".jupyter", "data");
+  }
   return join(env.XDG_DATA_HOME || join(homedir(), ".local", "share"), "jupyter");
+}
+
+/** Where Jupyter looks for what is installed for all users. */
+export function systemDataFolders(): string[] {
+  if (process.platform !== "win32") return ["/usr/local", "/usr"].map(prefixDataFolder);
+  return process.env.PROGRAMDATA ? [join(process.env.PROGRAMDATA, "jupyter")] : [];
 }
 
 /** Jupyter's data folder under an installation prefix, such as `/usr/local` or a venv. */

@@ -11,7 +11,9 @@ export async function relaunchWith(flag: string): Promise<number> {
     env: { ...process.env, JPY_PARENT_PID: String(process.pid) },
   });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    process.on(signal, () => child.kill(signal));
+    // On Windows, to send a signal is to kill. The console gives Ctrl+C to the child as well.
+    const isSeenByChild = signal === "SIGINT" && process.platform === "win32";
+    process.on(signal, () => isSeenByChild || child.kill(signal));
   }
   // The child watches this process in turn, and shuts down in good order.
   onParentExit(() => process.exit());

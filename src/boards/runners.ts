@@ -17,12 +17,17 @@ export const LINUX_ARCHITECTURES = Object.keys(LINUX_EMULATORS);
 /** The files in `runner/prebuilt`, which are also their targets in `runner/Makefile`. */
 export const PREBUILT_RUNNERS = [...LINUX_ARCHITECTURES.map((arch) => `linux-${arch}`), FIRMWARE];
 
+/** The command that installs `qemu-system-arm` on this system. */
+export const QEMU_INSTALLER =
+  { darwin: "brew install qemu", win32: "scoop install qemu" }[platform.system] ??
+  "sudo apt-get install qemu-system-arm";
+
 export function hostRunner(): Launch {
   return { command: [platform.programs.runnerPath()] };
 }
 
 export function emulatedLinux(arch: string): Launch {
-  if (arch === platform.hostArchitecture) return hostRunner();
+  if (arch === platform.hostArchitecture && platform.system !== "win32") return hostRunner();
   if (platform.system !== "linux") {
     throw new Error(
       `QEMU runs ${arch} Linux programs only on Linux. Here, use emulate("thumbv7em"), or connect() to a board.`,
@@ -35,14 +40,12 @@ export function emulatedLinux(arch: string): Launch {
 }
 
 export function emulatedBoard(board: "mps2-an386" | "mps2-an500"): Launch {
-  const install =
-    platform.system === "darwin" ? "brew install qemu" : "sudo apt-get install qemu-system-arm";
   return {
     command: [
       ...["qemu-system-arm", "-machine", board, "-nodefaults", "-display", "none", "-no-reboot"],
       ...["-serial", "stdio", "-semihosting-config", "enable=on,target=native"],
       ...["-kernel", platform.files.packagePath("runner", "prebuilt", FIRMWARE)],
     ],
-    remedy: `Install it with \`${install}\`.`,
+    remedy: `Install it with \`${QEMU_INSTALLER}\`.`,
   };
 }

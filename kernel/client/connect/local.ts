@@ -76,6 +76,8 @@ function launch(connectionFile: string, options: LocalOptions): ChildProcess {
     stdio: ["ignore", "pipe", "pipe"],
     // In a process group of its own, the kernel does not get the terminal's Ctrl+C as well.
     detached: process.platform !== "win32",
+    // On Windows, a hidden console of its own does the same.
+    windowsHide: true,
   });
 }
 

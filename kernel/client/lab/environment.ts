@@ -52,6 +52,11 @@ const RECIPES = {
 /** Written last, so that a set-up that was cut short is done again. */
 const READY_FILE = "patchlab-ready";
 const OLDEST_PYTHON_MINOR = 9;
+/** Some of the widgets' files have names that come close to Windows' limit for a path. */
+const LONG_PATHS =
+  process.platform === "win32"
+    ? " If pip speaks of long paths, set XDG_CACHE_HOME to a short one, such as C:\\cache."
+    : "";
 
 export function hasLab({ packages }: Python): boolean {
   return parseInt(packages.jupyterlab ?? "0") >= 4;
@@ -135,7 +140,7 @@ async function setUp(recipe: Recipe, pythons: Python[]): Promise<string> {
       pythonIn(folder),
       [...install, ...recipe.pipArguments],
       {
-        advice: "Check the network and pip's settings, then try again.",
+        advice: `Check the network and pip's settings, then try again.${LONG_PATHS}`,
       },
     );
   } catch (error) {

@@ -34,7 +34,8 @@ export async function launchLab(path: string, options: LabOptions): Promise<numb
     announce(child, token);
     return await waitForEnd(child);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    // Windows keeps a folder for as long as a process works in it.
+    rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
   }
 }
 

@@ -40,7 +40,10 @@ export function findPythons(): Python[] {
     if (python) return [python];
     throw new Error(`PATCHLAB_PYTHON is "${chosen}", which does not run as Python 3.8 or later.`);
   }
-  const commands = [pythonBehind("jupyter-lab"), pythonBehind("jupyter"), "python3", "python"];
+  // python.org's installer for Windows puts only its launcher, py, on the PATH. Given a bare name,
+  // Windows would look in the working folder first.
+  const names = ["python3", "python", ...(process.platform === "win32" ? ["py"] : [])];
+  const commands = [pythonBehind("jupyter-lab"), pythonBehind("jupyter"), ...names.map(findOnPath)];
   const pythons = [...new Set(commands)].flatMap(
     (command) => (command && inspectPython(command)) || [],
   );
@@ -68,6 +71,8 @@ function isExecutable(path: string): boolean {
 function pythonBehind(command: string): string | undefined {
   const script = findOnPath(command);
   if (!script) return undefined;
-  const named = /^#!(\/\S*python[\d.]*)\s/.exec(readFileSync(script, "latin1"))?.[1];
+  // On Windows the command is a small program, with the same line inside it.
+  const line = /^#!(\/\S*python[\d.]*)\s|#!"?([a-z]:\\[^"\r\n]*python\.exe)/i;
+  const named = line.exec(readFileSync(script, "utf8"))?.slice(1).find(Boolean);
   return named ?? join(dirname(realpathSync(script)), "python");
 }
