@@ -5,6 +5,7 @@
 import { once } from "node:events";
 import { readFileSync, statSync } from "node:fs";
 import { createRequire, type LoadHook, type ResolveHook } from "node:module";
+import { sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { MessageChannel, type MessagePort } from "node:worker_threads";
 import { RUNTIME } from "../cells/contract.js";
@@ -105,7 +106,7 @@ function jsonModule(path: string): string {
 function findLocalFile(specifier: string, parentURL: string): string | undefined {
   if (!/^(\.{1,2}(\/|$)|\/|file:)/.test(specifier)) return undefined;
   const path = fileURLToPath(new URL(specifier, parentURL));
-  const endings = [".ts", ".js", "/index.ts", "/index.js"];
+  const endings = [".ts", ".js", `${sep}index.ts`, `${sep}index.js`];
   const candidates = [path.replace(/\.(m?)js$/, ".$1ts"), path, ...endings.map((e) => path + e)];
   return candidates.find((candidate) => stampOf(candidate) !== undefined);
 }

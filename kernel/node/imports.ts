@@ -1,6 +1,6 @@
 /** Loads what cells import: built-in modules, patchlab itself, packages and local files. */
 import * as modules from "node:module";
-import { join, relative } from "node:path";
+import { isAbsolute, join, normalize, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { MessageChannel } from "node:worker_threads";
 import { packagePath } from "../../src/support/node/package-root.js";
@@ -39,7 +39,9 @@ export class Importer implements Modules {
     this.require = Object.assign(wrapped, require);
   }
 
-  noteModuleCell(path: string): void {
+  noteModuleCell(compilersPath: string): void {
+    // The compiler writes forward slashes on Windows too.
+    const path = normalize(compilersPath);
     this.#moduleCells[path] = (this.#moduleCells[path] ?? 0) + 1;
   }
 
@@ -57,7 +59,8 @@ export class Importer implements Modules {
     // The hooks take a thread, so they wait until they are needed.
     if (this.#importCount++ === 0) this.#registerHooks();
     const request: CellImport = {
-      specifier,
+      // Node would take the drive of a Windows path for the scheme of a URL.
+      specifier: isAbsolute(specifier) ? pathToFileURL(specifier).href : specifier,
       parentURL: this.meta.url,
       moduleCells: this.#moduleCells,
       serial: this.#importCount,

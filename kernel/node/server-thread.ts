@@ -50,6 +50,7 @@ function serve(): void {
   if (server.serve()) onInterruptSignal(() => server.interrupt());
 }
 
+onParentExit(() => server.shutDown());
 await sockets.bind();
 parentPort!.on("message", (message: ToServer) => {
   Atomics.sub(backlog, 0, weightOf(message));
@@ -63,4 +64,3 @@ for (const channel of ["control", "stdin", "shell"] as const) {
 }
 void sockets.welcomeSubscribers(serve);
 setTimeout(serve, SUBSCRIBER_WAIT);
-onParentExit(() => server.shutDown());

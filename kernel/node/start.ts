@@ -1,4 +1,5 @@
 /** Starts a kernel in this process. */
+import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { packagePath } from "../../src/support/node/package-root.js";
 import { Shell } from "../protocol/shell.js";
@@ -16,6 +17,8 @@ export function startKernel(connectionFile: string): void {
   const [backlog, interruptedJob] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)));
   const connection = readConnection(connectionFile);
   const workerData: ServerData = { connection, backlog, interruptedJob };
+  // Windows unloads ZeroMQ when the last thread that loaded it ends, under its own running threads.
+  if (process.platform === "win32") createRequire(import.meta.url)("zeromq");
   const server = new Worker(packagePath("dist", "kernel-server.js"), { workerData });
 
   function post(message: ToServer): void {

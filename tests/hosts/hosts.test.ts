@@ -40,7 +40,7 @@ function describeEveryHost(node, folder) {
         patchlab(["run", TOUR], { env: { NO_COLOR: "1" } }),
       ]);
       expect(there).toContain("-0.7229548250761181");
-      expect(there).toBe(here.stdout);
+      expect(there.replace("Wrote tour.ipynb\n", "")).toBe(here.stdout);
       expect(fs.readFileSync(join(folder, "tour.ipynb"), "utf8")).toContain("R_X86_64_PLT32");
     },
     TIMEOUT,
