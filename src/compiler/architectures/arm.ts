@@ -42,20 +42,20 @@ export function relative({ read, write }: Field): Patch {
   return { apply: (code, place, value) => write(code, place, value - place), implicitAddend: read };
 }
 
-/** The patches of `movw` and `movt`, for the two halves of an offset and of a distance. */
-export function moves({
-  read,
-  write,
-}: Field): Record<`${"offset" | "distance"}${"Low" | "High"}`, Patch> {
+/**
+ * The patches of `movw` and `movt`, for the two halves of an offset and of a distance. Their types
+ * are four in a row: MOVW_ABS_NC, MOVT_ABS, MOVW_PREL_NC and MOVT_PREL.
+ */
+export function moves(firstType: number, { read, write }: Field): Record<number, Patch> {
   const patch = (part: (value: number, place: number) => number): Patch => ({
     apply: (code, place, value) => write(code, place, part(value, place) & 0xffff),
     implicitAddend: (code, place) => signExtend(read(code, place), 16),
   });
   return {
-    offsetLow: patch((value) => value),
-    offsetHigh: patch((value) => fitting(value, 0, 2 ** 31 - 1) >> 16),
-    distanceLow: patch((value, place) => value - place),
-    distanceHigh: patch((value, place) => signed(value - place, 32) >> 16),
+    [firstType]: patch((value) => value),
+    [firstType + 1]: patch((value) => fitting(value, 0, 2 ** 31 - 1) >> 16),
+    [firstType + 2]: patch((value, place) => value - place),
+    [firstType + 3]: patch((value, place) => signed(value - place, 32) >> 16),
   };
 }
 

@@ -32,7 +32,6 @@ const immediate16: Field = {
     insert(code, place, 0xf0fff, ((value & 0xf000) << 4) | (value & 0xfff)),
 };
 
-const move = moves(immediate16);
 /** Rotating eight bits right by twice 11 shifts them left by 10. */
 const shared = sharedPatches(0, (code, place, value) =>
   insert(code, place, 0xfff, (11 << 8) | (value >> 10)),
@@ -61,10 +60,7 @@ export const armv7: Architecture = {
     ...shared,
     28: branch, // R_ARM_CALL
     [JUMP24]: branch, // R_ARM_JUMP24
-    43: move.offsetLow, // R_ARM_MOVW_ABS_NC
-    44: move.offsetHigh, // R_ARM_MOVT_ABS
-    45: move.distanceLow, // R_ARM_MOVW_PREL_NC
-    46: move.distanceHigh, // R_ARM_MOVT_PREL
+    ...moves(43, immediate16), // From R_ARM_MOVW_ABS_NC
     58: adr, // R_ARM_ALU_PC_G0
   },
   closingJump: (code, offset, type) =>

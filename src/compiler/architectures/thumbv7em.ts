@@ -79,7 +79,6 @@ function writeConstant(code: DataView, place: number, value: number): void {
   immediate12.write(code, place, value === 0 ? 0 : bits);
 }
 
-const move = moves(immediate16);
 const shared = sharedPatches(2, writeConstant);
 
 function core(name: string, cpu: string, fpu: string, hasDouble: boolean): InstructionSet {
@@ -114,10 +113,7 @@ export const thumbv7em: Architecture = {
     ...shared,
     10: branch, // R_ARM_THM_CALL
     [JUMP24]: branch, // R_ARM_THM_JUMP24
-    47: move.offsetLow, // R_ARM_THM_MOVW_ABS_NC
-    48: move.offsetHigh, // R_ARM_THM_MOVT_ABS
-    49: move.distanceLow, // R_ARM_THM_MOVW_PREL_NC
-    50: move.distanceHigh, // R_ARM_THM_MOVT_PREL
+    ...moves(47, immediate16), // From R_ARM_THM_MOVW_ABS_NC
     53: adr, // R_ARM_THM_ALU_PREL_11_0
   },
   closingJump: (code, offset, type) =>
