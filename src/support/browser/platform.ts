@@ -1,10 +1,21 @@
 /** The platform, in a browser's page or worker. */
 import { unzlibSync, zlibSync } from "fflate";
+import { viewOf } from "../bytes.js";
 import type { Codecs, Platform } from "../platform-interface.js";
 import { files } from "./files.js";
 
 /** Few enough to be the arguments of one call. */
 const CHARACTERS_AT_ONCE = 8192;
+
+function adler32(bytes: Uint8Array): number {
+  const PRIME = 65521;
+  let [sum, sumOfSums] = [1, 0];
+  for (const byte of bytes) {
+    sum = (sum + byte) % PRIME;
+    sumOfSums = (sumOfSums + sum) % PRIME;
+  }
+  return sumOfSums * 2 ** 16 + sum;
+}
 
 const codecs: Codecs = {
   deflate: (bytes) => zlibSync(bytes),
@@ -13,6 +24,10 @@ const codecs: Codecs = {
     // What does not fit is dropped without a word, so one byte more shows that there was some.
     const result = unzlibSync(bytes, { out: new Uint8Array(limit + 1) });
     if (result.length > limit) throw new RangeError(`it holds more than ${limit} bytes`);
+    // fflate does not look at the checksum that ends the stream.
+    if (adler32(result) !== viewOf(bytes).getUint32(bytes.length - 4)) {
+      throw new Error("incorrect data check");
+    }
     return result;
   },
 
