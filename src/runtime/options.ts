@@ -12,7 +12,7 @@ export interface TargetOptions {
    * The processor architecture, or "wasm32" for WebAssembly. By default, this machine's; or
    * WebAssembly where machine code cannot run, as in a browser.
    */
-  arch?: ArchitectureName | "wasm32";
+  arch?: ArchitectureName;
   /** The width of floats. By default "f64". */
   precision?: Precision;
   /** Allows regrouping, reciprocals and fused multiply-add, which change the last bits. */

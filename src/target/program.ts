@@ -37,8 +37,8 @@ export class Program {
   }
 
   /** The architecture that the code is for. */
-  get arch(): ArchitectureName | "wasm32" {
-    return this.made.arch as ArchitectureName | "wasm32";
+  get arch(): ArchitectureName {
+    return this.made.arch as ArchitectureName;
   }
 
   /** The width of its floats. */

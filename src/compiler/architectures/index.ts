@@ -11,11 +11,11 @@ export const ARCHITECTURES = { x86_64, aarch64, armv7, thumbv7em, riscv64 } sati
   Architecture
 >;
 
-/** "x86_64", "aarch64", "armv7", "thumbv7em" or "riscv64". */
-export type ArchitectureName = keyof typeof ARCHITECTURES;
+/** "x86_64", "aarch64", "armv7", "thumbv7em" or "riscv64"; or "wasm32" for WebAssembly. */
+export type ArchitectureName = keyof typeof ARCHITECTURES | "wasm32";
 
 export function architectureNamed(name: string): Architecture {
-  if (Object.hasOwn(ARCHITECTURES, name)) return ARCHITECTURES[name as ArchitectureName];
+  if (Object.hasOwn(ARCHITECTURES, name)) return ARCHITECTURES[name as keyof typeof ARCHITECTURES];
   const known = Object.keys(ARCHITECTURES).join(", ");
   throw new RangeError(
     name === "wasm32"
