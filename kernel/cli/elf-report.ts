@@ -27,8 +27,13 @@ const TABLES = {
 };
 type TableName = keyof typeof TABLES;
 const REPEATS: readonly TableName[] = ["dynamicSymbols", "functions", "objects"];
+const FILE_OPTIONS = "all check disassemble hex strings sizes diff lines flowGraph".split(" ");
 
-export interface ElfRequest extends Partial<Record<TableName | "all" | "check", boolean>> {
+export interface ElfRequest extends Partial<
+  Record<TableName | "all" | "check" | "sizes" | "lines", boolean>
+> {
+  readonly diff?: string;
+  readonly flowGraph?: string[];
   readonly disassemble?: string[];
   readonly hex?: string[];
   readonly strings?: string[];
@@ -43,11 +48,13 @@ export interface ElfRequest extends Partial<Record<TableName | "all" | "check", 
 
 type AnyList = ElfList<Record<string, unknown>, string>;
 
+type Printable = Listing & { readonly problems?: readonly ElfError[] };
+
 /** One thing to print. It is read late, so that a damaged table does not hide the others. */
 interface Topic {
   readonly key: string;
   readonly title: string;
-  read(): Listing | Promise<Listing>;
+  read(): Printable | Promise<Printable>;
   json?(): unknown;
 }
 
@@ -56,7 +63,7 @@ function conditionOf(text: string): [field: string, wanted: unknown] {
   if (!field) throw new Error(`--where takes FIELD=VALUE, such as type=FUNC, but got "${text}".`);
   const pattern = /^\/(.*)\/(i?)$/s.exec(value);
   if (pattern) return [field, new RegExp(pattern[1], pattern[2])];
-  const isText = /^(name|demangled|type|tag|flags|text|owner|table)$/.test(field);
+  const isText = /^(name|demangled|type|tag|flags|text|owner|table|file)$/.test(field);
   const parse = (word: string): unknown => {
     if (isText) return word;
     if (word === "true" || word === "false") return word === "true";
@@ -71,6 +78,17 @@ function narrowed(list: AnyList, { where = [], sort, descending }: ElfRequest): 
   return sort ? list.sortBy(sort, descending ? "descending" : "ascending") : list;
 }
 
+/** Sizes show as a summary, unless the request picks rows: those are then rows of their symbols. */
+function sizeTopics(elf: ElfFile, { sizes, diff, where, sort, limit }: ElfRequest): Topic[] {
+  if (!sizes && diff === undefined) return [];
+  const picksRows = where !== undefined || sort !== undefined || limit !== undefined;
+  const read = (): Listing => {
+    const measured = diff === undefined ? elf.sizes : elf.sizes.diff(openElf(diff).sizes);
+    return picksRows ? measured.symbols : measured;
+  };
+  return [{ key: diff === undefined ? "sizes" : "diff", title: "", read }];
+}
+
 function topicsOf(elf: ElfFile, request: ElfRequest): Topic[] {
   const section = (name: string): ElfSection =>
     elf.sections.get(/^\d+$/.test(name) ? Number(name) : name);
@@ -78,6 +96,15 @@ function topicsOf(elf: ElfFile, request: ElfRequest): Topic[] {
     ...(Object.keys(TABLES) as TableName[])
       .filter((key) => request[key] || (request.all && !REPEATS.includes(key)))
       .map((key) => ({ key, title: TABLES[key], read: () => elf[key] })),
+    ...sizeTopics(elf, request),
+    ...(request.lines
+      ? [{ key: "lines", title: "Line table", read: async () => (await elf.lineTable()).rows }]
+      : []),
+    ...(request.flowGraph ?? []).map((name) => ({
+      key: `flowGraph ${name}`,
+      title: "",
+      read: () => elf.symbols.get(name).flowGraph(),
+    })),
     ...(request.disassemble ?? []).map((name) => ({
       key: `disassemble ${name}`,
       title: "",
@@ -119,7 +146,7 @@ function page(title: string, body: string): string {
 function open(path: string, request: ElfRequest): { elf?: ElfFile; topics: Topic[] } {
   const { member } = request;
   if (member === undefined && isArchive(openSource(path).source)) {
-    const options = [...Object.keys(TABLES), "all", "check", "disassemble", "hex", "strings"];
+    const options = [...Object.keys(TABLES), ...FILE_OPTIONS];
     if (options.some((option) => option in request)) {
       throw new Error(`${path} is an archive. Choose one of its files with --member NAME.`);
     }
@@ -142,10 +169,8 @@ export async function report(
   for (const { key, title, read, json } of topics) {
     try {
       let listing = await read();
-      if (listing instanceof ElfList) {
-        problems.push(...listing.problems);
-        listing = narrowed(listing, request);
-      }
+      if (key !== "file") problems.push(...(listing.problems ?? []));
+      if (listing instanceof ElfList) listing = narrowed(listing, request);
       if (request.format === "json") {
         const limited = listing instanceof ElfList ? listing.slice(0, request.limit) : listing;
         data[key] = json ? json() : JSON.parse(JSON.stringify(limited));

@@ -28,7 +28,15 @@ export const elfCommand = new Command("elf")
     "-a, --all",
     "the header, sections, segments, symbols, relocations, dynamic section, notes",
   )
-  .option("-D, --disassemble <symbol>", "a function's instructions and holes", repeated)
+  .option("--sizes", "what takes the flash and the RAM")
+  .option("--diff <older-file>", "how the sizes have changed since another build")
+  .option("--lines", "the line tables of a file built with -g")
+  .option("--flow-graph <symbol>", "a function's blocks and the branches between them", repeated)
+  .option(
+    "-D, --disassemble <symbol>",
+    "a function's instructions, source lines and holes",
+    repeated,
+  )
   .option("-x, --hex <section>", "a section's bytes, by name or index", repeated)
   .option("-p, --strings <section>", "a section's strings, by name or index", repeated)
   .option("--check", "read every table, and list what is damaged")

@@ -51,5 +51,5 @@ export async function compiledC(source: string, options: CompileCOptions): Promi
   if (platform.codecs.latin1(output.subarray(0, 4)) !== "\x7fELF") {
     throw new RangeError(`With the flags ${given.join(" ")}, clang does not make an ELF object.`);
   }
-  return openElf(output);
+  return openElf(output, { name: "cell.o", sources: { [FILE]: source } });
 }

@@ -2,23 +2,25 @@
 import { AddressMap } from "./address-map.js";
 import type { Annotation } from "./code/disassembly.js";
 import { EM_AARCH64, EM_ARM, EM_RISCV } from "./constants/header.js";
+import type { ElfLineTable } from "./dwarf/line-table.js";
 import { type ElfDynamicList, readDynamic } from "./dynamic.js";
 import { attempt, ElfError, ifIntact } from "./errors.js";
 import { checkedWhole, hex } from "./format.js";
 import { ElfHeader } from "./header.js";
 import { ElfList } from "./list.js";
 import { type ElfNoteList, readNotes } from "./note.js";
-import { Presented, type Presenter } from "./presenter.js";
+import { type ElfHexOptions, type Listing, Presented, type Presenter } from "./presenter.js";
 import { findProblems } from "./problems.js";
 import { ElfReader, SHF_EXECINSTR, SHT_DYNSYM, SHT_SYMTAB, zeros } from "./reader.js";
 import type { ElfRelocationList } from "./relocation.js";
 import { ElfSection, type ElfSectionList, SECTIONS } from "./section.js";
 import { type ElfSegment, type ElfSegmentList, readSegments } from "./segment.js";
+import { ElfSizes } from "./sizes.js";
 import type { Source } from "./source.js";
 import { NameTable } from "./strings.js";
 import type { ElfSymbol, ElfSymbolList } from "./symbol.js";
 import { Tables } from "./tables.js";
-import { LONGEST_NAME } from "./words.js";
+import { LONGEST_NAME, Words } from "./words.js";
 
 /** An ELF file. Each table is read when it is first asked for, and there is nothing to close. */
 export class ElfFile extends Presented {
@@ -41,6 +43,8 @@ export class ElfFile extends Presented {
     readonly name: string | undefined,
     /** @internal */
     readonly presenter: Presenter,
+    /** @internal The text of source files, by their paths or the ends of those. */
+    readonly sources: Readonly<Record<string, string>> = {},
   ) {
     super();
     this.reader = new ElfReader(source, name);
@@ -85,7 +89,11 @@ export class ElfFile extends Presented {
 
   /** The relocations that patch instructions. */
   get codeRelocations(): ElfRelocationList {
-    return this.relocations.where(({ section }) => (section?.header.flags ?? 0) & SHF_EXECINSTR);
+    return this.relocations.where(({ section, offset }) =>
+      section
+        ? section.header.flags & SHF_EXECINSTR
+        : this.loadedAt(offset)?.owner.flags.includes("PF_X"),
+    );
   }
 
   /** Its program headers. An object has none. */
@@ -128,6 +136,22 @@ export class ElfFile extends Presented {
     return this.once("problems", () => findProblems(this, true));
   }
 
+  /** The flash and the RAM that it takes, by section and by symbol. */
+  get sizes(): ElfSizes {
+    return this.once("sizes", () => new ElfSizes(this));
+  }
+
+  /** Which line of the source each instruction came from. It has no rows unless the file was built with `-g`. */
+  async lineTable(): Promise<ElfLineTable> {
+    const { ElfLineTable } = await import("./dwarf/line-table.js");
+    return this.once("lineTable", () => new ElfLineTable(this));
+  }
+
+  /** The file's bytes in hexadecimal. Pointing at one names the field, symbol or hole that it is in. */
+  hex(options: ElfHexOptions = {}): Listing {
+    return this.view.hex(this, options);
+  }
+
   /** The bytes at an offset in the file. */
   read(offset: number, size: number): Uint8Array {
     checkedWhole(offset, "The offset");
@@ -136,10 +160,9 @@ export class ElfFile extends Presented {
 
   /** The integer at an offset in the file, in the file's byte order. */
   readInteger(offset: number, size: number, { signed = false } = {}): bigint {
-    const bytes = [...this.read(offset, Math.min(checkedWhole(size, "The size", 1), 17))];
+    const bytes = this.read(offset, Math.min(checkedWhole(size, "The size", 1), 17));
     if (size > 16) throw new RangeError(`An integer has at most 16 bytes, but got ${size}.`);
-    if (this.reader.littleEndian) bytes.reverse();
-    const value = bytes.reduce((high, byte) => (high << 8n) | BigInt(byte), 0n);
+    const value = new Words(bytes, this.reader).integer(0, size);
     return signed ? BigInt.asIntN(8 * size, value) : value;
   }
 
@@ -183,6 +206,14 @@ export class ElfFile extends Presented {
   /** @internal */
   get tables(): Tables {
     return this.once("tables", () => new Tables(this));
+  }
+
+  /** @internal */
+  get hasLineTable(): boolean {
+    return (
+      this.hasSections &&
+      this.once("hasLineTable", () => this.sections.where({ name: /^\.z?debug_line$/ }).length > 0)
+    );
   }
 
   /** @internal Instructions can be little-endian where data is not. */

@@ -29,6 +29,8 @@ export class ElfNote extends ElfItem {
     /** Its contents, not a copy. */
     readonly data: Uint8Array,
     private readonly fields: Raw<typeof NOTE>,
+    /** @internal Where its parts start in its section. */
+    readonly place: { section?: number; start: number; ownerStart: number; dataStart: number },
   ) {
     super();
   }
@@ -105,6 +107,7 @@ const NOTES: ListKind<ElfNote> = {
 
 interface Container {
   readonly label: string;
+  readonly section?: number;
   readonly alignment: number;
   words(): Words;
 }
@@ -113,6 +116,7 @@ function containersOf(file: ElfFile): Container[] {
   if (file.hasSections) {
     return file.sections.where({ type: "SHT_NOTE" }).map(({ index, alignment, header }) => ({
       label: `section ${index}`,
+      section: index,
       alignment,
       words: () => file.reader.words(header),
     }));
@@ -127,7 +131,7 @@ function containersOf(file: ElfFile): Container[] {
 export function readNotes(file: ElfFile): ElfNoteList {
   const notes: ElfNote[] = [];
   let room = file.size;
-  const readAll = ({ label, alignment, words: read }: Container): void => {
+  const readAll = ({ label, section, alignment, words: read }: Container): void => {
     const words = read();
     const step = alignment === 8 ? 8 : 4;
     room -= words.bytes.length;
@@ -140,7 +144,10 @@ export function readNotes(file: ElfFile): ElfNoteList {
         throw new ElfError(`n_namesz and n_descsz of the note at ${at} overrun ${label}.`);
       }
       const owner = words.string(at + HEADER_BYTES, raw.n_namesz);
-      notes.push(new ElfNote(file, notes.length, owner, words.bytes.subarray(start, end), raw));
+      const place = { section, start: at, ownerStart: at + HEADER_BYTES, dataStart: start };
+      notes.push(
+        new ElfNote(file, notes.length, owner, words.bytes.subarray(start, end), raw, place),
+      );
       at = alignUp(end, step);
     }
   };

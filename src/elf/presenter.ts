@@ -6,6 +6,8 @@ import { DISPLAY, type MimeBundle } from "../support/bundle.js";
 import { FixedListing, Listing, type Part } from "../support/listing.js";
 import type { ElfArchiveMember } from "./archive.js";
 import type { ElfDisassembly } from "./code/disassembly.js";
+import type { ElfFlowGraph } from "./code/flow-graph.js";
+import type { ElfLineRow, ElfLineTable } from "./dwarf/line-table.js";
 import type { ElfDynamicEntry } from "./dynamic.js";
 import type { ElfFile } from "./file.js";
 import type { ElfHeader } from "./header.js";
@@ -14,6 +16,7 @@ import type { ElfNote } from "./note.js";
 import type { ElfRelocation } from "./relocation.js";
 import type { ElfSection } from "./section.js";
 import type { ElfSegment } from "./segment.js";
+import type { ElfSize, ElfSizeDifference, ElfSizes } from "./sizes.js";
 import type { ElfString } from "./strings.js";
 import type { ElfSymbol } from "./symbol.js";
 
@@ -62,7 +65,7 @@ export interface SymbolView extends ItemView<ElfSymbol>, HexView<ElfSymbol> {
 
 /** A view for each kind of thing in a file. */
 export interface Presenter {
-  readonly file: View<ElfFile>;
+  readonly file: View<ElfFile> & HexView<ElfFile>;
   readonly header: RecordView<ElfHeader>;
   readonly section: ItemView<ElfSection> & HexView<ElfSection>;
   readonly segment: ItemView<ElfSegment>;
@@ -73,6 +76,16 @@ export interface Presenter {
   readonly string: ListView<ElfString>;
   readonly member: View<ElfArchiveMember> & ListView<ElfArchiveMember>;
   readonly disassembly: View<ElfDisassembly>;
+  readonly lineTable: View<ElfLineTable>;
+  readonly lineRow: ListView<ElfLineRow>;
+  readonly sizes: View<ElfSizes>;
+  readonly sectionSize: ListView<ElfSize>;
+  readonly symbolSize: ListView<ElfSize>;
+  readonly sizeDifference: View<ElfSizeDifference>;
+  readonly sectionChange: ListView<ElfSize>;
+  readonly symbolChange: ListView<ElfSize>;
+  /** This view needs Graphviz, which loads on first use. */
+  loadFlowGraph(): Promise<View<ElfFlowGraph>>;
 }
 
 /** Something that leaves its looks to a view. */

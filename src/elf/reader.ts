@@ -1,5 +1,7 @@
 /** The raw tables of an ELF file, read in place and on demand, in either class and byte order. */
+import { expanded } from "./compression.js";
 import { EM_MIPS } from "./constants/header.js";
+import { SHF_COMPRESSED } from "./constants/sections.js";
 import { ElfError } from "./errors.js";
 import { identify } from "./identify.js";
 import { LARGEST_READ, memorySource, type Source } from "./source.js";
@@ -112,11 +114,14 @@ export class ElfReader {
     return new Words(size === 0 ? new Uint8Array() : this.source.read(offset, size), this);
   }
 
-  /** A section's bytes in the file, which are read once. */
+  /** A section's bytes, which are read once, and expanded if they are compressed. */
   words(section: SectionHeader): Words {
     let words = this.loaded.get(section);
     if (!words) {
-      words = this.read(section.offset, this.storedSize(section), extentOf(section));
+      words = this.stored(section);
+      if (section.flags & SHF_COMPRESSED && words.bytes.length > 0) {
+        words = new Words(expanded(words, labelOf(section)), this);
+      }
       this.loaded.set(section, words);
     }
     return words;
@@ -130,9 +135,10 @@ export class ElfReader {
     return size;
   }
 
+  /** A section's bytes as they are stored. */
   contents(section: SectionHeader): Uint8Array {
-    if (section.type !== SHT_NOBITS) return this.words(section).bytes;
-    return zeros(section.size, `sh_size of ${labelOf(section)}`);
+    if (section.type === SHT_NOBITS) return zeros(section.size, `sh_size of ${labelOf(section)}`);
+    return (section.flags & SHF_COMPRESSED ? this.stored(section) : this.words(section)).bytes;
   }
 
   string(table: SectionHeader, offset: number): string {
@@ -155,7 +161,8 @@ export class ElfReader {
 
   /** The number of entries in a table, once it is sure that they can all be read. */
   checkedCount(table: SectionHeader, entrySize: number): number {
-    const size = this.storedSize(table);
+    const size =
+      table.flags & SHF_COMPRESSED ? this.words(table).bytes.length : this.storedSize(table);
     if (size > 0 && table.entrySize !== entrySize) {
       throw new ElfError(
         `sh_entsize of ${labelOf(table)} is ${table.entrySize}, but its entries take ${entrySize} bytes.`,
@@ -209,6 +216,10 @@ export class ElfReader {
   relocationSymbol(words: Words, at: number): number {
     if (!this.is64) return words.u32(at + 4) >>> 8;
     return words.u32(at + (this.littleEndian && this.machine !== EM_MIPS ? 12 : 8));
+  }
+
+  private stored(section: SectionHeader): Words {
+    return this.read(section.offset, this.storedSize(section), extentOf(section));
   }
 
   private readSections(): SectionHeader[] {

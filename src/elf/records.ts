@@ -94,10 +94,28 @@ const ORDERS_64 = new Map<Layout, string[]>([
   ],
 ]);
 
+function orderOf(layout: Layout, is64: boolean): string[] {
+  return (is64 && ORDERS_64.get(layout)) || Object.keys(layout);
+}
+
+/** Where each field is in a record. */
+export function fieldsOf(
+  layout: Layout,
+  is64: boolean,
+): { name: string; offset: number; size: number }[] {
+  let end = 0;
+  return orderOf(layout, is64).map((name) => {
+    const [width] = layout[name];
+    const size = typeof width === "number" ? width : is64 ? 8 : 4;
+    end += size;
+    return { name, offset: end - size, size };
+  });
+}
+
 /** Reads a record, whose fields come out in the order that they have in the file. */
 export function readRecord<L extends Layout>(layout: L, words: Words, at: number): Raw<L> {
   const record: Record<string, number | bigint> = {};
-  for (const name of (words.is64 && ORDERS_64.get(layout)) || Object.keys(layout)) {
+  for (const name of orderOf(layout, words.is64)) {
     const [width] = layout[name];
     if (typeof width === "number") {
       record[name] = width === 1 ? words.bytes[at] : width === 2 ? words.u16(at) : words.u32(at);

@@ -4,7 +4,7 @@ import { attempt, ElfError } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { ElfList, type ListKind } from "./list.js";
 import { RelocationKinds } from "./machines/index.js";
-import type { SectionHeader } from "./reader.js";
+import { type SectionHeader, SHT_RELR } from "./reader.js";
 import { ElfRelocation, type ElfRelocationList } from "./relocation.js";
 import { RelocationTable } from "./relocation-table.js";
 import type { ElfSection } from "./section.js";
@@ -21,17 +21,19 @@ export class RelocationIndex {
     private readonly file: ElfFile,
     directory: Directory,
   ) {
-    this.problems = directory.problems.filter(({ message }) => /DT_(JMP)?REL/.test(message));
-    // Every relocation takes a word of the file, as an entry or as the place that RELR patches.
-    let most = file.size / file.reader.wordBytes;
+    this.problems = [
+      ...directory.problems.filter(({ message }) => /DT_(JMP|ANDROID_|C)?REL/.test(message)),
+      ...unknownTables(file),
+    ];
+    let room = file.size;
     for (const header of directory.headers.filter(holdsRelocations)) {
-      const table = attempt(() => new RelocationTable(file, header, most));
+      const table = attempt(() => new RelocationTable(file, header, room));
       this.tables.set(header, table);
       if (table instanceof ElfError) {
         this.problems.push(table);
         continue;
       }
-      most -= table.length;
+      room -= table.cost;
       this.intact.push(table);
       if (!this.byTarget.has(table.target)) this.byTarget.set(table.target, []);
       this.byTarget.get(table.target)!.push(table);
@@ -93,12 +95,26 @@ export class RelocationIndex {
   }
 }
 
+/** A section that is named like a relocation table, in an encoding that is not known here. */
+function unknownTables(file: ElfFile): ElfError[] {
+  if (!file.hasSections) return [];
+  return file.sections
+    .where(
+      (s) =>
+        s.header.type > SHT_RELR && !holdsRelocations(s.header) && /^\.c?rel[ar]?\./.test(s.name),
+    )
+    .map(
+      ({ name, type }) =>
+        new ElfError(`The relocations in ${name} cannot be read: its sh_type is ${type}.`),
+    );
+}
+
 const RELOCATIONS: ListKind<ElfRelocation> = {
   noun: "relocation",
   keys: ["index", "symbol", "type", "offset", "addend", "section", "table"],
   constants: {
-    type: ({ file: { reader }, type }) => [
-      ...new Set([...RelocationKinds.of(reader.machine, reader.is64).names, type]),
+    type: ({ file: { reader, header }, type }) => [
+      ...new Set([...RelocationKinds.of(reader.machine, reader.is64, header.raw).names, type]),
     ],
   },
   nameOf: ({ symbol }) => symbol?.name ?? "",

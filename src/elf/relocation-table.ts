@@ -1,8 +1,9 @@
-/** One table of relocations: REL, RELA or RELR. */
+/** One table of relocations: REL, RELA, or one of the packed kinds. */
 import { compareBigints, lowerBound } from "../support/integers.js";
 import { markedKindAt } from "./code/marks.js";
 import { EM_MIPS } from "./constants/header.js";
-import { SHF_COMPRESSED } from "./constants/sections.js";
+import { SHT_ANDROID_RELA, SHT_ANDROID_RELR, SHT_CREL } from "./constants/sections.js";
+import { ByteCursor } from "./cursor.js";
 import { ElfError, ifIntact } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
@@ -14,11 +15,13 @@ import {
   R_MIPS_PCHI16,
   R_MIPS_PCLO16,
 } from "./machines/mips.js";
+import { type PlainEntries, unpackAndroid, unpackCrel, unpackRelr } from "./packed-relocations.js";
 import {
   labelOf,
   type SectionHeader,
   SHF_ALLOC,
   SHT_NOBITS,
+  SHT_REL,
   SHT_RELA,
   SHT_RELR,
 } from "./reader.js";
@@ -31,35 +34,44 @@ import type { Words } from "./words.js";
 
 /** How many entries may lie between the two halves of a MIPS address. */
 const PAIR_DISTANCE = 1000;
+const LONGEST_CHAIN = 3;
 
 export class RelocationTable {
   readonly length: number;
+  /** The bytes of the file that its entries account for. */
+  readonly cost: number;
   readonly hasAddends: boolean;
   readonly kinds: RelocationKinds;
   /** The section that every entry patches. A dynamic table has none: its offsets are addresses. */
   readonly target: ElfSection | undefined;
   private readonly words: Words;
+  private readonly entrySize: number;
   /** The addresses that a RELR table stands for. */
   private readonly unpacked: BigUint64Array | undefined;
   private readonly symbolsHeader: SectionHeader | undefined;
   private symbols: SymbolTable | undefined;
   private order: Uint32Array | undefined;
 
-  /** @param most How many entries there can be, in a file of this size with its other tables. */
+  /** @param room The file's size, less the `cost` of its other tables. */
   constructor(
     readonly file: ElfFile,
     readonly header: SectionHeader,
-    most: number,
+    room: number,
   ) {
     const { reader } = file;
-    const count = reader.checkedCount(header, entrySizeOf(header.type, reader.wordBytes));
-    this.words = reader.words(header);
+    // A relocation takes a word of the file, as an entry or as its place. Only CREL's can take less.
+    const entryCost = header.type === SHT_CREL ? 1 : reader.wordBytes;
+    const most = room / entryCost;
+    const { words, hasAddends } = entriesOf(file, header, most);
+    this.words = words;
+    this.hasAddends = hasAddends;
+    this.entrySize = entrySizeOf(hasAddends ? SHT_RELA : SHT_REL, reader.wordBytes);
     const linked = file.tables.headers[header.link];
     this.symbolsHeader = linked && holdsSymbols(linked) ? linked : undefined;
-    this.hasAddends = header.type === SHT_RELA;
-    this.kinds = RelocationKinds.of(reader.machine, reader.is64);
-    this.unpacked = header.type === SHT_RELR ? unpack(this.words, most) : undefined;
-    this.length = this.unpacked?.length ?? count;
+    this.kinds = RelocationKinds.of(reader.machine, reader.is64, file.header.raw);
+    this.unpacked = holdsBitmaps(header) ? unpackRelr(words, most) : undefined;
+    this.length = this.unpacked?.length ?? words.bytes.length / this.entrySize;
+    this.cost = this.length * entryCost;
     if (this.length > most) {
       throw new ElfError(
         `sh_size of ${labelOf(header)} gives more relocations than a file of ${file.size} bytes ` +
@@ -87,7 +99,7 @@ export class RelocationTable {
   }
 
   offset(index: number): bigint {
-    return this.unpacked ? this.unpacked[index] : this.words.address(index * this.header.entrySize);
+    return this.unpacked ? this.unpacked[index] : this.words.address(index * this.entrySize);
   }
 
   kind(index: number): RelocationKind {
@@ -116,8 +128,8 @@ export class RelocationTable {
   }
 
   addend(index: number): bigint | undefined {
-    const { words, header } = this;
-    if (this.hasAddends) return words.signed(index * header.entrySize + (words.is64 ? 16 : 8));
+    const { words } = this;
+    if (this.hasAddends) return words.signed(index * this.entrySize + (words.is64 ? 16 : 8));
     const stored = this.storedAddend(index);
     const low = this.file.reader.machine === EM_MIPS ? this.lowHalfOf(index) : undefined;
     if (stored === undefined || low === undefined) return stored;
@@ -140,16 +152,31 @@ export class RelocationTable {
       symbol: () => ifIntact(() => this.symbol(index)),
       isInThumbCode: () =>
         ifIntact(() => target && markedKindAt(file, target.index, this.offset(index))) === "thumb",
+      byteBefore: () =>
+        ifIntact(() => {
+          const { view, at } = this.placeOf(index, 1);
+          return at > 0 ? view.getUint8(at - 1) : undefined;
+        }),
+      lastOfChain: () => this.lastOfChain(index),
     });
   }
 
+  private lastOfChain(index: number): RelocationKind | undefined {
+    if (this.words.is64 || !this.hasAddends) return undefined;
+    const end = Math.min(this.length, index + LONGEST_CHAIN);
+    let last = index;
+    while (last + 1 < end && this.offset(last + 1) === this.offset(index)) last++;
+    const kind = last > index ? this.kinds.get(this.type(last)) : undefined;
+    return kind?.field.size ? kind : undefined;
+  }
+
   private type(index: number): number {
-    return this.file.reader.relocationType(this.words, index * this.header.entrySize);
+    return this.file.reader.relocationType(this.words, index * this.entrySize);
   }
 
   private symbolIndex(index: number): number {
     if (this.unpacked) return 0;
-    return this.file.reader.relocationSymbol(this.words, index * this.header.entrySize);
+    return this.file.reader.relocationSymbol(this.words, index * this.entrySize);
   }
 
   private linkedSymbols(): SymbolTable {
@@ -166,10 +193,10 @@ export class RelocationTable {
   }
 
   private storedAddend(index: number): bigint | undefined {
-    const { file, target } = this;
+    const { file } = this;
     // In a chain of MIPS64 types, the last one tells the width of the place.
     const { field } = this.steps(index).findLast((step) => step.field.size > 0) ?? this.kind(index);
-    if (!field.addend || (target?.header.flags ?? 0) & SHF_COMPRESSED) return undefined;
+    if (!field.addend) return undefined;
     if (field.size === 0) return 0n;
     const { view, at } = this.placeOf(index, field.size);
     const { littleEndian } = file.reader;
@@ -188,7 +215,7 @@ export class RelocationTable {
     if (target) {
       const at = Number(file.isLinked ? offset - target.address : offset);
       if (target.header.type === SHT_NOBITS) return zeros();
-      const { view } = file.reader.words(target.header);
+      const { view } = target.words;
       if (at >= 0 && at + size <= view.byteLength) return { view, at };
     } else {
       const found = file.loadedAt(offset);
@@ -218,25 +245,17 @@ export class RelocationTable {
   }
 }
 
-/**
- * An even word of a RELR table is an address. An odd one is a bitmap of the words that follow the
- * last address. Stops soon after `most` entries.
- */
-function unpack(words: Words, most: number): BigUint64Array {
-  const step = words.is64 ? 8n : 4n;
-  const addresses: bigint[] = [];
-  let next = 0n;
-  for (let at = 0; at < words.bytes.length && addresses.length <= most; at += Number(step)) {
-    const word = words.address(at);
-    if ((word & 1n) === 0n) {
-      addresses.push(word);
-      next = word + step;
-      continue;
-    }
-    for (let bits = word >> 1n, address = next; bits > 0n; bits >>= 1n, address += step) {
-      if (bits & 1n) addresses.push(address);
-    }
-    next += (8n * step - 1n) * step;
+function holdsBitmaps({ type }: SectionHeader): boolean {
+  return type === SHT_RELR || type === SHT_ANDROID_RELR;
+}
+
+function entriesOf({ reader }: ElfFile, header: SectionHeader, most: number): PlainEntries {
+  const { type } = header;
+  if (type === SHT_REL || type === SHT_RELA || holdsBitmaps(header)) {
+    reader.checkedCount(header, entrySizeOf(type, reader.wordBytes));
+    return { words: reader.words(header), hasAddends: type === SHT_RELA };
   }
-  return BigUint64Array.from(addresses);
+  const cursor = new ByteCursor(reader.words(header), labelOf(header));
+  if (type === SHT_CREL) return unpackCrel(reader, cursor, most);
+  return unpackAndroid(reader, cursor, type === SHT_ANDROID_RELA, most);
 }

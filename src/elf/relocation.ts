@@ -15,7 +15,7 @@ export type ElfRelocationList = ElfList<
   "index" | "symbol" | "type" | "offset" | "addend" | "section" | "table"
 >;
 
-/** One entry of a REL, RELA or RELR table. */
+/** One entry of a table of relocations. */
 export class ElfRelocation extends ElfItem {
   /** @internal */
   constructor(
@@ -61,7 +61,7 @@ export class ElfRelocation extends ElfItem {
     return this.entries.steps(this.index).map(({ name }) => name);
   }
 
-  /** Its formula, such as "S + A - P". It is "" where nothing is computed. */
+  /** Its formula, such as "S + A - P". It is "" where nothing is computed, or the formula is not known. */
   get calculation(): string {
     return this.activeSteps.map(({ calculation }) => calculation).join(", then ");
   }
@@ -88,7 +88,7 @@ export class ElfRelocation extends ElfItem {
 
   /**
    * A in the formula. For REL and RELR it is read from the place, and is undefined if the type
-   * does not say how, or the section is compressed.
+   * does not say how.
    */
   get addend(): bigint | undefined {
     return this.entries.addend(this.index);
@@ -113,6 +113,11 @@ export class ElfRelocation extends ElfItem {
       table,
       description,
     };
+  }
+
+  /** @internal Whether it is for the loader, and not for the linker. */
+  get isDynamic(): boolean {
+    return !this.entries.target;
   }
 
   /** @internal Its types, without the trailing ones that do nothing. */

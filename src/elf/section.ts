@@ -1,7 +1,15 @@
 /** Sections: the parts of a file as the linker sees them. */
-import { purposeOf, SECTION_FLAGS, SECTION_TYPES } from "./constants/sections.js";
+import { expandedGnu } from "./compression.js";
+import {
+  purposeOf,
+  SECTION_FLAGS,
+  SECTION_TYPES,
+  SHF_COMPRESSED,
+  SHT_GROUP,
+} from "./constants/sections.js";
 import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
+import { type ElfGroup, readGroup } from "./group.js";
 import { ElfItem } from "./item.js";
 import type { ElfList, ListKind } from "./list.js";
 import type { ElfHexOptions, Listing, Presenter } from "./presenter.js";
@@ -11,6 +19,7 @@ import type { ElfRelocationList } from "./relocation.js";
 import { type ElfStringList, type NameTable, stringsIn } from "./strings.js";
 import type { ElfSymbolList } from "./symbol.js";
 import { holdsRelocations, holdsSymbols } from "./table-directory.js";
+import { Words } from "./words.js";
 
 /** Some bytes of a section. */
 export interface Extent {
@@ -85,6 +94,21 @@ export class ElfSection extends ElfItem {
     return this.file.reader.contents(this.header);
   }
 
+  /** Whether it is stored compressed. */
+  get isCompressed(): boolean {
+    return (this.header.flags & SHF_COMPRESSED) !== 0 || this.hasGnuCompression;
+  }
+
+  /** The same as `data`, but expanded if it is compressed with zlib or zstd. */
+  get contents(): Uint8Array {
+    return this.isCompressed ? this.words.bytes : this.data;
+  }
+
+  /** For a section of the type SHT_GROUP, its signature and its members. */
+  get group(): ElfGroup | undefined {
+    return this.header.type === SHT_GROUP ? readGroup(this) : undefined;
+  }
+
   /** The symbols that it defines; for a symbol table, its entries. */
   get symbols(): ElfSymbolList {
     if (holdsSymbols(this.header)) return this.file.tables.symbolTable(this.header).list;
@@ -95,12 +119,12 @@ export class ElfSection extends ElfItem {
   get relocations(): ElfRelocationList {
     const { relocations } = this.file.tables;
     if (holdsRelocations(this.header)) return relocations.entriesOf(this.header);
-    return relocations.within(this, 0, this.size);
+    return relocations.within(this, 0, this.contentSize);
   }
 
   /** Its contents as strings that end in a zero byte. */
   get strings(): ElfStringList {
-    return stringsIn(this.file.reader.words(this.header), this.file.presenter.string);
+    return stringsIn(this.words, this.file.presenter.string);
   }
 
   /** Its bytes in hexadecimal and as text, with the places that relocations patch highlighted. */
@@ -114,8 +138,25 @@ export class ElfSection extends ElfItem {
     return (flags & SHF_ALLOC) !== 0 && !(type === SHT_NOBITS && flags & SHF_TLS);
   }
 
-  /** @internal Some of its bytes, without reading the rest. */
+  /** @internal Its contents. A section such as `.bss` has none here. */
+  get words(): Words {
+    const { file, index } = this;
+    const words = file.reader.words(this.header);
+    if (!this.hasGnuCompression) return words;
+    return file.once(
+      `contents ${index}`,
+      () => new Words(expandedGnu(words, `section ${index}`), words),
+    );
+  }
+
+  /** @internal The size of its contents, which symbols and relocations count in. */
+  get contentSize(): number {
+    return this.isCompressed ? this.words.bytes.length : this.size;
+  }
+
+  /** @internal Some of its contents, if possible without reading the rest. */
   read(start: number, size: number): Uint8Array {
+    if (this.isCompressed) return this.contents.subarray(start, start + size);
     const { reader } = this.file;
     if (this.header.type === SHT_NOBITS) return reader.contents({ ...this.header, size });
     const stored = Math.min(size, reader.storedSize(this.header) - start);
@@ -132,6 +173,10 @@ export class ElfSection extends ElfItem {
   /** @internal */
   protected get view(): Presenter["section"] {
     return this.file.presenter.section;
+  }
+
+  private get hasGnuCompression(): boolean {
+    return this.name.startsWith(".zdebug") && this.header.type !== SHT_NOBITS;
   }
 }
 

@@ -7,6 +7,8 @@ export type ElfInput = string | URL | Uint8Array | ArrayBuffer;
 
 export interface Source {
   readonly size: number;
+  /** When the file was last written, if it came from a disk. */
+  readonly modified?: number;
   /** The caller has checked that the range lies inside. */
   read(offset: number, length: number): Uint8Array;
 }
@@ -21,7 +23,11 @@ export function memorySource({ buffer, byteOffset, length }: Uint8Array): Source
 }
 
 export function partOf(source: Source, start: number, size: number): Source {
-  return { size, read: (offset, length) => source.read(start + offset, length) };
+  return {
+    size,
+    modified: source.modified,
+    read: (offset, length) => source.read(start + offset, length),
+  };
 }
 
 /** The bytes of an input, and its path if it has one. */
@@ -36,13 +42,17 @@ export function openSource(input: ElfInput): { source: Source; path?: string } {
   }
   const path = typeof input === "string" ? input : platform.files.resolve(input);
   const file = new FileSource(platform.files.resolve(path));
-  const source = file.size <= SMALL_FILE_BYTES ? memorySource(file.read(0, file.size)) : file;
+  const source =
+    file.size <= SMALL_FILE_BYTES
+      ? { ...memorySource(file.read(0, file.size)), modified: file.modified }
+      : file;
   return { source, path };
 }
 
 /** Opens the file for each read, so that there is no descriptor to leak and nothing to close. */
 class FileSource implements Source {
   readonly size: number;
+  readonly modified: number | undefined;
   private readonly status: FileStatus;
   private bytesRead = 0;
   private whole: Source | undefined;
@@ -50,6 +60,7 @@ class FileSource implements Source {
   constructor(private readonly path: string) {
     this.status = this.accessing(() => platform.files.status(path));
     this.size = this.status.size;
+    this.modified = this.status.modified;
     if (this.status.kind !== "file") {
       const kind = this.status.kind === "folder" ? "a folder" : "a device or a pipe";
       throw new ElfError(`${path} is ${kind}. Give the path of a regular file, or its bytes.`);

@@ -1,9 +1,6 @@
 /** Symbols: the names of functions, data and other places. */
-import {
-  disassemble,
-  type ElfDisassembly,
-  type ElfDisassemblyOptions,
-} from "./code/disassembly.js";
+import type { ElfDisassembly, ElfDisassemblyOptions } from "./code/disassembly.js";
+import { ElfFlowGraph } from "./code/flow-graph.js";
 import { EM_ARM, EM_MIPS } from "./constants/header.js";
 import {
   BINDINGS,
@@ -185,9 +182,16 @@ export class ElfSymbol extends ElfItem {
     return relocations.loadedWithin(this.start, this.isSpecial ? 0 : this.size);
   }
 
-  /** Its instructions beside their bytes, with every relocation highlighted and explained. */
-  disassemble(options: ElfDisassemblyOptions = {}): Promise<ElfDisassembly> {
+  /** Its instructions beside their bytes and their source, with branches drawn and relocations explained. */
+  async disassemble(options: ElfDisassemblyOptions = {}): Promise<ElfDisassembly> {
+    const { disassemble } = await import("./code/disassembly.js");
     return disassemble(this, options);
+  }
+
+  /** The control-flow graph of a function: its blocks of instructions, and the branches between them. */
+  async flowGraph(): Promise<ElfFlowGraph> {
+    const code = await this.disassemble();
+    return new ElfFlowGraph(code, await this.file.presenter.loadFlowGraph());
   }
 
   /** Its bytes in hexadecimal and as text, with the places that relocations patch highlighted. */
@@ -241,7 +245,8 @@ export class ElfSymbol extends ElfItem {
     const { section, size } = this;
     if (!section) return undefined;
     const start = this.offsetInSection!;
-    if (size === 0 || (start >= 0 && start + size <= section.size)) return { section, start, size };
+    if (size === 0 || (start >= 0 && start + size <= section.contentSize))
+      return { section, start, size };
     throw new ElfError(
       `Symbol ${this.index} (st_value, st_size) overruns its section: it needs ${size} bytes at ` +
         `offset ${start}, and section ${section.index} has ${section.size}.`,

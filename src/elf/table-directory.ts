@@ -1,5 +1,13 @@
 /** Finds a file's tables the way the loader does, for a file without section headers. */
-import { SHT_GNU_VERDEF, SHT_GNU_VERNEED, SHT_GNU_VERSYM } from "./constants/sections.js";
+import {
+  SHT_ANDROID_REL,
+  SHT_ANDROID_RELA,
+  SHT_ANDROID_RELR,
+  SHT_CREL,
+  SHT_GNU_VERDEF,
+  SHT_GNU_VERNEED,
+  SHT_GNU_VERSYM,
+} from "./constants/sections.js";
 import { attempt, ElfError } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { hex } from "./format.js";
@@ -25,8 +33,18 @@ export function holdsSymbols({ type }: SectionHeader): boolean {
   return type === SHT_SYMTAB || type === SHT_DYNSYM;
 }
 
+const RELOCATION_TYPES = new Set([
+  SHT_REL,
+  SHT_RELA,
+  SHT_RELR,
+  SHT_CREL,
+  SHT_ANDROID_REL,
+  SHT_ANDROID_RELA,
+  SHT_ANDROID_RELR,
+]);
+
 export function holdsRelocations({ type }: SectionHeader): boolean {
-  return type === SHT_RELA || type === SHT_REL || type === SHT_RELR;
+  return RELOCATION_TYPES.has(type);
 }
 
 export function entrySizeOf(type: number, wordBytes: number): number {
@@ -69,6 +87,10 @@ export function directoryFromTags(file: ElfFile): Directory {
   add("DT_RELA", SHT_RELA, SYMBOLS, () => tags.sizeBeforePlt("DT_RELA"));
   add("DT_REL", SHT_REL, SYMBOLS, () => tags.sizeBeforePlt("DT_REL"));
   add("DT_RELR", SHT_RELR, 0, () => tags.number("DT_RELRSZ"));
+  add("DT_ANDROID_REL", SHT_ANDROID_REL, SYMBOLS, () => tags.number("DT_ANDROID_RELSZ"));
+  add("DT_ANDROID_RELA", SHT_ANDROID_RELA, SYMBOLS, () => tags.number("DT_ANDROID_RELASZ"));
+  add("DT_ANDROID_RELR", SHT_ANDROID_RELR, 0, () => tags.number("DT_ANDROID_RELRSZ"));
+  add("DT_CREL", SHT_CREL, SYMBOLS, () => tags.locate("DT_CREL").room);
   const pltType = tags.number("DT_PLTREL") === 7 ? SHT_RELA : SHT_REL;
   add("DT_JMPREL", pltType, SYMBOLS, () => tags.number("DT_PLTRELSZ"));
   return { headers, problems };

@@ -51,6 +51,22 @@ export class Words {
     return this.is64 ? view.getBigInt64(at, littleEndian) : BigInt(view.getInt32(at, littleEndian));
   }
 
+  /** An unsigned integer of any size. */
+  integer(at: number, size: number): bigint {
+    let value = 0n;
+    for (let i = 0; i < size; i++) {
+      value = (value << 8n) | BigInt(this.bytes[at + (this.littleEndian ? size - 1 - i : i)]);
+    }
+    return value;
+  }
+
+  /** Stores the low bytes of a value. Only for bytes that are our own copy. */
+  setInteger(at: number, size: number, value: bigint): void {
+    for (let i = 0; i < size; i++, value >>= 8n) {
+      this.bytes[at + (this.littleEndian ? i : size - 1 - i)] = Number(value & 0xffn);
+    }
+  }
+
   /** The text from `at` up to a zero byte, the end, or `longest` bytes. */
   string(at: number, longest = LONGEST_NAME): string {
     const { bytes } = this;

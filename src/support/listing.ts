@@ -27,19 +27,20 @@ function printableLines(text: string): string {
   return text.split("\n").map(printable).join("\n");
 }
 
-function partHtml(part: Part): string {
+function partHtml(part: Part, withScripts: boolean): string {
   const block = (style: string, cell: Cell): string =>
     `<div style="${style}">${cellHtml(cell)}</div>`;
   if ("heading" in part) return block("font-weight:bold;margin:8px 0 2px", part.heading);
   if ("text" in part) return block("margin:2px 0", part.text);
   if ("note" in part) return block("font-size:12px;opacity:0.75;margin:2px 0", part.note);
-  if ("table" in part) return tableHtml(part.table);
+  if ("table" in part) return tableHtml(part.table, withScripts);
   if ("html" in part) return part.html;
   if ("code" in part) {
     return `<div style="${CODE_STYLE}">${escapeHtml(printableLines(part.code))}</div>`;
   }
   const summary = `<summary style="cursor:pointer">${cellHtml(part.folded)}</summary>`;
-  return `<details style="margin:4px 0">${summary}${part.parts.map(partHtml).join("")}</details>`;
+  const content = part.parts.map((each) => partHtml(each, withScripts));
+  return `<details style="margin:4px 0">${summary}${content.join("")}</details>`;
 }
 
 function partMarkdown(part: Part): string {
@@ -65,9 +66,11 @@ function partText(part: Part): string {
   return printableLines("code" in part ? part.code : part.plain);
 }
 
-export function listingHtml(parts: readonly Part[]): string {
+/** @param withScripts Adds the scripts that make long tables searchable. */
+export function listingHtml(parts: readonly Part[], withScripts = false): string {
   const style = "font-family:sans-serif;font-size:13px;line-height:1.4;overflow-wrap:break-word";
-  return `<div ${NO_MATH} style="${style}">${parts.map(partHtml).join("\n")}</div>`;
+  const content = parts.map((part) => partHtml(part, withScripts));
+  return `<div ${NO_MATH} style="${style}">${content.join("\n")}</div>`;
 }
 
 export function listingMarkdown(parts: readonly Part[]): string {
@@ -82,7 +85,7 @@ export function listingText(parts: readonly Part[]): string {
 
 export function listingBundle(parts: readonly Part[]): MimeBundle {
   return {
-    "text/html": listingHtml(parts),
+    "text/html": listingHtml(parts, true),
     "text/markdown": listingMarkdown(parts),
     "text/plain": listingText(parts),
   };

@@ -25,6 +25,8 @@ export interface FileStatus {
   readonly size: number;
   /** Changes when the file is written or replaced. */
   readonly version: string;
+  /** When it was last written, in milliseconds since 1970. A browser does not know. */
+  readonly modified?: number;
 }
 
 /** Files, which a browser keeps in memory. The error for a missing one has the `code` "ENOENT". */
@@ -58,6 +60,8 @@ export interface Codecs {
   deflate(bytes: Uint8Array): Uint8Array;
   /** Expands a zlib stream. It throws if that is damaged, or holds more than `limit` bytes. */
   inflate(bytes: Uint8Array, limit: number): Uint8Array;
+  /** Expands one zstd frame into `output`, which has the size of its contents. */
+  expandZstdFrame(frame: Uint8Array, output: Uint8Array): void;
   toBase64(bytes: Uint8Array): string;
   /** Skips whatever is not a digit of base64, and needs no padding. */
   fromBase64(digits: string): Uint8Array;

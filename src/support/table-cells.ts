@@ -7,10 +7,14 @@ export interface Span {
   readonly style?: "muted" | "strong" | "struck" | "problem";
   /** A background, by its number in the palette. */
   readonly highlight?: number;
+  /** Makes the background paler, for what only tells neighbours apart. */
+  readonly isFaint?: boolean;
   /** A tooltip. */
   readonly hint?: string;
   /** Stands for `text` where there are no colours to tell it apart. */
   readonly plain?: string;
+  /** Markup that is already safe, and that stands for `text` in HTML. */
+  readonly drawing?: string;
 }
 
 /** What a table's cell or a paragraph holds. `LINE_BREAK` among the spans starts a new line. */
@@ -74,10 +78,13 @@ export function cellMarkdown(cell: Cell): string {
 }
 
 export function cellHtml(cell: Cell): string {
-  return join(cell, "<br>", ({ text, style, highlight, hint }) => {
+  return join(cell, "<br>", ({ text, style, highlight, isFaint, hint, drawing }) => {
+    if (drawing !== undefined) return drawing;
     const rules = style ? [STYLES[style]] : [];
     if (highlight !== undefined)
-      rules.push(`background-color:${tint(highlight)};border-radius:3px`);
+      rules.push(
+        `background-color:${tint(highlight, isFaint ? 0.16 : undefined)};border-radius:3px`,
+      );
     const attributes = (rules.length > 0 ? ` style="${rules.join(";")}"` : "") + hintHtml(hint);
     const content = escapeHtml(printable(text));
     return attributes ? `<span${attributes}>${content}</span>` : content;

@@ -1,13 +1,17 @@
 /**
- * A table as HTML, Markdown or text. The HTML has no scripts, style tags or theme colours: only the
+ * A table as HTML, Markdown or text. The HTML needs no scripts, style tags or theme colours: only the
  * inline styles that JupyterLab keeps in an untrusted notebook.
  */
 import { type Cell, cellHtml, cellMarkdown, cellText, hintHtml } from "./table-cells.js";
+import { searchScript } from "./table-search.js";
 
 export interface Column {
   readonly title: string;
-  /** Code, the default, keeps its spaces. A name breaks anywhere if it is long, and prose at words. */
-  readonly kind?: "code" | "number" | "name" | "prose";
+  /**
+   * Code, the default, keeps its spaces. A name breaks anywhere if it is long, and prose and source
+   * at words. A drawing fills its cell, and Markdown leaves it out.
+   */
+  readonly kind?: "code" | "number" | "name" | "prose" | "source" | "drawing";
   /** The heading's tooltip. */
   readonly hint?: string;
   /** Leaves the column out if all its cells are empty. */
@@ -17,41 +21,79 @@ export interface Column {
 export interface Table {
   readonly columns: readonly Column[];
   readonly rows: readonly (readonly Cell[])[];
+  /** Lets the reader search and sort it, if it is long and scripts may run. */
+  readonly search?: {
+    /** How many rows there are, with those that are left out. */
+    readonly total: number;
+    /** The rows that are left out. Only as many are read as a page has room for. */
+    more(): Iterable<readonly Cell[]>;
+  };
 }
 
 /** One long cell does not push the rest of a text table's rows out of sight. */
 const WIDEST_PADDING = 64;
 const LONGEST_UNBROKEN_NAME = 36;
+const LEAST_SEARCHED_ROWS = 21;
+/** What a search may add to a notebook, for the rows that are not shown. */
+const MOST_HIDDEN = { rows: 2000, characters: 150_000 };
 
 const CELL_STYLES = {
   code: "text-align:left;white-space:pre",
   number: "text-align:right;white-space:pre",
   name: "text-align:left;word-break:break-all;min-width:22em",
   prose: "text-align:left;font-family:sans-serif;min-width:16em",
+  source: "text-align:left;min-width:22em",
+  drawing: "text-align:left;position:relative",
 };
 const SPACING = "padding:2px 7px;vertical-align:top";
 
 /** MathJax leaves alone what has these classes. It would typeset a name such as `a$b$c`. */
 export const NO_MATH = 'class="mathjax_ignore tex2jax_ignore"';
 
-function withoutEmptyColumns({ columns, rows }: Table): Table {
-  const kept = columns.map(
-    ({ optional }, k) => !optional || rows.some((row) => cellText(row[k]) !== ""),
+/** The table without the columns that are empty, or that a format has no use for. */
+function narrowed({ columns, rows, search }: Table, unwanted?: Column["kind"]): Table {
+  const kept = columns.flatMap(({ optional, kind = "code" }, k) =>
+    kind !== unwanted && (!optional || rows.some((row) => cellText(row[k]) !== "")) ? [k] : [],
   );
+  const narrow = <T>(row: readonly T[]): T[] => kept.map((k) => row[k]);
+  function* more(): Generator<Cell[]> {
+    for (const row of search!.more()) yield narrow(row);
+  }
   return {
-    columns: columns.filter((_, k) => kept[k]),
-    rows: rows.map((row) => columns.map((_, k) => row[k]).filter((_, k) => kept[k])),
+    columns: narrow(columns),
+    rows: rows.map(narrow),
+    search: search && { ...search, more },
   };
 }
 
+function scriptFor({ columns, rows, search }: Table): string {
+  if (!search || rows.length === 0 || search.total < LEAST_SEARCHED_ROWS) return "";
+  const more = [];
+  let characters = 0;
+  for (const row of search.more()) {
+    const texts = row.map(cellText);
+    characters += texts.join().length;
+    if (rows.length + more.length >= MOST_HIDDEN.rows || characters > MOST_HIDDEN.characters) break;
+    more.push(texts);
+  }
+  return searchScript({
+    numeric: columns.map(({ kind }) => kind === "number"),
+    more,
+    total: search.total,
+  });
+}
+
 function cellStyle({ kind = "code" }: Column, cell: Cell): string {
-  const length = kind === "name" || kind === "prose" ? cellText(cell).length : Infinity;
+  const length =
+    kind === "name" || kind === "prose" || kind === "source" ? cellText(cell).length : Infinity;
   if (length > LONGEST_UNBROKEN_NAME) return CELL_STYLES[kind];
   return CELL_STYLES.code + (kind === "prose" ? ";font-family:sans-serif" : "");
 }
 
-export function tableHtml(table: Table): string {
-  const { columns, rows } = withoutEmptyColumns(table);
+/** @param withScript Adds the script that makes a long table searchable. */
+export function tableHtml(given: Table, withScript = false): string {
+  const table = narrowed(given);
+  const { columns, rows } = table;
   const head = columns.map(({ title, kind, hint }) => {
     const style = `${CELL_STYLES[kind === "number" ? kind : "code"]};${SPACING}`;
     return `<th style="${style}"${hintHtml(hint)}>${cellHtml(title)}</th>`;
@@ -67,12 +109,12 @@ export function tableHtml(table: Table): string {
   return (
     `<div ${NO_MATH} style="overflow-x:auto"><table style="${style}">` +
     `<thead style="${headStyle}"><tr>${head.join("")}</tr></thead>` +
-    `<tbody>${body.join("\n")}</tbody></table></div>`
+    `<tbody>${body.join("\n")}</tbody></table>${withScript ? scriptFor(table) : ""}</div>`
   );
 }
 
 export function tableMarkdown(table: Table): string {
-  const { columns, rows } = withoutEmptyColumns(table);
+  const { columns, rows } = narrowed(table, "drawing");
   return [
     columns.map(({ title }) => cellMarkdown(title)),
     columns.map(({ kind }) => (kind === "number" ? "--:" : ":--")),
@@ -83,7 +125,7 @@ export function tableMarkdown(table: Table): string {
 }
 
 export function tableText(table: Table): string {
-  const { columns, rows } = withoutEmptyColumns(table);
+  const { columns, rows } = narrowed(table);
   const lines = [columns.map(({ title }) => title), ...rows].flatMap(linesOf);
   const widths = columns.map((_, k) =>
     lines.reduce((width, line) => Math.max(width, Math.min(line[k].length, WIDEST_PADDING)), 0),

@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { openElf } from "../../src/elf/index.js";
 import { packagePath } from "../../src/support/node/package-root.js";
 import { command, describeWith } from "../support/tools.js";
-import { edited, run, TOOLCHAIN, useFixtures } from "./support/fixtures.js";
+import { edited, PROGRAM, run, TOOLCHAIN, useFixtures } from "./support/fixtures.js";
 
 const fixtures = useFixtures();
 
@@ -35,6 +35,24 @@ describeWith([...TOOLCHAIN, command("llvm-ar-19", "llvm-19")], "patchlab elf", (
     expect(symbols.map(({ name }) => name)).toEqual(["zeros", "names"]);
     expect(patchlabElf(fixtures.object("mips"), "-s --limit 1").stdout).toMatch(
       /more rows left out/,
+    );
+  });
+
+  it("prints sizes, their changes, source lines and flow graphs", () => {
+    const [older, newer] = [
+      PROGRAM,
+      PROGRAM.replace("int n;", "int n, spare[100];").replace("return n", "return spare[n]++"),
+    ].map((source) => fixtures.firmware(source));
+    const { sizes } = openElf(newer);
+    expect(patchlabElf(newer, "--sizes").stdout).toBe(`${sizes.toText()}\n`);
+    expect(patchlabElf(newer, "--sizes --sort ram --descending --limit 1").stdout).toMatch(
+      /^symbol.*\nspare +\.bss +400\n/,
+    );
+    expect(JSON.parse(patchlabElf(newer, `--diff ${older} --format json`).stdout).diff.ram).toBe(
+      400,
+    );
+    expect(patchlabElf(newer, "--lines --where line=15 --flow-graph main").stdout).toMatch(
+      /gain \*= 1.7f;[^]*main: \d+ blocks/,
     );
   });
 

@@ -4,7 +4,15 @@ import { DISPLAY } from "../../src/support/bundle.js";
 import { ElfError, type ElfFile, openArchive, openElf } from "../../src/elf/index.js";
 import { type Random, seededRandom } from "../support/random.js";
 import { command, describeWith } from "../support/tools.js";
-import { edited, run, TOOLCHAIN, useFixtures, withoutSections } from "./support/fixtures.js";
+import {
+  edited,
+  PROGRAM,
+  run,
+  TOOLCHAIN,
+  useFixtures,
+  withoutSections,
+} from "./support/fixtures.js";
+import { survives } from "./support/survives.js";
 
 const fixtures = useFixtures();
 
@@ -97,22 +105,13 @@ describeWith(TOOLCHAIN, "damaged files", () => {
   });
 });
 
-/** Runs `use`, which may throw nothing but an ElfError. Says whether it finished. */
-async function survives(use: () => unknown) {
-  try {
-    await use();
-    return true;
-  } catch (error) {
-    if (error instanceof ElfError) return false;
-    throw error;
-  }
-}
-
 async function useEverything(elf: ElfFile, random: Random) {
   elf.toHtml();
   elf.header.toText();
   JSON.stringify(elf);
   void elf.problems;
+  elf.hex({ start: random.below(elf.size), length: 128 }).toText();
+  await survives(() => elf.sizes.toHtml());
   const lists = [
     "sections",
     "segments",
@@ -130,7 +129,7 @@ async function useEverything(elf: ElfFile, random: Random) {
       elf[name].slice(start, start + 6).toText();
       for (const item of elf[name].slice(start, start + 2)) {
         await item[DISPLAY]();
-        for (const key of ["data", "relocations", "strings", "symbols"])
+        for (const key of ["data", "relocations", "strings", "symbols", "group"])
           await survives(() => item[key]);
       }
     });
@@ -169,6 +168,16 @@ describeWith([...TOOLCHAIN, command("llvm-ar-19", "llvm-19")], "seeded mutation"
     ["a MIPS64 library", () => readFileSync(fixtures.library("mips64el"))],
     ["a RISC-V object", () => readFileSync(fixtures.pic("riscv64"))],
     ["a library with versions and RELR", () => readFileSync(packed())],
+    [
+      "an object with CREL",
+      () =>
+        readFileSync(fixtures.compile("riscv64", PROGRAM, "-Wa,--crel,--allow-experimental-crel")),
+    ],
+    [
+      "a library with Android's relocations",
+      () =>
+        readFileSync(fixtures.link([fixtures.pic("thumb")], "-shared --pack-dyn-relocs=android")),
+    ],
     ["a library without sections", () => withoutSections(packed())],
   ])("gives only ElfError for %s", async (_, read) => {
     const original = read();

@@ -1,96 +1,56 @@
-/** Decodes machine code with Capstone, which loads on first use. */
-import { platform } from "../../support/platform.js";
+/** Decodes machine code. What cannot be decoded for certain stays raw words, with the reason. */
 import { EM_386, EM_AARCH64, EM_ARM, EM_MIPS, EM_RISCV, EM_X86_64 } from "../constants/header.js";
 import { hex } from "../format.js";
+import { Words } from "../words.js";
+import { Capstone } from "./capstone.js";
+import type { ElfInstruction, Processor, Region } from "./instruction.js";
+import { AARCH64 } from "./sets/aarch64.js";
+import { ARM, THUMB } from "./sets/arm.js";
+import { MIPS } from "./sets/mips.js";
+import { RISCV } from "./sets/riscv.js";
+import type { InstructionSet, Registers } from "./sets/set.js";
+import { X86, X86_64 } from "./sets/x86.js";
 
-/** One instruction, or a few bytes of data among instructions. */
-export interface ElfInstruction {
-  /** Its address; in an object, its offset in its section. */
-  readonly address: bigint;
-  /** Its encoding, in the order of the file. */
-  readonly bytes: Uint8Array;
-  /** Such as "vaddsd". Data, and what cannot be decoded, is ".word", ".short" or ".byte". */
-  readonly mnemonic: string;
-  /** The text after the mnemonic. */
-  readonly operands: string;
-}
+export type { ElfInstruction, Processor, Region };
 
-/** Which instructions some bytes hold. */
-export interface Processor {
-  readonly machine: number;
-  readonly is64: boolean;
-  readonly littleEndian: boolean;
-}
-
-/** From `start` on, the bytes are ordinary instructions, Thumb instructions, or data. */
-export interface Region {
-  readonly start: number;
-  readonly kind: "code" | "thumb" | "data";
-}
-
-interface Decoded {
-  readonly size: number;
-  readonly mnemonic: string;
-  readonly op_str: string;
-}
-
-interface Engine {
-  disasm_iter(bytes: Uint8Array, address: bigint, each: (decoded: Decoded) => boolean): number;
-}
-
-type Capstone = Record<`${"ARCH" | "MODE"}_${string}`, number> & {
-  Capstone: new (architecture: number, mode: number) => Engine;
+const SETS: Readonly<Record<number, InstructionSet>> = {
+  [EM_386]: X86,
+  [EM_X86_64]: X86_64,
+  [EM_ARM]: ARM,
+  [EM_AARCH64]: AARCH64,
+  [EM_MIPS]: MIPS,
+  [EM_RISCV]: RISCV,
 };
 
-/** Capstone copies its input, and starts anew after each thing that it cannot decode. */
-const CHUNK_BYTES = 4096;
+const DIRECTIVES: Readonly<Record<number, string>> = { 1: ".byte", 2: ".short", 4: ".word" };
+/** The most raw bytes in one row. No instruction is longer. */
+const LONGEST_ROW = 16;
+const CUT_SHORT = "the code ends in the middle of an instruction";
 
-let loading: Promise<Capstone> | undefined;
-
-async function loadCapstone(): Promise<Capstone> {
-  const { files } = platform;
-  const wasmBinary = files.read(files.dependencyPath("@alexaltea/capstone-js/dist/capstone.wasm"));
-  // @ts-expect-error The package has no declarations.
-  const { default: instantiate } = await import("@alexaltea/capstone-js");
-  return instantiate({ wasmBinary });
-}
+const NO_REGISTERS: Registers = {
+  isMovable: true,
+  get: () => undefined,
+  set: () => {},
+  forgetAll: () => {},
+  constantAt: () => undefined,
+};
 
 export function canDisassemble(machine: number): boolean {
-  return [EM_386, EM_X86_64, EM_ARM, EM_AARCH64, EM_MIPS, EM_RISCV].includes(machine);
+  return machine in SETS;
 }
 
-/** The modes to try in turn: an ELF header does not say which of them its code needs. */
-function modesOf(cs: Capstone, { machine, is64 }: Processor, isThumb: boolean): number[][] {
-  switch (machine) {
-    case EM_386:
-      return [[cs.ARCH_X86, cs.MODE_32]];
-    case EM_X86_64:
-      return [[cs.ARCH_X86, cs.MODE_64]];
-    case EM_AARCH64:
-      return [[cs.ARCH_ARM64, cs.MODE_ARM]];
-    case EM_ARM: {
-      const base = isThumb ? cs.MODE_THUMB : cs.MODE_ARM;
-      const modes = isThumb ? [0, cs.MODE_V8, cs.MODE_MCLASS] : [0, cs.MODE_V8];
-      return modes.map((mode) => [cs.ARCH_ARM, base | mode]);
-    }
-    case EM_MIPS:
-      return [[cs.ARCH_MIPS, is64 ? cs.MODE_MIPS64 : cs.MODE_MIPS32]];
-    default:
-      return [[cs.ARCH_RISCV, (is64 ? cs.MODE_RISCV64 : cs.MODE_RISCV32) | cs.MODE_RISCVC]];
-  }
+export function instructionSetOf(machine: number, kind: Region["kind"]): InstructionSet {
+  return kind === "thumb" ? THUMB : SETS[machine];
 }
-
-const engines = new Map<string, Engine>();
 
 export class Disassembler {
   static async load(processor: Processor): Promise<Disassembler> {
-    loading ??= loadCapstone();
-    return new Disassembler(await loading, processor);
+    return new Disassembler(await Capstone.load(), processor);
   }
 
   private constructor(
     private readonly capstone: Capstone,
-    private readonly processor: Processor,
+    readonly processor: Processor,
   ) {}
 
   /** Up to `limit` instructions. `regions` are in order, and the first starts at 0. */
@@ -101,48 +61,95 @@ export class Disassembler {
     limit = Infinity,
   ): ElfInstruction[] {
     const instructions: ElfInstruction[] = [];
-    let at = 0;
-    const add = ({ size, mnemonic, op_str: operands }: Decoded): boolean => {
-      const own = bytes.subarray(at, at + size);
-      instructions.push({ address: address + BigInt(at), bytes: own, mnemonic, operands });
-      at += size;
-      return instructions.length < limit;
-    };
-    regions.forEach(({ kind }, i) => {
-      const end = Math.min(regions[i + 1]?.start ?? Infinity, bytes.length);
-      const [first, ...others] = kind === "data" ? [] : this.enginesFor(kind === "thumb");
-      while (at < end && instructions.length < limit) {
-        const chunk = bytes.subarray(at, Math.min(end, at + CHUNK_BYTES));
-        const here = address + BigInt(at);
-        if (first?.disasm_iter(chunk, here, add)) continue;
-        const addOne = (decoded: Decoded): boolean => add(decoded) && false;
-        if (others.some((engine) => engine.disasm_iter(chunk, here, addOne))) continue;
-        add(this.data(chunk, kind));
+    for (const [i, region] of regions.entries()) {
+      const own = bytes.subarray(region.start, regions[i + 1]?.start);
+      const start = address + BigInt(region.start);
+      for (const instruction of region.kind === "data"
+        ? this.data(own, start)
+        : this.code(own, start, region)) {
+        if (instructions.length >= limit) return instructions;
+        instructions.push(instruction);
       }
-    });
+    }
     return instructions;
   }
 
-  private enginesFor(isThumb: boolean): Engine[] {
+  private *code(bytes: Uint8Array, start: bigint, region: Region): Generator<ElfInstruction> {
     const { capstone, processor } = this;
-    const order = processor.littleEndian ? 0 : capstone.MODE_BIG_ENDIAN;
-    return modesOf(capstone, processor, isThumb).map(([architecture, mode]) => {
-      const key = `${architecture} ${mode | order}`;
-      if (!engines.has(key)) engines.set(key, new capstone.Capstone(architecture, mode | order));
-      return engines.get(key)!;
-    });
+    const set = instructionSetOf(processor.machine, region.kind);
+    const hasPools = processor.machine === EM_ARM || processor.machine === EM_AARCH64;
+    /** Where literals start, and their sizes. In a stripped file, only their loads tell. */
+    const literals = new Map<bigint, number>();
+    const decode = set.decoder(capstone, processor, region);
+    for (let at = 0; at < bytes.length;) {
+      const address = start + BigInt(at);
+      const literalSize = literals.get(address);
+      if (literalSize) {
+        yield* this.data(bytes.subarray(at, (at += literalSize)), address);
+        continue;
+      }
+      const decoded = decode(bytes.subarray(at), address);
+      const own = bytes.subarray(at, (at += decoded.size));
+      if ("reason" in decoded) {
+        yield* this.undecoded(
+          own,
+          address,
+          own.length < decoded.size ? CUT_SHORT : decoded.reason,
+          region,
+        );
+        continue;
+      }
+      const instruction = {
+        address,
+        bytes: own,
+        mnemonic: decoded.mnemonic,
+        operands: decoded.operands,
+      };
+      const loaded =
+        hasPools && instruction.mnemonic.includes("ldr")
+          ? set.follow(instruction, NO_REGISTERS)
+          : undefined;
+      if (loaded?.literal && loaded.literal.size >= 4)
+        literals.set(loaded.address, loaded.literal.size);
+      yield instruction;
+    }
   }
 
-  /** As many bytes as keep the instructions that follow in step. */
-  private data(bytes: Uint8Array, kind: Region["kind"]): Decoded {
-    const { machine, littleEndian } = this.processor;
-    const isShort = kind === "thumb" || (kind === "code" && machine === EM_RISCV && ~bytes[0] & 3);
-    const wanted = machine === EM_386 || machine === EM_X86_64 ? 1 : isShort ? 2 : 4;
-    const size = bytes.length < wanted ? 1 : wanted;
-    const digits = [...bytes.subarray(0, size)];
-    if (littleEndian) digits.reverse();
-    const value = digits.reduce((high, byte) => high * 256 + byte, 0);
-    const mnemonic = size === 1 ? ".byte" : size === 2 ? ".short" : ".word";
-    return { size, mnemonic, op_str: hex(value) };
+  private *data(bytes: Uint8Array, start: bigint): Generator<ElfInstruction> {
+    const { littleEndian, littleEndianData = littleEndian } = this.processor;
+    for (let at = 0; at < bytes.length;) {
+      const size = bytes.length - at >= 4 ? 4 : bytes.length - at >= 2 ? 2 : 1;
+      yield raw(bytes.subarray(at, at + size), start + BigInt(at), size, littleEndianData);
+      at += size;
+    }
   }
+
+  /** An instruction in the units that its manual writes it in: bytes, halfwords or one word. */
+  private *undecoded(
+    bytes: Uint8Array,
+    start: bigint,
+    undecoded: string,
+    { kind }: Region,
+  ): Generator<ElfInstruction> {
+    const { machine, littleEndian } = this.processor;
+    const isBytes = machine === EM_386 || machine === EM_X86_64 || bytes.length % 2 === 1;
+    const unit = isBytes ? 1 : kind === "code" && bytes.length === 4 ? 4 : 2;
+    for (let at = 0; at < bytes.length; at += LONGEST_ROW) {
+      const row = bytes.subarray(at, at + LONGEST_ROW);
+      yield { ...raw(row, start + BigInt(at), unit, littleEndian), undecoded };
+    }
+  }
+}
+
+function raw(
+  bytes: Uint8Array,
+  address: bigint,
+  unit: number,
+  littleEndian: boolean,
+): ElfInstruction {
+  const words = new Words(bytes, { is64: false, littleEndian });
+  const values = Array.from({ length: bytes.length / unit }, (_, i) =>
+    words.integer(i * unit, unit),
+  );
+  return { address, bytes, mnemonic: DIRECTIVES[unit], operands: values.map(hex).join(", ") };
 }

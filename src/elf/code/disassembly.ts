@@ -1,10 +1,16 @@
-/** The instructions of a symbol, with the relocations that patch them. */
-import { ElfError, ifIntact } from "../errors.js";
+/** The instructions of a symbol, with the relocations that patch them and the lines that they came from. */
+import { readAttributes } from "../attributes.js";
+import { EM_ARM, EM_RISCV } from "../constants/header.js";
+import type { ElfLineTable } from "../dwarf/line-table.js";
+import { attempt, ElfError } from "../errors.js";
+import type { ElfFile } from "../file.js";
 import { checkedWhole, hex, hexBytes } from "../format.js";
 import { Presented, type Presenter } from "../presenter.js";
-import type { ElfRelocation } from "../relocation.js";
+import type { ElfRelocation, ElfRelocationList } from "../relocation.js";
 import type { ElfSymbol } from "../symbol.js";
-import { canDisassemble, Disassembler, type ElfInstruction } from "./disassembler.js";
+import { Analysis, type Code } from "./analysis.js";
+import { canDisassemble, Disassembler } from "./disassembler.js";
+import { type ElfInstruction, endOf, isData, type Processor } from "./instruction.js";
 import { regionsOf } from "./marks.js";
 
 /** How much of a function is disassembled. */
@@ -25,24 +31,41 @@ export interface Annotation {
   meaningOf(relocation: ElfRelocation): string | undefined;
 }
 
-const SHOWN_INSTRUCTIONS = 200;
+/** Whatever the limit, this many instructions are read, so that labels do not depend on it. */
+const LEAST_ANALYSED = 5000;
 
 /** The instructions of a function. It shows as a table of addresses, bytes and holes. */
 export class ElfDisassembly extends Presented {
+  /** The function. */
+  readonly symbol: ElfSymbol;
+  /** Its instructions, in order. */
+  readonly instructions: readonly ElfInstruction[];
+  /** @internal */
+  readonly relocations: readonly ElfRelocation[];
+  /** @internal How many of the function's bytes lie beyond the limit. */
+  readonly remainingBytes: number;
+
   /** @internal */
   constructor(
-    /** The function. */
-    readonly symbol: ElfSymbol,
-    /** Its instructions, in order. */
-    readonly instructions: readonly ElfInstruction[],
+    code: Code,
     /** @internal */
-    readonly relocations: readonly ElfRelocation[],
+    readonly analysis: Analysis,
     /** @internal */
-    readonly remainingBytes: number,
+    readonly lines: ElfLineTable | undefined,
     /** @internal */
-    readonly shown: number,
+    readonly limit: number | undefined,
+    /** Why relocations or source lines are missing, if their tables are damaged. */
+    readonly problems: readonly ElfError[],
   ) {
     super();
+    const { symbol, bytes, relocations } = code;
+    this.symbol = symbol;
+    this.relocations = relocations;
+    this.instructions = analysis.steps
+      .slice(0, limit)
+      .map((_, i) => this.withSource(analysis.linked(i)));
+    const last = this.instructions.at(-1);
+    this.remainingBytes = bytes.length - (last ? Number(endOf(last) - symbol.start) : 0);
   }
 
   /** How many instructions there are. */
@@ -56,17 +79,26 @@ export class ElfDisassembly extends Presented {
 
   /** The instructions as plain data. */
   toJSON(): Record<string, unknown>[] {
-    return this.instructions.map(({ address, bytes, mnemonic, operands }) => ({
-      address: hex(address),
-      bytes: hexBytes(bytes),
-      mnemonic,
-      operands,
+    return this.instructions.map((instruction) => ({
+      ...instruction,
+      address: hex(instruction.address),
+      bytes: hexBytes(instruction.bytes),
+      ...(instruction.target !== undefined && { target: hex(instruction.target) }),
     }));
   }
 
   /** @internal */
   protected get view(): Presenter["disassembly"] {
     return this.symbol.file.presenter.disassembly;
+  }
+
+  private withSource(instruction: ElfInstruction): ElfInstruction {
+    const { section } = this.symbol;
+    const row =
+      section && !isData(instruction) ? this.lines?.at(instruction.address, section) : undefined;
+    if (!row?.line) return instruction;
+    const { file, line, column, text } = row;
+    return { ...instruction, source: { file, line, column, text } };
   }
 }
 
@@ -75,37 +107,77 @@ export async function disassemble(
   { limit }: ElfDisassemblyOptions,
 ): Promise<ElfDisassembly> {
   const { file, name, start } = symbol;
-  const { machine, is64 } = file.reader;
   if (limit !== undefined) checkedWhole(limit, "limit");
   if (!symbol.isDefined) throw new ElfError(`${name} has no code here: another file defines it.`);
-  if (!canDisassemble(machine)) {
+  if (!canDisassemble(file.reader.machine)) {
     throw new ElfError(
       `There is no disassembler for ${file.header.architecture}. Use .hex() to see the bytes.`,
     );
   }
-  const { bytes, relocations } = codeOf(symbol);
-  const decoder = await Disassembler.load({ machine, is64, littleEndian: file.littleEndianCode });
-  const instructions = decoder.decode(bytes, start, regionsOf(symbol, bytes.length), limit);
-  const decoded = instructions.reduce((sum, each) => sum + each.bytes.length, 0);
-  const shown = limit ?? SHOWN_INSTRUCTIONS;
-  return new ElfDisassembly(symbol, instructions, relocations, bytes.length - decoded, shown);
+  const { bytes, holes } = contentsOf(symbol);
+  const problems = holes instanceof ElfError ? [holes] : [...holes.problems];
+  const relocations = holes instanceof ElfError ? [] : holes.toArray();
+  const code = { symbol, bytes, relocations, regions: regionsOf(symbol, bytes.length) };
+  const disassembler = await Disassembler.load(processorOf(file));
+  const decoded = disassembler.decode(
+    bytes,
+    start,
+    code.regions,
+    Math.max(limit ?? Infinity, LEAST_ANALYSED),
+  );
+  const lines = await linesOf(file, problems);
+  return new ElfDisassembly(
+    code,
+    new Analysis(code, decoded, disassembler),
+    lines,
+    limit,
+    problems,
+  );
+}
+
+/** The file's line table, if it has one that can be read. */
+async function linesOf(file: ElfFile, problems: ElfError[]): Promise<ElfLineTable | undefined> {
+  if (!file.hasLineTable) return undefined;
+  try {
+    const lines = await file.lineTable();
+    problems.push(...lines.problems);
+    return lines;
+  } catch (error) {
+    if (!(error instanceof ElfError)) throw error;
+    problems.push(error);
+    return undefined;
+  }
+}
+
+function processorOf(file: ElfFile): Processor {
+  const { machine, is64, littleEndian } = file.reader;
+  const hasAttributes = machine === EM_ARM || machine === EM_RISCV;
+  return {
+    machine,
+    is64,
+    littleEndian: file.littleEndianCode,
+    littleEndianData: littleEndian,
+    flags: file.header.raw.e_flags,
+    attributes: hasAttributes ? file.once("attributes", () => readAttributes(file)) : undefined,
+  };
 }
 
 /** A label from assembly has no size, so it is taken to reach the next symbol. */
-function codeOf(symbol: ElfSymbol): { bytes: Uint8Array; relocations: ElfRelocation[] } {
+function contentsOf(symbol: ElfSymbol): { bytes: Uint8Array; holes: ElfRelocationList | ElfError } {
   const { section, file, start } = symbol;
   if (section?.type === "SHT_NOBITS" || (!section && symbol.fileOffset === undefined)) {
     throw new ElfError(`${symbol.name} has no bytes in the file: it is in ${symbol.sectionName}.`);
   }
-  if (symbol.size > 0 || !section) {
-    return { bytes: symbol.data, relocations: ifIntact(() => symbol.relocations.toArray()) ?? [] };
-  }
+  if (symbol.size > 0 || !section)
+    return { bytes: symbol.data, holes: attempt(() => symbol.relocations) };
   const offset = Math.max(0, symbol.offsetInSection!);
   let size = Math.max(0, section.size - offset);
   for (const other of section.symbols) {
     const isLabel = /^(\$|\.L)/.test(other.name);
     if (!isLabel && other.start > start) size = Math.min(size, Number(other.start - start));
   }
-  const relocations = file.tables.relocations.within(section, offset, size).toArray();
-  return { bytes: section.read(offset, size), relocations };
+  return {
+    bytes: section.read(offset, size),
+    holes: file.tables.relocations.within(section, offset, size),
+  };
 }

@@ -40,6 +40,14 @@ export const DYNAMIC_TAGS = new Names(
   35 RELRSZ Size of the packed relative relocations
   36 RELR Address of the packed relative relocations
   37 RELRENT Size of one word of packed relocations
+  0x40000026 CREL Address of the relocations in a compact encoding
+  0x6000000f ANDROID_REL Address of Android's packed relocations
+  0x60000010 ANDROID_RELSZ Size of Android's packed relocations
+  0x60000011 ANDROID_RELA Address of Android's packed relocations with addends
+  0x60000012 ANDROID_RELASZ Size of Android's packed relocations with addends
+  0x6fffe000 ANDROID_RELR Address of the packed relative relocations
+  0x6fffe001 ANDROID_RELRSZ Size of the packed relative relocations
+  0x6fffe003 ANDROID_RELRENT Size of one word of packed relocations
   0x6ffffdf5 GNU_PRELINKED When the file was prelinked
   0x6ffffdf8 CHECKSUM Checksum of the contents
   0x6ffffef5 GNU_HASH Address of the GNU hash table

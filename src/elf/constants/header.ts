@@ -4,10 +4,17 @@ import { type Meaning, Names, PROCESSOR, SYSTEM } from "./names.js";
 
 export const EM_386 = 3;
 export const EM_MIPS = 8;
+export const EM_PPC = 20;
+export const EM_PPC64 = 21;
+export const EM_S390 = 22;
 export const EM_ARM = 40;
 export const EM_X86_64 = 62;
+export const EM_AVR = 83;
+export const EM_MSP430 = 105;
 export const EM_AARCH64 = 183;
 export const EM_RISCV = 243;
+export const EM_BPF = 247;
+export const EM_LOONGARCH = 258;
 
 export const FILE_TYPES = new Names(
   "ET_",

@@ -3,10 +3,17 @@ import { Names, PROCESSOR, SYSTEM } from "./names.js";
 
 export const SHT_DYNAMIC = 6;
 export const SHT_NOTE = 7;
+export const SHT_GROUP = 17;
 export const SHT_SYMTAB_SHNDX = 18;
+export const SHT_CREL = 0x40000014;
+export const SHT_ANDROID_REL = 0x60000001;
+export const SHT_ANDROID_RELA = 0x60000002;
+export const SHT_ANDROID_RELR = 0x6fffff00;
 export const SHT_GNU_VERDEF = 0x6ffffffd;
 export const SHT_GNU_VERNEED = 0x6ffffffe;
 export const SHT_GNU_VERSYM = 0x6fffffff;
+/** SHT_ARM_ATTRIBUTES and SHT_RISCV_ATTRIBUTES. */
+export const SHT_ATTRIBUTES = 0x70000003;
 export const SHF_STRINGS = 0x20;
 export const SHF_COMPRESSED = 0x800;
 
@@ -40,6 +47,7 @@ export const SECTION_TYPES = new Names(
   0x6fff4c09 LLVM_CALL_GRAPH_PROFILE How often functions call each other
   0x6fff4c0a LLVM_BB_ADDR_MAP Addresses of basic blocks
   0x6fff4c0c LLVM_LTO Bitcode for link-time optimization
+  0x6fffff00 ANDROID_RELR Relative relocations, packed as bitmaps
   0x6ffffff4 GNU_SFRAME Compact tables for stack traces
   0x6ffffff5 GNU_ATTRIBUTES What the code assumes of its target
   0x6ffffff6 GNU_HASH Hash table with a Bloom filter

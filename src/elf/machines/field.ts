@@ -29,19 +29,32 @@ export interface RelocationKind extends Meaning {
 export interface Circumstances {
   symbol(): { readonly name: string; readonly binding: string } | undefined;
   isInThumbCode(): boolean;
+  /** The byte of the section that comes just before the place. */
+  byteBefore(): number | undefined;
+  /** In a 32-bit file, the last of the entries that follow this one at the same place. */
+  lastOfChain(): RelocationKind | undefined;
 }
 
 /** What is known about one processor's relocations. */
 export interface RelocationSet {
   readonly prefix: string;
   /** The type of every RELR entry. */
-  readonly relative: number;
-  readonly fields: Readonly<Record<string, Field>>;
+  readonly relative?: number;
+  readonly fields?: Readonly<Record<string, Field>>;
   /** One type a line: `NUMBER NAME FIELD; calculation; description`. */
   lines(): string;
+  /** Types that may have no line, in the order of their numbers. `7:NAME` skips ahead to 7. */
+  readonly names?: string;
   /** What a type means in one entry, where that can differ from its line. */
   readonly refine?: (kind: RelocationKind, entry: Circumstances) => RelocationKind;
 }
+
+/** False for a type of which no more than the name is known. */
+export function isUnderstood({ field }: RelocationKind): boolean {
+  return field !== UNKNOWN_FIELD;
+}
+
+export const UNKNOWN_FIELD: Field = { size: 0, bits: 0 };
 
 export function instruction({ view, at, littleEndianCode }: Place): number {
   return view.getUint32(at, littleEndianCode);

@@ -1,10 +1,31 @@
 /** Looks up what a relocation type means on a processor. */
-import { EM_386, EM_AARCH64, EM_ARM, EM_MIPS, EM_RISCV, EM_X86_64 } from "../constants/header.js";
+import {
+  EM_386,
+  EM_AARCH64,
+  EM_ARM,
+  EM_AVR,
+  EM_BPF,
+  EM_LOONGARCH,
+  EM_MIPS,
+  EM_MSP430,
+  EM_PPC,
+  EM_PPC64,
+  EM_RISCV,
+  EM_S390,
+  EM_X86_64,
+} from "../constants/header.js";
 import { type Reserved, unknown } from "../constants/names.js";
 import { AARCH64 } from "./aarch64.js";
 import { ARM } from "./arm.js";
-import { DATA_FIELDS, type Field, type RelocationKind, type RelocationSet } from "./field.js";
+import {
+  DATA_FIELDS,
+  type Field,
+  type RelocationKind,
+  type RelocationSet,
+  UNKNOWN_FIELD,
+} from "./field.js";
 import { MIPS } from "./mips.js";
+import { AVR, BPF, LOONGARCH, MSP430, MSP430X, PPC, PPC64, S390 } from "./others.js";
 import { RISCV } from "./riscv.js";
 import { X86, X86_64 } from "./x86.js";
 
@@ -17,7 +38,16 @@ const SETS: Readonly<Record<number, RelocationSet>> = {
   [EM_X86_64]: X86_64,
   [EM_AARCH64]: AARCH64,
   [EM_RISCV]: RISCV,
+  [EM_AVR]: AVR,
+  [EM_MSP430]: MSP430,
+  [EM_PPC]: PPC,
+  [EM_PPC64]: PPC64,
+  [EM_S390]: S390,
+  [EM_LOONGARCH]: LOONGARCH,
+  [EM_BPF]: BPF,
 };
+
+const MSP430X_FLAGS = 45;
 
 const RESERVED: Readonly<Record<number, readonly Reserved[]>> = {
   [EM_ARM]: [
@@ -76,19 +106,28 @@ const cache = new Map<string, RelocationKinds>();
 export class RelocationKinds {
   /** By type. */
   private readonly kinds: (RelocationKind | undefined)[] = [];
-  private readonly set: RelocationSet | undefined;
 
-  static of(machine: number, is64: boolean): RelocationKinds {
-    const key = `${machine} ${is64}`;
-    if (!cache.has(key)) cache.set(key, new RelocationKinds(machine, is64));
+  /** @param header Only MSP430 needs it: its tools have two numberings. */
+  static of(
+    machine: number,
+    is64: boolean,
+    header?: { e_flags: number; EI_OSABI: number },
+  ): RelocationKinds {
+    const isExtended =
+      machine === EM_MSP430 &&
+      header &&
+      (header.EI_OSABI === 0 || (header.e_flags & 0xff) === MSP430X_FLAGS);
+    const key = `${machine} ${is64} ${!!isExtended}`;
+    if (!cache.has(key))
+      cache.set(key, new RelocationKinds(machine, is64, isExtended ? MSP430X : SETS[machine]));
     return cache.get(key)!;
   }
 
   private constructor(
     private readonly machine: number,
     private readonly is64: boolean,
+    private readonly set: RelocationSet | undefined,
   ) {
-    const set = (this.set = SETS[machine]);
     if (!set) return;
     const word = this.word;
     const fields: Record<string, Field> = {
@@ -99,6 +138,16 @@ export class RelocationKinds {
       slot: { ...word, addend: () => 0 },
       pair: { size: 2 * word.size, bits: 2 * word.bits },
     };
+    let type = 0;
+    for (const [, skipTo, name] of set.names?.matchAll(/(?:(\d+):)?(\w+)/g) ?? []) {
+      type = skipTo ? Number(skipTo) : type + 1;
+      this.kinds[type] = {
+        name: set.prefix + name,
+        calculation: "",
+        description: "Known only by its name",
+        field: UNKNOWN_FIELD,
+      };
+    }
     for (const line of set.lines().split("\n")) {
       const [head, calculation, description] = line.split(";").map((part) => part.trim());
       const [number, name, field] = head.split(" ");
@@ -109,7 +158,7 @@ export class RelocationKinds {
 
   /** The kind of every RELR entry. */
   get relative(): RelocationKind {
-    if (this.set) return this.get(this.set.relative);
+    if (this.set?.relative) return this.get(this.set.relative);
     const description = "Address inside this file, once loaded";
     return { name: "RELATIVE", calculation: "B + A", description, field: this.word };
   }
@@ -129,7 +178,7 @@ export class RelocationKinds {
     return {
       ...unknown(type, RESERVED[this.machine]),
       calculation: "",
-      field: { size: 0, bits: 0 },
+      field: UNKNOWN_FIELD,
     };
   }
 

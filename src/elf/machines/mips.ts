@@ -25,7 +25,9 @@ const GP_DISP: Readonly<Record<string, Partial<RelocationKind>>> = {
   R_MIPS_LO16: { calculation: "GP + A - P + 4", description: "Low half of the distance to gp" },
 };
 
-function refine(kind: RelocationKind, entry: Circumstances): RelocationKind {
+function refine(own: RelocationKind, entry: Circumstances): RelocationKind {
+  // In n32, entries at one place form a chain. Only the last writes, so its field is everyone's.
+  const kind = { ...own, field: entry.lastOfChain()?.field ?? own.field };
   const { name } = kind;
   if (name in GP_DISP && entry.symbol()?.name === "_gp_disp") return { ...kind, ...GP_DISP[name] };
   const countsFromGp = name === "R_MIPS_GPREL16" || name === "R_MIPS_LITERAL";
@@ -69,7 +71,7 @@ export const MIPS: RelocationSet = {
     21 GOT_OFST low; S + A - (high(S + A) << 16); Offset within that page
     22 GOT_HI16 high; high(G); High half of a GOT entry's offset
     23 GOT_LO16 low; G; Low half of a GOT entry's offset
-    24 SUB d64; S - A; Subtracts, most often to negate the step before
+    24 SUB word; S - A; Subtracts, most often to negate the step before
     25 INSERT_A none; ; Inserts an instruction before this one
     26 INSERT_B none; ; Inserts an instruction, and moves the relocations here
     27 DELETE none; ; Deletes this instruction

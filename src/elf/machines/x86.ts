@@ -1,10 +1,9 @@
 /** The relocations of x86 and x86-64. */
-import type { RelocationSet } from "./field.js";
+import type { Circumstances, RelocationKind, RelocationSet } from "./field.js";
 
 export const X86_64: RelocationSet = {
   prefix: "R_X86_64_",
   relative: 8,
-  fields: {},
   lines: () => `0 NONE none; ; Does nothing
     1 64 d64; S + A; Address, in 64 bits
     2 PC32 d32; S + A - P; Distance from here, in 32 bits
@@ -50,13 +49,32 @@ export const X86_64: RelocationSet = {
     42 REX_GOTPCRELX d32; G + GOT + A - P; Distance to the GOT entry, after a REX prefix
     43 CODE_4_GOTPCRELX d32; G + GOT + A - P; Distance to the GOT entry, after a REX2 prefix
     44 CODE_4_GOTTPOFF d32; got(tprel(S)) + A - P; GOTTPOFF, after a REX2 prefix
-    45 CODE_4_GOTPC32_TLSDESC d32; got(tlsdesc(S)) + A - P; GOTPC32_TLSDESC, after a REX2 prefix`,
+    45 CODE_4_GOTPC32_TLSDESC d32; got(tlsdesc(S)) + A - P; GOTPC32_TLSDESC, after a REX2 prefix
+    46 CODE_5_GOTPCRELX d32; G + GOT + A - P; GOTPCRELX, 5 bytes into its instruction
+    47 CODE_5_GOTTPOFF d32; got(tprel(S)) + A - P; GOTTPOFF, 5 bytes into its instruction
+    48 CODE_5_GOTPC32_TLSDESC d32; got(tlsdesc(S)) + A - P; GOTPC32_TLSDESC, 5 bytes into its instruction
+    49 CODE_6_GOTPCRELX d32; G + GOT + A - P; GOTPCRELX, after an EVEX prefix
+    50 CODE_6_GOTTPOFF d32; got(tprel(S)) + A - P; GOTTPOFF, after an EVEX prefix
+    51 CODE_6_GOTPC32_TLSDESC d32; got(tlsdesc(S)) + A - P; GOTPC32_TLSDESC, after an EVEX prefix`,
 };
+
+/** With no base register to hold the GOT's address, an instruction needs the entry's whole address. */
+function refine(kind: RelocationKind, entry: Circumstances): RelocationKind {
+  if (kind.name !== "R_386_GOT32" && kind.name !== "R_386_GOT32X") return kind;
+  const modRm = entry.byteBefore() ?? 0;
+  if ((modRm & 0xc7) !== 0x05) return kind;
+  const description = "Address of the GOT entry, as there is no base register";
+  return { ...kind, calculation: "G + GOT + A", description };
+}
 
 export const X86: RelocationSet = {
   prefix: "R_386_",
   relative: 8,
-  fields: {},
+  refine,
+  fields: {
+    /** The addend is in the descriptor's second word, where the argument will be. */
+    descriptor: { size: 8, bits: 64, addend: ({ view, at }) => view.getInt32(at + 4, true) },
+  },
   lines: () => `0 NONE none; ; Does nothing
     1 32 d32; S + A; Address
     2 PC32 d32; S + A - P; Distance from here
@@ -89,14 +107,14 @@ export const X86: RelocationSet = {
     31 TLS_LDM_POP none; ; Marks the pop in that sequence
     32 TLS_LDO_32 d32; dtprel(S + A); Offset in the module's thread-local block
     33 TLS_IE_32 d32; got(-tprel(S)) + A - GOT; Offset of a GOT entry with a negated thread offset
-    34 TLS_LE_32 d32; -tprel(S + A); Negated offset from the thread pointer
+    34 TLS_LE_32 d32; A - tprel(S); Negated offset from the thread pointer
     35 TLS_DTPMOD32 slot; module(S); Number of a thread-local variable's module
     36 TLS_DTPOFF32 d32; dtprel(S + A); Offset in the module's thread-local block
-    37 TLS_TPOFF32 d32; -tprel(S + A); Negated offset from the thread pointer
+    37 TLS_TPOFF32 d32; A - tprel(S); Negated offset from the thread pointer
     38 SIZE32 d32; Z + A; Size of the symbol
     39 TLS_GOTDESC d32; got(tlsdesc(S)) + A - GOT; Offset of a TLS descriptor
     40 TLS_DESC_CALL none; ; Marks the call through a TLS descriptor
-    41 TLS_DESC pair; tlsdesc(S + A); A TLS descriptor: a function and its argument
+    41 TLS_DESC descriptor; tlsdesc(S + A); A TLS descriptor: a function and its argument
     42 IRELATIVE d32; indirect(B + A); Address that a resolver function returns
     43 GOT32X d32; G + A; Offset of the GOT entry, which the linker may bypass`,
 };

@@ -7,8 +7,6 @@ import { byteSpans, type Highlight } from "./highlights.js";
 /** A hole in some code, and the words that explain it. */
 export interface Remark extends Highlight {
   readonly spans: readonly Span[];
-  /** The name to show for the target of a jump that is not patched yet. */
-  readonly jumpsTo?: string;
 }
 
 export interface CodeRow {
@@ -17,9 +15,6 @@ export interface CodeRow {
   readonly instruction: Span[];
   readonly remarks: Span[];
 }
-
-/** The mnemonics of calls and jumps. */
-export const BRANCH = /^(call|j[a-z]*|c\.j[a-z]*|b[a-z.]*|c\.b[a-z]*|[ct]bn?z|loop[a-z]*)$/;
 
 const CUT_REMARK = "Cut: the next stencil is copied in its place";
 
@@ -30,6 +25,16 @@ export function lines(each: readonly (readonly Span[])[]): Span[] {
 
 export function instructionText({ mnemonic, operands }: ElfInstruction): string {
   return `${mnemonic} ${operands}`.trim();
+}
+
+/** A branch with a name in place of the number that it ends in. Undefined if it ends in none. */
+export function withTargetNamed(
+  instruction: ElfInstruction,
+  name: string,
+): ElfInstruction | undefined {
+  const number = /(?<=^| )#?-?(0x[\da-f]+|\d+)$/;
+  if (!number.test(instruction.operands)) return undefined;
+  return { ...instruction, operands: instruction.operands.replace(number, () => name) };
 }
 
 /**
@@ -52,16 +57,16 @@ export function codeRows(
     open = [...open.filter((remark) => remark.start + remark.size > start), ...own];
     const struck = (span: Span): Span => (start < cutAt ? span : { ...span, style: "struck" });
     const cut: Span[][] = start === cutAt ? [[{ text: `✂ ${CUT_REMARK}`, style: "strong" }]] : [];
-    const target = own.find(({ jumpsTo }) => jumpsTo)?.jumpsTo;
-    const plain = instructionText(instruction);
-    const text =
-      target && BRANCH.test(instruction.mnemonic)
-        ? plain.replace(/(?<= )#?-?(0x[\da-f]+|\d+)$/, () => target)
-        : plain;
+    const text = instructionText(instruction);
     return {
       address: hex(instruction.address),
       bytes: byteSpans(instruction.bytes, start, open).map(struck),
-      instruction: [struck({ text })],
+      instruction: [
+        struck({
+          text,
+          hint: instruction.undecoded && `Raw words, because ${instruction.undecoded}`,
+        }),
+      ],
       remarks: lines([...own.map(({ spans }) => spans), ...cut]),
     };
   });

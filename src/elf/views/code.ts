@@ -1,51 +1,142 @@
-/** The disassembly of a symbol, with every relocation highlighted and explained. */
+/** The disassembly of a symbol, with its branches drawn and every relocation explained. */
 import { counted, type Part } from "../../support/listing.js";
-import { LINE_BREAK, type Span } from "../../support/table-cells.js";
-import type { ElfInstruction } from "../code/disassembler.js";
+import { cellText, LINE_BREAK, type Span } from "../../support/table-cells.js";
 import type { Annotation, ElfDisassembly } from "../code/disassembly.js";
-import { EM_RISCV } from "../constants/header.js";
+import { type ElfInstruction, endOf } from "../code/instruction.js";
+import { lacksMarks } from "../code/marks.js";
+import { EM_ARM, EM_RISCV } from "../constants/header.js";
+import { SHT_ATTRIBUTES } from "../constants/sections.js";
 import { ifIntact } from "../errors.js";
 import type { ElfFile } from "../file.js";
 import { legendOf } from "../machines/index.js";
 import type { Presenter } from "../presenter.js";
 import type { ElfRelocation } from "../relocation.js";
-import { BRANCH, type CodeRow, codeRows, instructionText, type Remark } from "./code-table.js";
+import { arrowCells } from "./arrows.js";
+import { type CodeRow, codeRows, lines, type Remark, withTargetNamed } from "./code-table.js";
+import { problemParts } from "./guards.js";
 import { COLOURS } from "./highlights.js";
+import { sourceCells, sourceNotes } from "./source.js";
+
+export const SHOWN_INSTRUCTIONS = 200;
+const ADVICE = "Use await symbol.disassemble({ limit: Infinity }) for all.";
+
+function shownOf(code: ElfDisassembly): ElfInstruction[] {
+  return code.instructions.slice(0, code.limit ?? SHOWN_INSTRUCTIONS);
+}
+
+/** A branch shows a name in place of its number, if it stays in the function or has a hole. */
+function isNamedInPlace({ symbol, analysis }: ElfDisassembly, position: number): boolean {
+  const { flow, hasHole } = analysis.steps[position];
+  const isInside = flow?.target !== undefined && analysis.hasLabel(flow.target);
+  return flow !== undefined && (isInside || (hasHole && !symbol.file.isLinked));
+}
+
+/** An instruction as it reads best, and the name that this leaves to be written beside it. */
+export function readable(
+  code: ElfDisassembly,
+  position: number,
+): { instruction: ElfInstruction; name?: string } {
+  const instruction = code.instructions[position];
+  const { refersTo: name } = instruction;
+  const named =
+    name && isNamedInPlace(code, position) ? withTargetNamed(instruction, name) : undefined;
+  return named ? { instruction: named } : { instruction, name };
+}
 
 export function disassemblyRows(code: ElfDisassembly): CodeRow[] {
   const { symbol } = code;
   const annotation = symbol.file.annotationOf(symbol);
   const remarks = code.relocations.map((r, i) => remarkOn(r, symbol.start, i, annotation));
-  const instructions = code.instructions.slice(0, code.shown);
-  return codeRows(instructions, symbol.start, remarks, annotation?.cutAt).map((row, i) => {
-    const callee = row.remarks.length === 0 ? calleeOf(symbol.file, instructions[i]) : undefined;
-    return callee ? { ...row, remarks: [{ text: `→ ${callee}`, style: "muted" }] } : row;
+  const shown = shownOf(code).map((_, i) => readable(code, i));
+  const rows = codeRows(
+    shown.map(({ instruction }) => instruction),
+    symbol.start,
+    remarks,
+    annotation?.cutAt,
+  );
+  return rows.map((row, i) => {
+    const { name } = shown[i];
+    if (!name || cellText(row.remarks).startsWith(name)) return row;
+    const named: Span[] = [{ text: `→ ${name}` }];
+    return { ...row, remarks: lines(row.remarks.length > 0 ? [named, row.remarks] : [named]) };
   });
+}
+
+/** What could make this listing wrong, and what it leaves as raw words. */
+export function doubtsAbout(
+  { symbol: { file } }: ElfDisassembly,
+  shown: readonly ElfInstruction[],
+): string[] {
+  const reasons = new Map<string, number>();
+  for (const { undecoded } of shown)
+    if (undecoded) reasons.set(undecoded, (reasons.get(undecoded) ?? 0) + 1);
+  return [
+    ...[...reasons].map(
+      ([reason, count]) =>
+        `${counted(count, "row shows", "rows show")} raw words, because ${reason}.`,
+    ),
+    ...(lacksMarks(file)
+      ? [
+          "This file is stripped of the symbols that mark data among instructions. Literal pools are found by their loads, but a jump table may show as instructions.",
+        ]
+      : []),
+    ...(lacksAttributes(file)
+      ? [
+          "This file has no build attributes, so it is read without the extensions that reuse encodings, such as Helium and Zcmp.",
+        ]
+      : []),
+  ];
+}
+
+function lacksAttributes({ reader, hasSections }: ElfFile): boolean {
+  if (reader.machine !== EM_ARM && reader.machine !== EM_RISCV) return false;
+  return !hasSections || !reader.sections.some(({ type }) => type === SHT_ATTRIBUTES);
 }
 
 /** Everything below the title. */
 export function codeParts(code: ElfDisassembly): Part[] {
-  const advice = "Use await symbol.disassemble({ limit: Infinity }) for all.";
   const { symbol, remainingBytes } = code;
   const annotation = symbol.file.annotationOf(symbol);
+  const shown = shownOf(code);
+  const plain = disassemblyRows(code);
+  const end = (shown.length > 0 ? endOf(code.instructions.at(-1)!) : 0n) + BigInt(remainingBytes);
+  const arrows = arrowCells(
+    shown,
+    end,
+    plain.map(({ remarks }) => cellText(remarks).split("\n").length),
+  );
+  const sources = sourceCells(shown);
+  const hasHoles = !symbol.file.isLinked && code.relocations.length > 0;
   const columns = [
     { title: symbol.file.isLinked ? "address" : "offset", kind: "number" },
     { title: "bytes" },
+    { title: "", kind: "drawing", optional: true },
+    { title: "label", kind: "name", optional: true },
     { title: "instruction" },
-    { title: symbol.file.isLinked ? "refers to" : "hole", kind: "prose", optional: true },
+    { title: hasHoles ? "hole" : "refers to", kind: "prose", optional: true },
+    { title: "source", kind: "source", optional: true },
   ] as const;
-  const rows = disassemblyRows(code).map((row) => [
-    row.address,
-    row.bytes,
-    row.instruction,
-    row.remarks,
-  ]);
+  const rows = plain.map((row, i) => {
+    const { label } = shown[i];
+    const labelCell: Span[] = label ? [{ text: `${label}:`, style: "strong" }] : [];
+    return [
+      row.address,
+      row.bytes,
+      arrows.cells[i],
+      labelCell,
+      row.instruction,
+      row.remarks,
+      sources[i],
+    ];
+  });
   const rest = code.length - rows.length;
   const notes = [
-    rest > 0 && `${counted(rest, "more instruction")} left out. ${advice}`,
+    rest > 0 && `${counted(rest, "more instruction")} left out. ${ADVICE}`,
     rest === 0 &&
       remainingBytes > 0 &&
-      `${counted(remainingBytes, "more byte")} left out. ${advice}`,
+      `${counted(remainingBytes, "more byte")} left out. ${ADVICE}`,
+    arrows.leftOut > 0 && `There was no room for ${counted(arrows.leftOut, "arrow")}.`,
+    ...doubtsAbout(code, shown),
     legendOf(code.relocations.map(({ calculation }) => calculation)),
     annotation?.note,
   ];
@@ -53,6 +144,13 @@ export function codeParts(code: ElfDisassembly): Part[] {
     ...(annotation?.source ? [{ code: annotation.source }] : []),
     { table: { columns, rows } },
     ...notes.flatMap((note) => (note ? [{ note }] : [])),
+    ...(code.lines
+      ? sourceNotes(
+          shown.map(({ source }) => source),
+          code.lines,
+        )
+      : []),
+    ...problemParts(code.problems),
   ];
 }
 
@@ -60,25 +158,11 @@ export const DISASSEMBLY_VIEW: Presenter["disassembly"] = {
   parts: (code) => [{ heading: code.symbol.demangled }, ...codeParts(code)],
 };
 
-/** The other function that a direct call or jump goes to. Capstone gives RISC-V's as a distance. */
-function calleeOf(file: ElfFile, instruction: ElfInstruction): string | undefined {
-  const match = /[ #](-?)(0x[\da-f]+|\d+)$/.exec(instructionText(instruction));
-  if (!match || !BRANCH.test(instruction.mnemonic)) return undefined;
-  const number = match[1] ? -BigInt(match[2]) : BigInt(match[2]);
-  const isRelative = file.reader.machine === EM_RISCV;
-  if (isRelative && instruction.mnemonic.endsWith("r")) return undefined;
-  const address = isRelative ? instruction.address + number : number;
-  const callee = ifIntact(() => file.symbolAt(address));
-  return callee?.start === address ? callee.demangled : undefined;
-}
-
 function remarkOn(relocation: ElfRelocation, base: bigint, i: number, known?: Annotation): Remark {
   const { calculation, description, size } = relocation;
   const types = relocation.activeSteps.map(({ name }) => name).join(", ");
   const colour = i % COLOURS;
-  const symbolName = ifIntact(() => relocation.symbol?.name);
   const target = ifIntact(() => relocation.targetText) ?? "?";
-  const isJump = /PLT32|PC32|JUMP|CALL|CONDBR|TSTBR|BRANCH|JAL$|_26$|PC16/.test(relocation.type);
   const meaning = known?.meaningOf(relocation);
   const spans: Span[] = calculation
     ? [
@@ -90,7 +174,5 @@ function remarkOn(relocation: ElfRelocation, base: bigint, i: number, known?: An
         { text: description, style: "muted" },
       ]
     : [{ text: `${types} · ${description}`, style: "muted" }];
-  const isNamed = isJump && size <= 4 && ifIntact(() => relocation.symbol?.type) !== "STT_SECTION";
-  const start = Number(relocation.offset - base);
-  return { start, size, colour, hint: types, spans, jumpsTo: isNamed ? symbolName : undefined };
+  return { start: Number(relocation.offset - base), size, colour, hint: types, spans };
 }

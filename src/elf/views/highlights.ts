@@ -9,6 +9,8 @@ export interface Highlight {
   /** Its number in the palette. */
   readonly colour: number;
   readonly hint?: string;
+  /** It is no hole, so it is paler, and as text has no brackets. */
+  readonly isFaint?: boolean;
 }
 
 /** The palette without its grey. */
@@ -29,9 +31,8 @@ export function byteSpans(
     while (to < bytes.length && owners[to] === owner) to++;
     const text = hexBytes(bytes.subarray(from, to));
     if (from > 0) spans.push({ text: " " });
-    spans.push(
-      owner ? { text, highlight: owner.colour, hint: owner.hint, plain: `[${text}]` } : { text },
-    );
+    const { colour: highlight, hint, isFaint } = owner ?? {};
+    spans.push({ text, highlight, hint, isFaint, plain: owner && !isFaint ? `[${text}]` : text });
   }
   return spans;
 }

@@ -6,6 +6,8 @@ import { HEADER_VIEW } from "./header.js";
 import { DYNAMIC_ENTRY_VIEW, NOTE_VIEW, SEGMENT_VIEW } from "./loader.js";
 import { RELOCATION_VIEW } from "./relocation.js";
 import { SECTION_VIEW, STRING_VIEW } from "./section.js";
+import { SIZE_VIEWS } from "./sizes.js";
+import { LINE_ROW_VIEW, LINE_TABLE_VIEW } from "./source.js";
 import { FILE_VIEW } from "./summary.js";
 import { SYMBOL_VIEW } from "./symbol.js";
 
@@ -21,4 +23,8 @@ export const PRESENTER: Presenter = {
   string: STRING_VIEW,
   member: MEMBER_VIEW,
   disassembly: DISASSEMBLY_VIEW,
+  lineTable: LINE_TABLE_VIEW,
+  lineRow: LINE_ROW_VIEW,
+  ...SIZE_VIEWS,
+  loadFlowGraph: async () => (await import("./flow-graph.js")).loadFlowGraphView(),
 };

@@ -19,15 +19,19 @@ export function listView<Item>(
       const rowOf = (item: Item): Cell[] =>
         columns.map((column) => guardedCell(() => column.cell(item, demangle)));
       const items = list.slice(0, limit).toArray();
+      function* more(): Generator<Cell[]> {
+        for (const item of list.slice(items.length)) yield rowOf(item);
+      }
+      const search = { total: list.length, more };
       const rest = list.length - items.length;
       const none = `No ${list.plural}${list.problems.length > 0 ? " could be read" : ""}.`;
       const notes = [
-        list.length === 0 ? none : caption,
         rest > 0 && `${counted(rest, "more row")} left out, of ${list.countText}. ${advice}`,
+        list.length === 0 ? none : caption,
         legend?.(items),
       ];
       return [
-        ...(items.length > 0 ? [{ table: { columns, rows: items.map(rowOf) } }] : []),
+        ...(items.length > 0 ? [{ table: { columns, rows: items.map(rowOf), search } }] : []),
         ...notes.flatMap((note) => (note ? [{ note }] : [])),
         ...problemParts(list.problems),
       ];

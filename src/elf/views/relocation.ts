@@ -1,6 +1,7 @@
 /** Relocations: their table, and one relocation with its formula. */
 import { LINE_BREAK } from "../../support/table-cells.js";
 import { addendText, hex } from "../format.js";
+import { isUnderstood } from "../machines/field.js";
 import { legendOf } from "../machines/index.js";
 import type { Presenter } from "../presenter.js";
 import { RELOCATION } from "../records.js";
@@ -59,7 +60,10 @@ export const RELOCATION_VIEW: Presenter["relocation"] = {
   ...listView(COLUMNS, (rows) => legendOf([...new Set(rows.map((r) => r.calculation))])),
   parts(relocation) {
     const { calculation, bits, type } = relocation;
-    const effect = calculation ? `writes ${calculation} into ${bits} bits` : "writes nothing";
+    const without = relocation.activeSteps.every(isUnderstood)
+      ? "writes nothing"
+      : "has a formula that is not known here";
+    const effect = calculation ? `writes ${calculation} into ${bits} bits` : without;
     const legend = legendOf([calculation]);
     return [
       { heading: STYLE.title(relocation) },

@@ -1,12 +1,8 @@
 /** Sections: their table, and one section with the start of its contents. */
 import { counted, FixedListing, type Part } from "../../support/listing.js";
-import {
-  SECTION_FLAGS,
-  SECTION_TYPES,
-  SHF_COMPRESSED,
-  SHF_STRINGS,
-} from "../constants/sections.js";
+import { SECTION_FLAGS, SECTION_TYPES, SHF_STRINGS } from "../constants/sections.js";
 import { hex } from "../format.js";
+import type { ElfGroup } from "../group.js";
 import type { Presenter } from "../presenter.js";
 import { SHT_STRTAB } from "../reader.js";
 import { SECTION } from "../records.js";
@@ -17,6 +13,7 @@ import { guardedParts } from "./guards.js";
 import { hexParts } from "./hex.js";
 import { listView } from "./list.js";
 import { fieldTable, type RecordStyle, recordView } from "./record.js";
+import { nameCell } from "./symbol.js";
 
 const PREVIEW_ROWS = 16;
 
@@ -42,15 +39,27 @@ const STYLE: RecordStyle<ElfSection> = {
   },
 };
 
+function groupParts({ signature, isComdat, members }: ElfGroup): Part[] {
+  const rule = isComdat
+    ? "A COMDAT group: of all those with this signature, the linker keeps one."
+    : "The linker keeps or drops these sections together.";
+  return [
+    { text: [{ text: "Signature: " }, ...nameCell(signature, true)] },
+    { note: rule },
+    ...members.tableParts(PREVIEW_ROWS, "Use .group.members for the list."),
+  ];
+}
+
 function preview(section: ElfSection): Part[] {
-  const { header } = section;
+  const { header, group } = section;
+  if (group) return groupParts(group);
   const start = (list: "symbols" | "relocations" | "strings"): Part[] =>
     section[list].tableParts(PREVIEW_ROWS, `Use .${list} for the list.`);
   if (holdsSymbols(header)) return start("symbols");
   if (holdsRelocations(header)) return start("relocations");
   const isText = header.type === SHT_STRTAB || (header.flags & SHF_STRINGS) !== 0;
-  if (isText && !(header.flags & SHF_COMPRESSED)) return start("strings");
-  const size = header.type === 0 ? 0 : section.size;
+  if (isText) return start("strings");
+  const size = header.type === 0 ? 0 : section.contentSize;
   return hexParts({ section, start: 0, size }, { length: 16 * PREVIEW_ROWS });
 }
 
@@ -82,9 +91,9 @@ export const SECTION_VIEW: Presenter["section"] = {
     { title: "align", kind: "number", hint: SECTION.sh_addralign[1], cell: (s) => s.alignment },
   ]),
   parts(section) {
-    const { type, description, size, flags, header } = section;
+    const { type, description, size, flags, isCompressed } = section;
     const facts = [type, description, counted(size, "byte"), ...flags];
-    if (header.flags & SHF_COMPRESSED) facts.push("shown as stored");
+    if (isCompressed) facts.push("shown expanded");
     return [
       { heading: STYLE.title(section) },
       { text: facts.join(" · ") },
@@ -93,7 +102,7 @@ export const SECTION_VIEW: Presenter["section"] = {
     ];
   },
   hex: (section, options) =>
-    new FixedListing(hexParts({ section, start: 0, size: section.size }, options)),
+    new FixedListing(hexParts({ section, start: 0, size: section.contentSize }, options)),
 };
 
 export const STRING_VIEW = listView<ElfString>([

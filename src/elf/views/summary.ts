@@ -1,5 +1,5 @@
 /** How a file shows itself: what it is, a map of it to scale, and its largest sections. */
-import { counted, type Part } from "../../support/listing.js";
+import { counted, FixedListing, type Part } from "../../support/listing.js";
 import { attempt, ElfError, ifIntact } from "../errors.js";
 import type { ElfFile } from "../file.js";
 import { hex } from "../format.js";
@@ -9,7 +9,9 @@ import { SHF_ALLOC, SHF_EXECINSTR, SHF_WRITE, SHT_NOBITS } from "../reader.js";
 import type { ElfSection } from "../section.js";
 import { holdsRelocations } from "../table-directory.js";
 import { type Bar, barsPart, type Category, type Stretch } from "./bars.js";
-import { problemParts } from "./guards.js";
+import { guardedParts, problemParts } from "./guards.js";
+import { fileHexParts } from "./hex.js";
+import { treemapParts } from "./sizes.js";
 
 const CODE: Category = { name: "code", colour: 1, letter: "C" };
 const CONSTANTS: Category = { name: "constants", colour: 2, letter: "K" };
@@ -131,18 +133,35 @@ function counts(file: ElfFile): string {
     .join(" · ");
 }
 
+/** A program that runs with no loader and no operating system, as far as its file tells. */
+function isFirmware(file: ElfFile): boolean {
+  const { type, machine, osAbi } = file.header;
+  if (type !== "ET_EXEC" || /^EM_(386|X86_64)$/.test(machine) || !/NONE|ARM|STANDALONE/.test(osAbi))
+    return false;
+  const namesSystem = (): boolean =>
+    file.notes.find(
+      (note) => note.type !== "NT_GNU_BUILD_ID" && note.type !== "NT_GNU_PROPERTY_TYPE_0",
+    ) !== undefined;
+  return ifIntact(() => file.dynamic.length === 0 && !file.interpreter && !namesSystem()) ?? false;
+}
+
 export function summaryParts(file: ElfFile): Part[] {
   const { bits, byteOrder, architecture } = file.header;
   const kind = `${kindOf(file)} for ${architecture}, ${bits}-bit, ${byteOrder}-endian`;
+  const firmware = isFirmware(file);
+  const layout = [...mapParts(file), ...largestSections(file)];
   return [
     { heading: file.name ?? "ELF file" },
     { text: `${kind} · ${counted(file.size, "byte")}` },
+    ...(firmware ? guardedParts(() => treemapParts(file.sizes)) : []),
     { note: counts(file) },
     ...loaderFacts(file),
     ...problemParts(findProblems(file, false)),
-    ...mapParts(file),
-    ...largestSections(file),
+    ...(firmware ? [{ folded: "The file, with what is not loaded", parts: layout }] : layout),
   ];
 }
 
-export const FILE_VIEW: Presenter["file"] = { parts: summaryParts };
+export const FILE_VIEW: Presenter["file"] = {
+  parts: summaryParts,
+  hex: (file, options) => new FixedListing(fileHexParts(file, options)),
+};

@@ -7,7 +7,7 @@ import { hex } from "../format.js";
 import type { SymbolView } from "../presenter.js";
 import { SYMBOL } from "../records.js";
 import type { ElfSymbol } from "../symbol.js";
-import { codeParts } from "./code.js";
+import { codeParts, SHOWN_INSTRUCTIONS } from "./code.js";
 import { guardedParts, problemParts } from "./guards.js";
 import { hexParts } from "./hex.js";
 import { listView } from "./list.js";
@@ -62,7 +62,7 @@ function bytesParts(symbol: ElfSymbol): Part[] {
 
 async function instructionParts(symbol: ElfSymbol): Promise<Part[]> {
   try {
-    return codeParts(await symbol.disassemble());
+    return codeParts(await symbol.disassemble({ limit: SHOWN_INSTRUCTIONS }));
   } catch (error) {
     if (!(error instanceof ElfError)) throw error;
     return [...problemParts([error]), ...bytesParts(symbol)];

@@ -1,11 +1,8 @@
 /** Build attributes, by which ARM and RISC-V linkers refuse to mix incompatible objects. */
+import { ATTRIBUTES_VERSION, TAG_FILE } from "../attributes.js";
+import { SHT_ATTRIBUTES } from "../constants/sections.js";
 import { ByteWriter } from "./bytes.js";
 import type { NewSection } from "./object.js";
-
-/** SHT_ARM_ATTRIBUTES and SHT_RISCV_ATTRIBUTES. */
-const SHT_ATTRIBUTES = 0x70000003;
-const FORMAT_VERSION = 0x41;
-const TAG_FILE = 1;
 
 export interface Attributes {
   readonly section: string;
@@ -29,6 +26,6 @@ export function attributesSection({ section, vendor, tags }: Attributes): NewSec
     .integers(1, TAG_FILE)
     .integers(4, 5 + values.length)
     .bytes(values.finish());
-  const whole = new ByteWriter().integers(1, FORMAT_VERSION).integers(4, 4 + subsection.length);
+  const whole = new ByteWriter().integers(1, ATTRIBUTES_VERSION).integers(4, 4 + subsection.length);
   return { name: section, type: SHT_ATTRIBUTES, bytes: whole.bytes(subsection.finish()).finish() };
 }

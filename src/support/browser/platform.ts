@@ -1,6 +1,7 @@
 /** The platform, in a browser's page or worker. */
 import { unzlibSync, zlibSync } from "fflate";
 import { viewOf } from "../bytes.js";
+import { decompress } from "fzstd";
 import type { Codecs, Platform } from "../platform-interface.js";
 import { files } from "./files.js";
 
@@ -31,6 +32,7 @@ const codecs: Codecs = {
     return result;
   },
 
+  expandZstdFrame: (frame, output) => void decompress(frame, output),
   toBase64: (bytes) => btoa(codecs.latin1(bytes)),
 
   fromBase64(text) {

@@ -29,7 +29,7 @@ export const files: Files = {
   status(path) {
     const stats = fs.statSync(path);
     const kind = stats.isFile() ? "file" : stats.isDirectory() ? "folder" : "other";
-    return { kind, size: stats.size, version: versionOf(stats) };
+    return { kind, size: stats.size, version: versionOf(stats), modified: stats.mtimeMs };
   },
 
   readPart(path, version, offset, length) {

@@ -1,8 +1,9 @@
 /** The platform, in Node. */
 import { isAscii } from "node:buffer";
+import type * as Zstd from "fzstd";
 import type { Codecs, Platform } from "../platform-interface.js";
 import { hostArchitecture, loadAddon } from "./addon.js";
-import { builtin } from "./builtins.js";
+import { builtin, requireFromPackage } from "./builtins.js";
 import { files, plainBytes } from "./files.js";
 import { runnerPath } from "./runners.js";
 
@@ -16,6 +17,11 @@ const codecs: Codecs = {
     const result = builtin("zlib").inflateSync(bytes, { maxOutputLength: limit + 1 });
     if (result.length > limit) throw new RangeError(`it holds more than ${limit} bytes`);
     return plainBytes(result);
+  },
+  expandZstdFrame(frame, output) {
+    // Node has zstd of its own only from version 22.15 on.
+    const { decompress } = requireFromPackage("fzstd") as typeof Zstd;
+    decompress(frame, output);
   },
   toBase64: (bytes) => asBuffer(bytes).toString("base64"),
   fromBase64: (digits) => plainBytes(Buffer.from(digits, "base64")),

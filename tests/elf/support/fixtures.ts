@@ -30,11 +30,25 @@ export type TargetName = keyof typeof TARGETS;
 export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
 
 const SAMPLE = readFileSync(new URL("../fixtures/sample.c", import.meta.url), "utf8");
+export const PROGRAM = readFileSync(new URL("../fixtures/program.c", import.meta.url), "utf8");
 
 export function run(program: string, args: string[], input?: string) {
   const env = { ...process.env, LC_ALL: "C" };
   return execFileSync(program, args, { input, env, stdio: "pipe", maxBuffer: 2 ** 28 }).toString();
 }
+
+export const CORTEX_M4 = "thumbv7em-none-eabihf -mcpu=cortex-m4";
+
+const linkerScript = (origin: string) => `
+  MEMORY { FLASH (rx) : ORIGIN = ${origin}, LENGTH = 256K  RAM (rwx) : ORIGIN = 0x20000000, LENGTH = 64K }
+  SECTIONS {
+    .text : { *(.text*) } > FLASH
+    .rodata : { *(.rodata*) } > FLASH
+    .data : { *(.data*) } > RAM AT > FLASH
+    .fast : { *(.fast) } > RAM AT > FLASH
+    .bss (NOLOAD) : { *(.bss*) } > RAM
+    /DISCARD/ : { *(.ARM.exidx*) }
+  }`;
 
 export function useFixtures() {
   let folder: string | undefined;
@@ -43,8 +57,9 @@ export function useFixtures() {
   const path = (name = `file${count++}`) =>
     join((folder ??= mkdtempSync(join(tmpdir(), "patchlab-elf-"))), name);
 
-  function compile(target: TargetName, source: string, flags = "", output = path()) {
-    const words = `--target=${TARGETS[target]} -O1 -x c ${flags} -c - -o`.split(/ +/);
+  /** @param target One of `TARGETS`, or a triple with any flags that go with it. */
+  function compile(target: string, source: string, flags = "", output = path()) {
+    const words = `--target=${TARGETS[target] ?? target} -O1 -x c ${flags} -c - -o`.split(/ +/);
     if (!existsSync(output)) run("clang-19", [...words, output], source);
     return output;
   }
@@ -59,10 +74,34 @@ export function useFixtures() {
     compile,
     link,
     pic,
-    assemble: (target: TargetName, source: string) => compile(target, source, "-x assembler"),
+    assemble: (target: string, source: string) => compile(target, source, "-x assembler"),
     object: (target: TargetName) => compile(target, SAMPLE, "-fno-pic -g", path(`${target}.o`)),
     library: (target: TargetName) =>
       link([pic(target)], "-shared -soname libsample.so --build-id", path(`${target}.so`)),
+    /** `program.c`, linked to a library that defines `puts`. */
+    program(target: TargetName, isPie: boolean, flags = "") {
+      const puts = compile(
+        target,
+        "int puts(const char *text) { return 0; }",
+        "-fPIC",
+        path(`${target}-puts.o`),
+      );
+      const library = link([puts], "-shared", path(`${target}-puts.so`));
+      const object = compile(target, PROGRAM, `${isPie ? "-fPIE" : "-fno-pic"} ${flags}`);
+      return link([object, library], isPie ? "-pie -e main" : "-e main");
+    },
+    /** `program.c` for a Cortex-M4, with its variables' initial values in flash. */
+    firmware(source = PROGRAM, origin = "0x08000000") {
+      const script = path();
+      writeFileSync(script, linkerScript(origin));
+      const whole = `${source}\nint puts(const char *text) { return *(volatile char *)text; }`;
+      const object = compile(
+        CORTEX_M4,
+        whole,
+        "-g -gembed-source -ffunction-sections -fno-builtin",
+      );
+      return link([object], `-T ${script} -e main --gc-sections`);
+    },
     write(contents: Uint8Array | string, name?: string) {
       const output = path(name);
       writeFileSync(output, contents);
