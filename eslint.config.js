@@ -94,7 +94,7 @@ export default typescript.config(
   },
   {
     // A rest parameter would make the extra arguments that these refuse look allowed.
-    files: ["src/numerics/**/*.ts"],
+    files: ["src/{lang,numerics,robot}/**/*.ts"],
     rules: { "prefer-rest-params": "off" },
   },
   {

@@ -26,6 +26,18 @@ STENCIL(repeat) {
   NEXT;
 }
 
+/* Jumps unless the bool in A holds in some lane. */
+STENCIL(skip) {
+#if LANES > 1
+  if (!__builtin_reduce_or(to_mask(SLOT(A)) < 0)) JUMP(TARGET);
+#else
+  if (!INT(A)) JUMP(TARGET);
+#endif
+  NEXT;
+}
+
+STENCIL(jump) { JUMP(TARGET); }
+
 STENCIL(clear) {
   INT(A) = 0;
   NEXT;

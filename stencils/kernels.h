@@ -31,3 +31,5 @@ STENCIL(launch) {
 
 HELPER(helper_matmul);
 STENCIL(matmul) { CALL(helper_matmul); }
+HELPER(helper_marked_matmul);
+STENCIL(marked_matmul) { CALL(helper_marked_matmul); }

@@ -2,6 +2,7 @@
  * so the result is the same for every vector width and thread count. */
 #pragma once
 #include "frame.h"
+#include "operations.h"
 #include "stencil.h"
 
 /* C = A·B, with C dense. Strides count elements. `src/compiler/arrays/matmul.ts` fills this in. */
@@ -17,6 +18,9 @@ typedef struct {
   _Alignas(8) intptr_t a_column_stride;
   _Alignas(8) intptr_t b_row_stride;
   _Alignas(8) intptr_t b_column_stride;
+  /* For a marked product: whether -0 stands for an absent term in A, and in B. */
+  _Alignas(8) intptr_t a_is_marked;
+  _Alignas(8) intptr_t b_is_marked;
 } matmul_frame;
 
 /* A tile of C stays in registers while a panel of B, which fits the first-level cache, goes by. */
@@ -74,8 +78,32 @@ INLINE void multiply_tile(tile_row *tile, const matmul_frame *m, const element *
   UNROLLED(i, TILE_ROWS) UNROLLED(v, TILE_VECTORS) tile[i].vectors[v] = sums[i][v];
 }
 
+/* As `multiply_tile`, with `op_meet` for a product. Absent terms change only sums that are 0 or
+ * NaN, so the plain product goes first, and only the rows that hold one of those are done again. */
+INLINE void meet_tile(tile_row *tile, const matmul_frame *m, const element *a, intptr_t height,
+                      intptr_t width, const tile_row *panel, intptr_t depth) {
+  tile_row before[TILE_ROWS];
+  UNROLLED(i, TILE_ROWS) UNROLLED(v, TILE_VECTORS) before[i].vectors[v] = tile[i].vectors[v];
+  multiply_tile(tile, m, a, height, panel, depth);
+  /* Adding 0 takes a mark off, and adding -0 leaves it. */
+  real a_zero = SPLAT(m->a_is_marked ? -0.0 : 0.0), b_zero = SPLAT(m->b_is_marked ? -0.0 : 0.0);
+  ROLLED(i, height) {
+    int is_settled = 1;
+    ROLLED(j, width) is_settled &= (tile[i].elements[j] < 0) | (tile[i].elements[j] > 0);
+    if (is_settled) continue;
+    real sums[TILE_VECTORS];
+    UNROLLED(v, TILE_VECTORS) sums[v] = before[i].vectors[v];
+    ROLLED(k, depth) {
+      real factor = a[i * m->a_row_stride + k * m->a_column_stride] + a_zero;
+      UNROLLED(v, TILE_VECTORS) sums[v] += op_meet(factor, panel[k].vectors[v] + b_zero);
+    }
+    UNROLLED(v, TILE_VECTORS) tile[i].vectors[v] = sums[v];
+  }
+}
+
 /* Computes the columns of C from `left` that one tile spans, in the rows from `top` to `bottom`. */
-INLINE void multiply_strip(const matmul_frame *m, intptr_t top, intptr_t bottom, intptr_t left) {
+INLINE void multiply_strip(const matmul_frame *m, intptr_t top, intptr_t bottom, intptr_t left,
+                           int is_marked) {
   tile_row panel[PANEL_DEPTH], tile[TILE_ROWS];
   intptr_t width = smaller(TILE_COLUMNS, m->columns - left);
   for (intptr_t start = 0; start < m->depth; start += PANEL_DEPTH) {
@@ -89,30 +117,39 @@ INLINE void multiply_strip(const matmul_frame *m, intptr_t top, intptr_t bottom,
         if (start > 0 && i < height)
           read_row(&tile[i], c + i * m->columns, 1, width);
         else
-          UNROLLED(v, TILE_VECTORS) tile[i].vectors[v] = 0;
+          UNROLLED(v, TILE_VECTORS) tile[i].vectors[v] = SPLAT(is_marked ? -0.0 : 0.0);
       }
       const element *a = m->a + row * m->a_row_stride + start * m->a_column_stride;
-      multiply_tile(tile, m, a, height, panel, depth);
+      if (is_marked)
+        meet_tile(tile, m, a, height, width, panel, depth);
+      else
+        multiply_tile(tile, m, a, height, panel, depth);
       ROLLED(i, height) write_row(c + i * m->columns, &tile[i], width);
     }
   }
 }
 
 /* Units are numbered in row-major order. Counting them off needs no division, which ARMv7 lacks. */
-INLINE void multiply(const matmul_frame *m) {
+INLINE void multiply(const matmul_frame *m, int is_marked) {
   int32_t unit = 0;
   for (intptr_t top = 0; top < m->rows; top += UNIT_ROWS) {
     for (intptr_t start = 0; start < m->columns; start += UNIT_COLUMNS, unit++) {
       if (unit < m->header.first || unit >= m->header.last) continue;
       intptr_t end = smaller(start + UNIT_COLUMNS, m->columns);
       for (intptr_t left = start; left < end; left += TILE_COLUMNS)
-        multiply_strip(m, top, smaller(top + UNIT_ROWS, m->rows), left);
+        multiply_strip(m, top, smaller(top + UNIT_ROWS, m->rows), left, is_marked);
     }
   }
 }
 
 HELPER(helper_matmul) {
-  multiply((const matmul_frame *)data);
+  multiply((const matmul_frame *)data, 0);
+  FORGET_REGISTERS;
+  RETURN;
+}
+
+HELPER(helper_marked_matmul) {
+  multiply((const matmul_frame *)data, 1);
   FORGET_REGISTERS;
   RETURN;
 }

@@ -37,7 +37,12 @@ INLINE real op_select(real condition, real a, real b) {
 #endif
 }
 
-INLINE real op_gate(real a, real b) { return op_and(op_and(op_ne(a, 0), op_ne(b, 0)), a * b); }
+/* In a derivative, -0 stands for a term that is absent. Only its bits turn those of -1 into 1. */
+INLINE real is_absent(real a) { return op_eq(op_xor(a, -1), 1); }
+
+INLINE real op_unmark(real a) { return a + 0; }
+INLINE real op_gate(real a, real b) { return op_select(is_absent(a), a, op_unmark(a * b)); }
+INLINE real op_meet(real a, real b) { return op_select(is_absent(b), b, op_gate(a, b)); }
 
 #ifdef MINIMUM
 INLINE real op_min(real a, real b) { return MINIMUM(a, b); }

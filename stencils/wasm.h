@@ -46,4 +46,7 @@ EXPORTED(real, sincos)(real x, real *cosine) {
 
 #if LANES > 1
 EXPORTED(void, matmul)(char *frame) { helper_matmul(frame, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0); }
+EXPORTED(void, marked_matmul)(char *frame) {
+  helper_marked_matmul(frame, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+}
 #endif

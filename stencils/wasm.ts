@@ -44,7 +44,14 @@ function instructionAs(
 function sourceFor(lanes: number): string {
   const lines = INSTRUCTIONS.flatMap((instruction) => {
     const { name, form } = instruction;
-    if (form === "transfer" || isFused(name) || name === "move" || name === "sincos") return [];
+    if (
+      form === "transfer" ||
+      form === "marker" ||
+      isFused(name) ||
+      name === "move" ||
+      name === "sincos"
+    )
+      return [];
     if (name !== "select") return instructionAs("int", instruction);
     const ofInts = lanes > 1 ? [] : [instructionAs("int", instruction, "select_int")];
     return [instructionAs("float", instruction), ...ofInts];

@@ -1,22 +1,17 @@
 /** The running sums of a reverse sweep. */
-import { addNodes } from "../graph/bodies.js";
 import type { Node } from "../graph/node.js";
-import { fillOf } from "../graph/structures.js";
 import type { Active } from "./active.js";
+import type { Slope, Slopes } from "./slope.js";
 
-/** The derivative of the result with respect to one node. */
-export interface Adjoint {
-  readonly value: Node;
-  /** Whether a branch not taken can make it zero, in which case it must beat infinity and NaN. */
-  readonly conditional: boolean;
-}
-
+/** The derivative of the result with respect to each node, as far as it is known. */
 export class Adjoints {
   /** By position among the active nodes. */
-  private readonly sums: (Adjoint | undefined)[];
+  private readonly sums: (Slope | undefined)[];
+  /** For a node that has several values, the adjoint of each. */
+  private readonly parts = new Map<Node, (Slope | undefined)[]>();
 
-  constructor(private readonly active: Active) {
-    this.sums = new Array<Adjoint | undefined>(active.nodes.length).fill(undefined);
+  constructor(readonly active: Active) {
+    this.sums = new Array<Slope | undefined>(active.nodes.length).fill(undefined);
   }
 
   /** Whether a node's adjoint can reach an input. Shares for other nodes are dropped. */
@@ -24,29 +19,41 @@ export class Adjoints {
     return this.active.has(node);
   }
 
-  get(node: Node): Adjoint | undefined {
+  get(node: Node): Slope | undefined {
     return this.wants(node) ? this.sums[this.active.indexOf(node)] : undefined;
   }
 
-  add(node: Node, share: Node, conditional: boolean): void {
-    if (fillOf(share) === 0 || !this.wants(node)) return;
-    const sum = this.get(node);
-    this.replace(node, sum ? addNodes(sum.value, share) : share, conditional);
+  add(node: Node, share: Slope | undefined): void {
+    if (!share || share.isZero || !this.wants(node)) return;
+    const position = this.active.indexOf(node);
+    this.sums[position] = share.plus(this.sums[position]);
   }
 
-  /** Records a sum that already holds the earlier shares. One path with no branch is enough. */
-  replace(node: Node, value: Node, conditional: boolean): void {
-    const position = this.active.indexOf(node);
-    this.sums[position] = {
-      value,
-      conditional: conditional && this.sums[position]?.conditional !== false,
-    };
+  /** Gives a node's sum so far to a caller who will add to it, and then add it back. */
+  take(node: Node): Slope | undefined {
+    const sum = this.get(node);
+    if (sum) this.sums[this.active.indexOf(node)] = undefined;
+    return sum;
+  }
+
+  addToPart(node: Node, position: number, share: Slope): void {
+    const parts = this.parts.get(node) ?? this.parts.set(node, []).get(node)!;
+    parts[position] = share.plus(parts[position]);
+  }
+
+  /** The adjoints of a node's values, by position; or its own, if it has just one. */
+  givenTo(node: Node): Slopes | undefined {
+    const own = this.get(node);
+    return own ? [own] : this.parts.get(node);
   }
 }
 
 /** Carries the adjoints of `outputs` back to `inputs`. */
-export type Sweep = (
-  outputs: readonly Node[],
-  seeds: readonly (Adjoint | undefined)[],
-  inputs: readonly Node[],
-) => (Adjoint | undefined)[];
+export type Sweep = (outputs: readonly Node[], seeds: Slopes, inputs: readonly Node[]) => Slopes;
+
+/** What the rule of a structure works with. */
+export interface Backward {
+  readonly given: Slopes;
+  readonly adjoints: Adjoints;
+  readonly sweep: Sweep;
+}

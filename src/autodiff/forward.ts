@@ -1,182 +1,143 @@
 /** Forward mode: one sweep from the inputs to the outputs, along many directions at once. */
-import { addNodes, inline, makeLoop, makeMap } from "../graph/bodies.js";
-import { type Node, parameter } from "../graph/node.js";
-import { Op, type ScalarOperation } from "../graph/operations.js";
-import {
-  accumulate,
-  assemble,
-  type Body,
-  fillOf,
-  loopOf,
-  mappingOf,
-  matmul,
-  piecesOf,
-  positionOf,
-  view,
-  windowOf,
-  zerosLike,
-} from "../graph/structures.js";
+import { dispatch, type Node, type Structure, type StructureTable } from "../graph/node.js";
+import type { ScalarOperation, StructureName } from "../graph/operations.js";
+import { zerosLike } from "../graph/structures.js";
 import { Active } from "./active.js";
-import { GatedChain, PlainChain, RULES } from "./rules.js";
-
-/** A node's derivative along each direction. Directions in which it is zero are left out. */
-export type Tangent = ReadonlyMap<number, Node>;
+import { applyRule, argumentsOf } from "./custom.js";
+import {
+  throughAccumulate,
+  throughAssemble,
+  throughMatmul,
+  throughView,
+} from "./forward-arrays.js";
+import { throughBranch, throughLoop, throughMap } from "./forward-bodies.js";
+import { CHOICES, RULES } from "./rules.js";
+import { Slope, type Slopes } from "./slope.js";
+import { directionsOf, type ForwardSweep, type Tangent } from "./tangent.js";
 
 const NO_TANGENT: Tangent = new Map();
+const NO_ENDS: ReadonlySet<Node> = new Set();
 
-/** These have an infinite slope at a finite value, which must not turn a zero tangent into NaN. */
-const STEEP: readonly ScalarOperation[] = [
-  Op.sqrt,
-  Op.pow,
-  Op.asin,
-  Op.acos,
-  Op.atan2,
-  Op.acosh,
-  Op.hypot,
-];
+/** The tangents that are known so far. */
+class Tangents {
+  private readonly known = new Map<Node, Map<number, Slope>>();
+  /** For a node that has several values, the tangent of each. */
+  readonly parts = new Map<Node, readonly Tangent[]>();
 
-/** The tangents of `outputs`, given those of `inputs`. */
+  of(node: Node): Tangent {
+    return this.known.get(node) ?? NO_TANGENT;
+  }
+
+  add(node: Node, direction: number, share: Slope): void {
+    if (share.isZero) return;
+    const tangent = this.known.get(node) ?? this.known.set(node, new Map()).get(node)!;
+    tangent.set(direction, share.plus(tangent.get(direction)));
+  }
+
+  addAll(node: Node, tangent: Tangent | undefined): void {
+    tangent?.forEach((share, direction) => this.add(node, direction, share));
+  }
+}
+
+/**
+ * The tangents of `outputs`, given those of `inputs`.
+ *
+ * @param ends These move by their seeds alone, whatever they were computed from.
+ */
 export function forward(
   outputs: readonly Node[],
   inputs: readonly Node[],
   seeds: readonly Tangent[],
+  ends = NO_ENDS,
 ): Tangent[] {
-  const tangents = new Map<Node, Map<number, Node>>();
-  const results = new Map<Node, Tangent[]>();
-  const tangentOf = (node: Node): Tangent => tangents.get(node) ?? NO_TANGENT;
-  const contribute = (node: Node, direction: number, share: Node): void => {
-    if (fillOf(share) === 0) return;
-    let tangent = tangents.get(node);
-    if (!tangent) tangents.set(node, (tangent = new Map()));
-    const sum = tangent.get(direction);
-    tangent.set(direction, sum ? addNodes(sum, share) : share);
-  };
+  const tangents = new Tangents();
+  inputs.forEach((input, i) => tangents.addAll(input, seeds[i]));
+  const active = new Active(
+    outputs,
+    inputs.filter((input) => tangents.of(input).size > 0),
+  );
+  for (const node of active.nodes) {
+    if (ends.has(node)) continue;
+    if (node.op.scalar) throughScalar(node, node.op, tangents);
+    else dispatch(STRUCTURES, node, tangents, active);
+  }
+  return outputs.map((output) => tangents.of(output));
+}
 
-  inputs.forEach((input, i) => seeds[i].forEach((seed, d) => contribute(input, d, seed)));
-  const moving = inputs.filter((input) => tangents.has(input));
-  for (const node of new Active(outputs, moving).nodes) {
-    const { op, operands } = node;
-    if (op.scalar) {
-      const Chain = STEEP.includes(op) ? GatedChain : PlainChain;
-      RULES[op.name].forEach((partial, k) => {
-        if (!partial) return;
-        for (const [d, seed] of tangentOf(operands[k])) {
-          contribute(node, d, partial(new Chain(seed), node, node.a!, node.b!));
-        }
-      });
-    } else if (op === Op.loop || op === Op.map) {
-      results.set(node, (op === Op.loop ? throughLoop : throughMap)(node, operands.map(tangentOf)));
-    } else if (op === Op.result) {
-      results
-        .get(operands[0])
-        ?.[positionOf(node)].forEach((share, d) => contribute(node, d, share));
-    } else {
-      for (const d of new Set(operands.flatMap((operand) => [...tangentOf(operand).keys()]))) {
-        contribute(
+function throughScalar(node: Node, { name }: ScalarOperation, tangents: Tangents): void {
+  const { operands, a, b } = node;
+  const choice = CHOICES[name];
+  if (!choice) {
+    return RULES[name].forEach((link, k) => {
+      if (!link) return;
+      for (const [d, seed] of tangents.of(operands[k]))
+        tangents.add(node, d, link(seed, node, a!, b!));
+    });
+  }
+  const condition = choice.condition(a!, b!);
+  const [whenTrue, whenFalse] = choice.operands.map((k) => tangents.of(operands[k]));
+  for (const d of directionsOf([whenTrue, whenFalse]))
+    tangents.add(node, d, Slope.choice(condition, whenTrue.get(d), whenFalse.get(d)));
+}
+
+type Row<N extends StructureName> = (node: Structure<N>, tangents: Tangents) => void;
+
+/** A rule that takes one direction at a time. */
+function alongEach<N extends StructureName>(
+  rule: (node: Structure<N>, given: Slopes) => Slope,
+): Row<N> {
+  return (node, tangents) => {
+    const given = node.inputs.map((input) => tangents.of(input));
+    for (const d of directionsOf(given))
+      tangents.add(
+        node,
+        d,
+        rule(
           node,
-          d,
-          throughArray(node, (operand) => tangentOf(operand).get(d) ?? zerosLike(operand)),
-        );
-      }
+          given.map((tangent) => tangent.get(d)),
+        ),
+      );
+  };
+}
+
+/** A rule that differentiates a body. */
+function withBody<N extends StructureName>(
+  rule: (node: Structure<N>, given: readonly Tangent[], sweep: ForwardSweep) => Tangent[],
+): Row<N> {
+  return (node, tangents) => {
+    const given = node.inputs.map((input) => tangents.of(input));
+    if (given.some(({ size }) => size > 0)) tangents.parts.set(node, rule(node, given, forward));
+  };
+}
+
+const leaf = (): void => undefined;
+
+const STRUCTURES: StructureTable<[Tangents, Active], void> = {
+  constant: leaf,
+  variable: leaf,
+  parameter: leaf,
+  loop: withBody<"loop">(throughLoop),
+  branch: withBody<"branch">(throughBranch),
+  map: withBody<"map">(throughMap),
+  view: alongEach<"view">(throughView),
+  accumulate: alongEach<"accumulate">(throughAccumulate),
+  assemble: alongEach<"assemble">(throughAssemble),
+  matmul: alongEach<"matmul">(throughMatmul),
+  result(node, tangents) {
+    tangents.addAll(node, tangents.parts.get(node.inputs[0])?.[node.detail]);
+  },
+  alias(node, tangents) {
+    const [value, custom] = node.inputs;
+    tangents.addAll(node, custom ? tangents.parts.get(custom)?.[node.detail] : tangents.of(value));
+  },
+  custom(node, tangents, active) {
+    const args = argumentsOf(node);
+    const parts = Array.from({ length: node.detail.values }, () => new Map<number, Slope>());
+    const rest = node.inputs.slice(node.detail.values);
+    for (const d of directionsOf(rest.map((input) => tangents.of(input)))) {
+      const given = args.map((arg) => tangents.of(arg).get(d)?.value ?? zerosLike(arg));
+      applyRule(node, given, active).forEach((value, k) => parts[k].set(d, new Slope(value)));
     }
-  }
-  return outputs.map(tangentOf);
-}
-
-/** All of these are linear, except for the product. */
-function throughArray(node: Node, tangentOf: (operand: Node) => Node): Node {
-  const [a, b] = node.inputs;
-  switch (node.op) {
-    case Op.view:
-      return view(tangentOf(a), windowOf(node), node.inputs.slice(1));
-    case Op.accumulate:
-      return accumulate(tangentOf(a), tangentOf(b), windowOf(node), node.inputs.slice(2));
-    case Op.assemble:
-      return assemble(node.shape!, node.inputs.map(tangentOf), piecesOf(node));
-    default:
-      return addNodes(matmul(tangentOf(a), b), matmul(a, tangentOf(b)));
-  }
-}
-
-/** Which directions each of a list of tangents has. It lays them out as one flat list of nodes. */
-type Pattern = readonly (readonly number[])[];
-
-const patternOf = (tangents: readonly Tangent[]): Pattern => tangents.map((t) => [...t.keys()]);
-
-function flatten(pattern: Pattern, tangents: readonly Tangent[], of: readonly Node[]): Node[] {
-  return pattern.flatMap((directions, i) =>
-    directions.map((d) => tangents[i].get(d) ?? zerosLike(of[i])),
-  );
-}
-
-function unflatten(pattern: Pattern, nodes: readonly Node[]): Tangent[] {
-  let next = 0;
-  return pattern.map((directions) => new Map(directions.map((d) => [d, nodes[next++]])));
-}
-
-/** Differentiates a body, with a new parameter for each tangent in the pattern. */
-function differentiate(
-  { parameters, outputs }: Body,
-  pattern: Pattern,
-): { seeds: Node[]; tangents: Tangent[] } {
-  const seeds = pattern.flatMap((directions, i) =>
-    directions.map(() => parameter("float", parameters[i].shape)),
-  );
-  return { seeds, tangents: forward(outputs, parameters, unflatten(pattern, seeds)) };
-}
-
-function throughMap(node: Node, given: readonly Tangent[]): Tangent[] {
-  const map = mappingOf(node);
-  const { seeds, tangents } = differentiate(map, patternOf(given));
-  const pattern = patternOf(tangents);
-  const body = {
-    parameters: [...map.parameters, ...seeds],
-    outputs: flatten(pattern, tangents, map.outputs),
-  };
-  const operands = [...node.inputs, ...flatten(patternOf(given), given, node.inputs)];
-  return unflatten(
-    pattern,
-    makeMap(map.shape, operands, (elements) => inline(body, elements)),
-  );
-}
-
-/** The tangents of a loop's results come from a second loop, which carries them beside the values. */
-export function throughLoop(node: Node, given: readonly Tangent[]): Tangent[] {
-  const loop = loopOf(node);
-  const { carried, count } = loop;
-  // A direction can take several steps to spread from one carry to another.
-  let pattern = patternOf(given);
-  let derived = differentiate(loop, pattern);
-  for (;;) {
-    const { tangents } = derived;
-    const wider = pattern.map((own, i) =>
-      i < carried ? [...new Set([...own, ...tangents[i].keys()])] : own,
-    );
-    if (wider.flat().length === pattern.flat().length) break;
-    derived = differentiate(loop, (pattern = wider));
-  }
-
-  const resultPattern = [
-    ...pattern.slice(0, carried),
-    ...patternOf(derived.tangents.slice(carried)),
-  ];
-  const body = {
-    parameters: [...loop.parameters, ...derived.seeds],
-    outputs: [
-      ...loop.outputs.slice(0, carried),
-      ...flatten(resultPattern, derived.tangents, loop.outputs),
-    ],
-  };
-  const seeds = flatten(pattern, given, node.inputs);
-  const carriedSeeds = pattern.slice(0, carried).flat().length;
-  const initial = [...node.inputs.slice(0, carried), ...seeds.slice(0, carriedSeeds)];
-  const results = makeLoop(count, initial, (carries) =>
-    inline(body, [
-      ...carries.slice(0, carried),
-      ...node.inputs.slice(carried),
-      ...carries.slice(carried),
-      ...seeds.slice(carriedSeeds),
-    ]),
-  );
-  return unflatten(resultPattern, results.slice(carried));
-}
+    tangents.parts.set(node, parts);
+  },
+};

@@ -1,52 +1,72 @@
 /** Reverse mode: one sweep from the outputs back to the inputs. */
-import type { Node } from "../graph/node.js";
-import { Op } from "../graph/operations.js";
-import { positionOf, zerosLike } from "../graph/structures.js";
+import { dispatch, type Node, type StructureTable } from "../graph/node.js";
 import { Active } from "./active.js";
-import { type Adjoint, Adjoints, type Sweep } from "./adjoints.js";
-import { backThroughArray, backThroughMap } from "./reverse-arrays.js";
+import { Adjoints, type Backward } from "./adjoints.js";
+import { backThroughCustom } from "./custom.js";
+import { backThroughAccumulate, backThroughMatmul, backThroughView } from "./reverse-arrays.js";
+import { backThroughBranch, backThroughMap } from "./reverse-bodies.js";
 import { backThroughLoop } from "./reverse-loops.js";
-import { GatedChain, masks, PlainChain, RULES } from "./rules.js";
+import { RULES } from "./rules.js";
+import type { Slopes } from "./slope.js";
 
-/** The gradient of Σ weights[i]·outputs[i] with respect to each input. */
+const NO_ENDS: ReadonlySet<Node> = new Set();
+
+/**
+ * The adjoints of `inputs`, given those of `outputs`.
+ *
+ * @param ends The sweep does not go on behind these.
+ */
 export function reverse(
   outputs: readonly Node[],
-  weights: readonly Node[],
+  seeds: Slopes,
   inputs: readonly Node[],
-): Node[] {
-  const seeds = weights.map((value) => ({ value, conditional: false }));
-  return sweep(outputs, seeds, inputs).map((adjoint, i) => adjoint?.value ?? zerosLike(inputs[i]));
-}
-
-const sweep: Sweep = (outputs, seeds, inputs) => {
+  ends = NO_ENDS,
+): Slopes {
   const active = new Active(
     outputs.filter((_, i) => seeds[i]),
     inputs,
   );
   const adjoints = new Adjoints(active);
-  /** For each loop and map, the adjoints of its results. */
-  const results = new Map<Node, (Adjoint | undefined)[]>();
-
-  seeds.forEach((seed, i) => seed && adjoints.add(outputs[i], seed.value, seed.conditional));
+  seeds.forEach((seed, i) => adjoints.add(outputs[i], seed));
   for (const node of active.nodes.toReversed()) {
     const { op, operands } = node;
-    const adjoint = adjoints.get(node);
-    if (!adjoint) {
-      const back = op === Op.loop ? backThroughLoop : backThroughMap;
-      if (results.has(node)) back(node, results.get(node)!, adjoints, sweep);
-    } else if (op.scalar) {
-      const { value, conditional } = adjoint;
-      const chain = conditional ? new GatedChain(value) : new PlainChain(value);
-      RULES[op.name].forEach((partial, k) => {
-        if (!partial || !adjoints.wants(operands[k])) return;
-        adjoints.add(operands[k], partial(chain, node, node.a!, node.b!), conditional || masks(op));
+    const given = ends.has(node) ? undefined : adjoints.givenTo(node);
+    if (!given) continue;
+    if (op.scalar) {
+      RULES[op.name].forEach((link, k) => {
+        if (link && adjoints.wants(operands[k]))
+          adjoints.add(operands[k], link(given[0]!, node, node.a!, node.b!));
       });
-    } else if (op === Op.result) {
-      if (!results.has(operands[0])) results.set(operands[0], []);
-      results.get(operands[0])![positionOf(node)] = adjoint;
     } else {
-      backThroughArray(node, adjoint, adjoints);
+      dispatch(STRUCTURES, node, { given, adjoints, sweep: reverse });
     }
   }
   return inputs.map((input) => adjoints.get(input));
+}
+
+const leaf = (): void => undefined;
+
+const STRUCTURES: StructureTable<[Backward], void> = {
+  constant: leaf,
+  variable: leaf,
+  parameter: leaf,
+  loop: backThroughLoop,
+  branch: backThroughBranch,
+  map: backThroughMap,
+  custom: backThroughCustom,
+  view: backThroughView,
+  accumulate: backThroughAccumulate,
+  matmul: backThroughMatmul,
+  result({ inputs: [source], detail }, { given: [own], adjoints }) {
+    if (adjoints.wants(source)) adjoints.addToPart(source, detail, own!);
+  },
+  alias({ inputs: [value, custom], detail }, { given: [own], adjoints }) {
+    if (!custom) adjoints.add(value, own);
+    else if (adjoints.wants(custom)) adjoints.addToPart(custom, detail, own!);
+  },
+  assemble({ inputs, detail }, { given: [own], adjoints }) {
+    inputs.forEach(
+      (piece, k) => adjoints.wants(piece) && adjoints.add(piece, own!.viewed(detail[k])),
+    );
+  },
 };

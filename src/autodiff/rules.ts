@@ -2,22 +2,16 @@
 import { constant, type Node } from "../graph/node.js";
 import { Op, type ScalarName, type ScalarOperation } from "../graph/operations.js";
 import { apply } from "../graph/simplify.js";
-
-/** Multiplies a tangent or an adjoint by a partial derivative. */
-export interface Chain {
-  readonly seed: Node;
-  times(factor: Node): Node;
-  over(divisor: Node): Node;
-}
+import { absorbingProduct, Slope } from "./slope.js";
 
 /**
  * Carries a seed across one operand of `y = op(a, b, c)`. A product with a scalar is its own
  * transpose, so the same function takes a tangent forward and an adjoint backward.
  */
-type Partial = (chain: Chain, y: Node, a: Node, b: Node) => Node;
+type Link = (seed: Slope, y: Node, a: Node, b: Node) => Slope;
 
 /** One entry an operand; null where the derivative is zero or the operand is not a float. */
-type Rule = readonly (Partial | null)[];
+type Rule = readonly (Link | null)[];
 
 const lift = (x: Node | number): Node => (typeof x === "number" ? constant(x) : x);
 const binary =
@@ -25,10 +19,9 @@ const binary =
   (a: Node | number, b: Node | number): Node =>
     apply(op, lift(a), lift(b));
 const [add, sub, mul, div] = [Op.add, Op.sub, Op.mul, Op.div].map(binary);
-const [gate, pow, lt, le, eq] = [Op.gate, Op.pow, Op.lt, Op.le, Op.eq].map(binary);
+const [pow, lt, le, eq] = [Op.pow, Op.lt, Op.le, Op.eq].map(binary);
 const neg = (a: Node): Node => apply(Op.neg, a);
-const when = (condition: Node, a: Node): Node => apply(Op.select, condition, a, constant(0));
-const unless = (condition: Node, a: Node): Node => apply(Op.select, condition, constant(0), a);
+const select = (condition: Node, a: Node, b: Node): Node => apply(Op.select, condition, a, b);
 const square = (a: Node): Node => mul(a, a);
 /** √(1 − a²), factored so that it stays accurate near ±1. */
 const arcCosine = (a: Node): Node => apply(Op.sqrt, mul(sub(1, a), add(1, a)));
@@ -38,39 +31,74 @@ const sigmoid = (a: Node): Node => apply(Op.sigmoid, a);
  * s = 1 and for s = −1, so taking the sign of `a` for s puts no kink in higher derivatives.
  */
 function tanhSlope(y: Node, a: Node): Node {
-  const twiceSign = apply(Op.select, lt(a, 0), constant(-2), constant(2));
+  const twiceSign = select(lt(a, 0), constant(-2), constant(2));
   return mul(add(2, mul(twiceSign, y)), sigmoid(neg(mul(twiceSign, a))));
 }
 /** The whole number q with a = q·b + a % b. */
 const quotient = (y: Node, a: Node, b: Node): Node => apply(Op.floor, add(div(sub(a, y), b), 0.5));
 
+/**
+ * The slope of a length in its square. Where both are 0, the square has no slope, so any finite
+ * number gives the length the slope 0. The root's is taken, since its own infinite slope then makes
+ * a second derivative NaN, where a constant would make it finite and wrong.
+ */
+function coneSlope(y: Node, square: Node): Node {
+  return select(eq(y, 0), apply(Op.sqrt, square), div(0.5, y));
+}
+
+/** An operation that gives one of two operands: the first of those if the condition holds. */
+interface Choice {
+  condition(a: Node, b: Node): Node;
+  readonly operands: readonly [whenTrue: number, whenFalse: number];
+}
+
+/** A tie goes to the first operand. */
+export const CHOICES: Partial<Record<ScalarName, Choice>> = {
+  min: { condition: le, operands: [0, 1] },
+  max: { condition: lt, operands: [1, 0] },
+  select: { condition: (a) => a, operands: [1, 2] },
+};
+
+function choosing({ condition, operands: [whenTrue, whenFalse] }: Choice): Rule {
+  const rule: (Link | null)[] = [null];
+  rule[whenTrue] = (d, _y, a, b) => Slope.choice(condition(a, b), d, undefined);
+  rule[whenFalse] = (d, _y, a, b) => Slope.choice(condition(a, b), undefined, d);
+  return rule;
+}
+
 const FLAT: Rule = [];
+const same: Link = (d) => d;
+const marked = (value: Node): Slope => new Slope(value, true);
 
 export const RULES: Record<ScalarName, Rule> = {
-  add: [(d) => d.seed, (d) => d.seed],
-  sub: [(d) => d.seed, (d) => neg(d.seed)],
-  neg: [(d) => neg(d.seed)],
+  add: [same, same],
+  sub: [same, (d) => d.negated()],
+  neg: [(d) => d.negated()],
   mul: [(d, _y, _a, b) => d.times(b), (d, _y, a) => d.times(a)],
-  gate: [(d, _y, _a, b) => gate(d.seed, b), (d, _y, a) => gate(d.seed, a)],
+  gate: [(d, _y, _a, b) => d.times(b), (d, _y, a) => d.meeting(marked(a))],
+  meet: [(d, _y, _a, b) => d.meeting(marked(b)), (d, _y, a) => d.meeting(marked(a))],
+  unmark: [same],
+  copy: [same],
+  hold: FLAT,
+  cone: [null, (d, y, _a, square) => d.times(coneSlope(y, square))],
   // d(a/b) = da/b − (da/b)·y, with the division shared between the two operands.
-  div: [(d, _y, _a, b) => d.over(b), (d, y, _a, b) => neg(chainOn(d, d.over(b)).times(y))],
-  rem: [(d) => d.seed, (d, y, a, b) => neg(d.times(quotient(y, a, b)))],
-  // A tie goes to the first operand.
-  min: [(d, _y, a, b) => when(le(a, b), d.seed), (d, _y, a, b) => unless(le(a, b), d.seed)],
-  max: [(d, _y, a, b) => unless(lt(a, b), d.seed), (d, _y, a, b) => when(lt(a, b), d.seed)],
-  select: [null, (d, _y, a) => when(a, d.seed), (d, _y, a) => unless(a, d.seed)],
+  div: [(d, _y, _a, b) => d.over(b), (d, y, _a, b) => d.over(b).timesMinus(y)],
+  rem: [same, (d, y, a, b) => d.timesMinus(quotient(y, a, b))],
+  min: choosing(CHOICES.min!),
+  max: choosing(CHOICES.max!),
+  select: choosing(CHOICES.select!),
   abs: [(d, _y, a) => d.times(apply(Op.sign, a))],
   sqrt: [(d, y) => d.over(add(y, y))],
 
   sin: [(d, _y, a) => d.times(apply(Op.cos, a))],
-  cos: [(d, _y, a) => neg(d.times(apply(Op.sin, a)))],
+  cos: [(d, _y, a) => d.timesMinus(apply(Op.sin, a))],
   tan: [(d, y) => d.times(add(1, square(y)))],
   asin: [(d, _y, a) => d.over(arcCosine(a))],
-  acos: [(d, _y, a) => neg(d.over(arcCosine(a)))],
+  acos: [(d, _y, a) => d.over(arcCosine(a)).negated()],
   atan: [(d, _y, a) => d.over(add(1, square(a)))],
   atan2: [
     (d, _y, a, b) => d.times(div(b, add(square(a), square(b)))),
-    (d, _y, a, b) => neg(d.times(div(a, add(square(a), square(b))))),
+    (d, _y, a, b) => d.timesMinus(div(a, add(square(a), square(b)))),
   ],
   sinh: [(d, _y, a) => d.times(apply(Op.cosh, a))],
   cosh: [(d, _y, a) => d.times(apply(Op.sinh, a))],
@@ -78,10 +106,10 @@ export const RULES: Record<ScalarName, Rule> = {
   exp: [(d, y) => d.times(y)],
   log: [(d, _y, a) => d.over(a)],
   log10: [(d, _y, a) => d.over(mul(a, Math.LN10))],
-  // b·a^(b−1) and a^b·ln a. The gates give the limit 0 at b = 0 and at a = 0.
+  // b·a^(b−1) and a^b·ln a. The products give the limit 0 at b = 0 and at a = 0.
   pow: [
-    (d, _y, a, b) => d.times(gate(b, pow(a, sub(b, 1)))),
-    (d, y, a) => d.times(gate(y, unless(eq(a, 0), apply(Op.log, a)))),
+    (d, _y, a, b) => d.times(absorbingProduct(b, pow(a, sub(b, 1)))),
+    (d, y, a) => d.times(absorbingProduct(y, select(eq(a, 0), constant(0), apply(Op.log, a)))),
   ],
   // y·(1 − y), without the cancellation.
   sigmoid: [(d, y, a) => d.times(mul(y, sigmoid(neg(a))))],
@@ -119,33 +147,13 @@ export const RULES: Record<ScalarName, Rule> = {
   toint: FLAT,
 };
 
-/** Whether a seed that crosses this operation can become zero because a branch was not taken. */
-export function masks(op: ScalarOperation): boolean {
-  return op === Op.select || op === Op.min || op === Op.max || op === Op.gate;
-}
+/** These can have an infinite slope at a finite value, or pass on a term that is absent. */
+const STEEP: ReadonlySet<string> = new Set([
+  ...["sqrt", "pow", "asin", "acos", "atan2", "acosh", "hypot"],
+  ...["gate", "meet", "custom"],
+]);
 
-/** The ordinary chain rule. */
-export class PlainChain implements Chain {
-  constructor(readonly seed: Node) {}
-  times(factor: Node): Node {
-    return mul(this.seed, factor);
-  }
-  over(divisor: Node): Node {
-    return div(this.seed, divisor);
-  }
-}
-
-/** The chain rule inside a branch: a zero seed stays zero, even where the branch holds NaN. */
-export class GatedChain implements Chain {
-  constructor(readonly seed: Node) {}
-  times(factor: Node): Node {
-    return gate(this.seed, factor);
-  }
-  over(divisor: Node): Node {
-    return gate(this.seed, div(1, divisor));
-  }
-}
-
-function chainOn(like: Chain, seed: Node): Chain {
-  return like instanceof GatedChain ? new GatedChain(seed) : new PlainChain(seed);
+/** Whether a plain zero may not stand in for a slope that is absent, on its way through a node. */
+export function isSteep({ op }: Node): boolean {
+  return STEEP.has(op.name);
 }

@@ -2,6 +2,7 @@
 import { constant, type Node } from "../graph/node.js";
 import { Op, type ScalarName, type ScalarOperation } from "../graph/operations.js";
 import { apply } from "../graph/simplify.js";
+import { absorbingProduct } from "./slope.js";
 import {
   fixed,
   minus,
@@ -10,7 +11,7 @@ import {
   plus,
   rate,
   root,
-  type Series,
+  Series,
   solution,
   startingAt,
   termwise,
@@ -22,7 +23,7 @@ type TaylorRule = ((head: Node, a: Series, b: Series, c: Series) => Series) | nu
 
 const one = (): Series => fixed(1);
 const square = (a: Series): Series => times(a, a);
-const gated = (a: Series, b: Series): Series => times(a, b, Op.gate);
+const gated = (a: Series, b: Series): Series => times(a, b, absorbingProduct);
 const choice = (condition: Node, a: Series, b: Series): Series =>
   termwise((x, y) => apply(Op.select, condition, x, y), a, b);
 const sigmoidOf = (factor: number, a: Series): Node =>
@@ -91,12 +92,26 @@ function remainder(head: Node, a: Series, b: Series): Series {
   return startingAt(head, () => minus(a, times(fixed(quotient), b)));
 }
 
+/** At 0 a length has the slope 0, as in `grad`, and no higher coefficient. */
+function length(head: Node, _: Series, square: Series): Series {
+  const smooth = root(square, head);
+  const isZero = apply(Op.eq, head, constant(0));
+  return new Series((k) =>
+    k === 1 ? apply(Op.select, isZero, constant(0), smooth.at(1)) : smooth.at(k),
+  );
+}
+
 export const TAYLOR_RULES: Record<ScalarName, TaylorRule> = {
   add: (_, a, b) => plus(a, b),
   sub: (_, a, b) => minus(a, b),
   neg: (_, a) => negated(a),
   mul: (head, a, b) => startingAt(head, () => times(a, b)),
   gate: (head, a, b) => startingAt(head, () => gated(a, b)),
+  meet: (head, a, b) => startingAt(head, () => gated(a, b)),
+  unmark: (head, a) => startingAt(head, () => a),
+  copy: (head, a) => startingAt(head, () => a),
+  hold: null,
+  cone: length,
   div: (_, a, b) => over(a, b),
   rem: remainder,
   sqrt: (head, a) => root(a, head),

@@ -1,6 +1,6 @@
 /** Power series whose coefficients are graph nodes, each traced when it is first needed. */
 import { constant, type Node } from "../graph/node.js";
-import { Op, type ScalarOperation } from "../graph/operations.js";
+import { Op } from "../graph/operations.js";
 import { apply } from "../graph/simplify.js";
 
 /** a₀ + a₁t + a₂t² + …. A coefficient may be defined by the ones before it. */
@@ -43,9 +43,13 @@ export const minus = (a: Series, b: Series): Series =>
   termwise((x, y) => apply(Op.sub, x, y), a, b);
 export const negated = (a: Series): Series => termwise((x) => apply(Op.neg, x), a);
 
+type Product = (a: Node, b: Node) => Node;
+
+const mul: Product = (a, b) => apply(Op.mul, a, b);
+
 /** Σ aⱼ·bₖ₋ⱼ over first ≤ j ≤ last. */
 function convolution(
-  op: ScalarOperation,
+  product: Product,
   [a, b]: readonly Series[],
   k: number,
   first: number,
@@ -54,20 +58,20 @@ function convolution(
   let sum = constant(0);
   const end = a.isConstant ? Math.min(last, 0) : last;
   for (let j = b.isConstant ? Math.max(first, k) : first; j <= end; j++) {
-    sum = apply(Op.add, sum, apply(op, a.at(j), b.at(k - j)));
+    sum = apply(Op.add, sum, product(a.at(j), b.at(k - j)));
   }
   return sum;
 }
 
-/** yₖ = Σ aⱼ·bₖ₋ⱼ. With `Op.gate` for the product, a zero term beats an infinite one. */
-export function times(a: Series, b: Series, op = Op.mul): Series {
-  return new Series((k) => convolution(op, [a, b], k, 0, k), a.isConstant && b.isConstant);
+/** yₖ = Σ aⱼ·bₖ₋ⱼ. */
+export function times(a: Series, b: Series, product = mul): Series {
+  return new Series((k) => convolution(product, [a, b], k, 0, k), a.isConstant && b.isConstant);
 }
 
 /** From y·b = a: yₖ = (aₖ − Σ yⱼ·bₖ₋ⱼ) / b₀, over j < k. */
 export function over(a: Series, b: Series): Series {
   const y: Series = new Series((k) =>
-    apply(Op.div, apply(Op.sub, a.at(k), convolution(Op.mul, [y, b], k, 0, k - 1)), b.at(0)),
+    apply(Op.div, apply(Op.sub, a.at(k), convolution(mul, [y, b], k, 0, k - 1)), b.at(0)),
   );
   return y;
 }
@@ -78,7 +82,7 @@ export function root(a: Series, head = apply(Op.sqrt, a.at(0))): Series {
   const y: Series = new Series((k) =>
     k === 0
       ? head
-      : apply(Op.div, apply(Op.sub, a.at(k), convolution(Op.mul, [y, y], k, 1, k - 1)), twice),
+      : apply(Op.div, apply(Op.sub, a.at(k), convolution(mul, [y, y], k, 1, k - 1)), twice),
   );
   return y;
 }

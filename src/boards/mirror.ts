@@ -1,4 +1,5 @@
 /** A program that is loaded in a runner, with a copy of its data area that is kept in step. */
+import { isWritten } from "../compiler/arrays/program-arrays.js";
 import type { Compiled } from "../compiler/compile.js";
 import { DATA_ALIGNMENT, HEADER_BYTES, writeScalar } from "../compiler/data-layout.js";
 import type { FloatArray, Node } from "../graph/node.js";
@@ -117,7 +118,7 @@ export class Mirror {
   noteRuns(total: number): void {
     this.memory.runs = total;
     this.scalarsAreStale = true;
-    this.staleArrays = new Set(this.arrays.filter((array) => array.isOutput));
+    this.staleArrays = new Set(this.arrays.filter(isWritten));
   }
 
   /** Brings the copy up to date: all scalars, and the arrays among `nodes`. */

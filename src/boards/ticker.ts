@@ -2,6 +2,7 @@
  * The notebook's side of a running loop. The data area belongs to the ticks, so everything passes
  * through the runner's stage, which one command exchanges with it between two ticks.
  */
+import { isWritten } from "../compiler/arrays/program-arrays.js";
 import { readScalar } from "../compiler/data-layout.js";
 import type { Node } from "../graph/node.js";
 import { nodesOf, toPlain } from "../lang/tree.js";
@@ -57,7 +58,7 @@ export class Ticker {
     );
     this.client = mirror.client;
     this.runsBefore = mirror.memory.runs;
-    this.outputArrays = mirror.arrays.filter((array) => array.isOutput);
+    this.outputArrays = mirror.arrays.filter(isWritten);
     const visible = [...mirror.visibleRanges(SNAPSHOT_GAP), ...this.outputArrays];
     this.snapshot = new RangeList(visible, TIMING_BYTES);
     this.writesAt = this.snapshot.end;

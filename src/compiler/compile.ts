@@ -23,7 +23,7 @@ export interface Lowered {
   readonly dataSize: number;
   /** The slot of every scalar variable, state and output. */
   readonly slots: ReadonlyMap<Node, number>;
-  /** For every state, a slot with the value that the last run started from. */
+  /** For every scalar state, a slot with the value that the last run started from. */
   readonly previous: ReadonlyMap<Node, number>;
   /** For every state, what it is updated to. */
   readonly updates: ReadonlyMap<Node, Node>;
@@ -35,9 +35,6 @@ export interface Compiled extends Lowered {
   readonly assembly: Assembly;
   readonly code: MachineCode;
 }
-
-/** A graph this large takes some gigabytes to trace and compile. */
-const MAX_NODES = 20_000_000;
 
 export function compile(
   outputs: readonly Node[],
@@ -56,11 +53,6 @@ export function lower(
   writer: Writer,
 ): Lowered {
   const { order, states } = orderWithState(outputs);
-  if (order.nodes.length > MAX_NODES) {
-    throw new RangeError(
-      `The graph has ${order.nodes.length} operations, and the limit is ${MAX_NODES}. Use loop() for what repeats.`,
-    );
-  }
   const updates = new Map(states.map((state) => [state, state.variable!.next!]));
   const layout = new DataLayout(options.precision);
   const routine = new Routine(
@@ -72,28 +64,36 @@ export function lower(
   const arrays = new ProgramArrays(routine);
   const slots = new Map<Node, number>();
 
-  const scope = new Scope(routine, [...outputs, ...updates.values()], order);
-  scope.makeArrays = (each) => new ScopeArrays(each, arrays);
-  scope.source = (node) => {
+  const source = (node: Node, scope: Scope): number => {
     if (!node.variable) throw leakedParameter();
     const slot = layout.initialized(node.variable.initial as number, node.kind);
     slots.set(node, slot);
     scope.bindSlot(node, slot);
     return routine.builder.load(slot);
   };
-  runWithArrayOutputs(scope, outputs, arrays);
+  const makeArrays = (each: Scope): ScopeArrays => new ScopeArrays(each, arrays);
+  // An array that is a variable stays where it is, and a state's old elements need not be kept.
+  const kept = outputs.filter((output) => !(output.shape && output.variable));
+  const scope = new Scope(routine, [...kept, ...updates.values()], { source, makeArrays }, order);
+  runWithArrays(
+    scope,
+    kept,
+    [...updates].filter(([state]) => state.shape),
+    arrays,
+  );
+  const scalarStates = states.filter((state) => !state.shape);
 
   // Results are stored last, so that an interrupted run leaves them and the state as they were.
   for (const output of outputs) {
     if (!output.shape && !slots.has(output)) slots.set(output, scope.store(output, layout.slot()));
   }
   const previous = new Map(
-    states.map((state) => [
+    scalarStates.map((state) => [
       state,
       scope.store(state, layout.initialized(state.variable!.initial as number, state.kind)),
     ]),
   );
-  for (const [state, next] of updates) scope.store(next, slots.get(state)!);
+  for (const state of scalarStates) scope.store(updates.get(state)!, slots.get(state)!);
   routine.closeBlock();
   routine.control("finish");
 
@@ -110,13 +110,19 @@ export function lower(
   };
 }
 
-function runWithArrayOutputs(scope: Scope, outputs: readonly Node[], arrays: ProgramArrays): void {
-  const computed = new Set(outputs.filter((output) => output.shape && !output.variable));
-  if (computed.size === 0) return scope.run();
+function runWithArrays(
+  scope: Scope,
+  outputs: readonly Node[],
+  updates: readonly [state: Node, next: Node][],
+  arrays: ProgramArrays,
+): void {
+  const computed = new Set(outputs.filter((output) => output.shape));
+  if (computed.size === 0 && updates.length === 0) return scope.run();
   const lowering = scope.arrays as ScopeArrays;
   const bound = new Map([...computed].map((output) => [output, arrays.bind(output, true)]));
   for (const [output, buffer] of bound) lowering.buffers.prefer(output, buffer);
   scope.run();
   scope.closeBlock();
   for (const [output, buffer] of bound) lowering.deliver(output, buffer);
+  lowering.advance(updates);
 }

@@ -17,8 +17,9 @@ export const MEMORY = REGISTER_COUNT;
  * | fixed    | r0                | r0, r1     |
  * | helper   | r0 (and r1)       | r0, r1     |
  * | transfer | to or from memory |            |
+ * | marker   | none is built     |            |
  */
-export type Form = "free" | "tied" | "fixed" | "helper" | "transfer";
+export type Form = "free" | "tied" | "fixed" | "helper" | "transfer" | "marker";
 
 const SCALAR_FORMS: Record<ScalarName, Form> = {
   add: "free",
@@ -29,6 +30,7 @@ const SCALAR_FORMS: Record<ScalarName, Form> = {
   div: "tied",
   sqrt: "tied",
   gate: "tied",
+  unmark: "tied",
   min: "tied",
   max: "tied",
   sign: "tied",
@@ -43,6 +45,7 @@ const SCALAR_FORMS: Record<ScalarName, Form> = {
   xor: "tied",
   select: "tied",
   tofloat: "tied",
+  meet: "fixed",
   toint: "fixed",
   iadd: "fixed",
   isub: "fixed",
@@ -78,6 +81,9 @@ const SCALAR_FORMS: Record<ScalarName, Form> = {
   hypot: "helper",
   erf: "helper",
   random: "helper",
+  copy: "marker",
+  hold: "marker",
+  cone: "marker",
 };
 
 const EXTRAS = {

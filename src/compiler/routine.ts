@@ -45,6 +45,8 @@ export interface Compilation {
 export type Control =
   | "finish"
   | "repeat"
+  | "skip"
+  | "jump"
   | "clear"
   | "point"
   | "shift"
@@ -57,7 +59,8 @@ export type Control =
   | "overlap"
   | "span"
   | "launch"
-  | "matmul";
+  | "matmul"
+  | "marked_matmul";
 
 const SMALL_BLOCK = 56;
 
@@ -94,13 +97,35 @@ export class Routine implements Setting {
     return this.compilation.writer.label();
   }
 
-  /** Runs `body`, which must close its last block, `count` times. */
-  repeat(count: number, body: () => void): void {
+  /**
+   * Runs `body`, which must close its last block, `count` times.
+   *
+   * @param condition The slot of a bool. The loop ends early once that holds in no lane.
+   */
+  repeat(count: number, body: () => void, condition?: number): void {
     const counter = this.layout.word();
     this.control("clear", counter);
     const start = this.label();
+    const step = (): void => {
+      body();
+      this.control("repeat", counter, this.layout.constant(count, "int"), 0, start);
+    };
+    if (condition === undefined) step();
+    else this.when(condition, step);
+  }
+
+  /** Runs `body` if the bool in a slot holds in some lane, or else `otherwise`. Both close their blocks. */
+  when(condition: number, body: () => void, otherwise?: () => void): void {
+    const { writer } = this.compilation;
+    const skip = this.label();
+    this.control("skip", condition);
     body();
-    this.control("repeat", counter, this.layout.constant(count, "int"), 0, start);
+    const jump = this.label();
+    if (otherwise) this.control("jump");
+    writer.setTarget(skip, this.label());
+    if (!otherwise) return;
+    otherwise();
+    writer.setTarget(jump, this.label());
   }
 
   /** Sets one pointer to another, plus some bytes. */

@@ -1,27 +1,34 @@
 /** Lowers a graph, or a body in it, to a routine's blocks. Values cross between blocks in slots. */
-import { leakedParameter, neededOutputs } from "../graph/bodies.js";
-import type { Node } from "../graph/node.js";
-import { Op } from "../graph/operations.js";
+import { leakedParameter } from "../graph/bodies.js";
+import { dispatch, type Node, type Structure, type StructureTable } from "../graph/node.js";
 import { Order } from "../graph/order.js";
-import { loopOf, positionOf } from "../graph/structures.js";
+import { postponeUpdates } from "./arrays/postpone.js";
+import { type ControlArrays, lowerBranch, lowerLoop } from "./control-flow.js";
 import { Code } from "./instructions.js";
 import type { Routine } from "./routine.js";
 import { NONE } from "./tape.js";
 import { Usage } from "./usage.js";
 
-/** What a loop's arrays need done around its steps. */
-export interface LoopArrays {
-  /** After a step's scalars are computed, and before its last block is closed. */
-  endStep(): void;
-  /** After that block. */
-  advance(): void;
+/** The part of the lowering that knows arrays. */
+export interface ArrayLowering extends ControlArrays {
+  variable(node: Node): void;
+  parameter(node: Node): void;
+  alias(node: Node): void;
+  map(node: Structure<"map">): void;
+  view(node: Structure<"view">): void;
+  accumulate(node: Structure<"accumulate">): void;
+  assemble(node: Structure<"assemble">): void;
+  matmul(node: Structure<"matmul">): void;
 }
 
-/** The part of the lowering that knows arrays. A kernel's body has none. */
-export interface ArrayLowering {
-  lower(node: Node): void;
-  /** Prepares the arrays that go into a loop and come out of it. `inner` is the loop's body. */
-  enterLoop(node: Node, inner: Scope, needed: ReadonlySet<number>): LoopArrays;
+/** What a scope needs of the code around it. */
+export interface Surroundings {
+  /** Puts a parameter or a variable that has no slot yet into the open block. */
+  source?(node: Node, scope: Scope): number;
+  /** The body of a loop nest has no arrays. */
+  makeArrays?(scope: Scope): ArrayLowering;
+  /** In packed code, the slot of a bool that tells which lanes' results are wanted, if not all are. */
+  readonly lanesInUse?: number;
 }
 
 /** No slot lies at 0, where the header of a data area is. */
@@ -30,12 +37,6 @@ const NO_SLOT = 0;
 export class Scope {
   /** The position of the node that is being lowered. */
   position = 0;
-  /** Made when the first array is met. */
-  makeArrays: ((scope: Scope) => ArrayLowering) | undefined = undefined;
-  /** Puts a parameter or variable that has no slot yet into the open block. */
-  source: (node: Node) => number = () => {
-    throw leakedParameter();
-  };
 
   /** Each node's value in the open block, or NONE. */
   private readonly values: Int32Array;
@@ -49,8 +50,10 @@ export class Scope {
   constructor(
     readonly routine: Routine,
     readonly outputs: readonly Node[],
-    readonly order = new Order(outputs),
+    readonly surroundings: Surroundings,
+    readonly order = Order.toRun(outputs),
   ) {
+    if (surroundings.makeArrays) postponeUpdates(order);
     this.values = new Int32Array(order.nodes.length).fill(NONE);
     this.slots = new Int32Array(order.nodes.length);
   }
@@ -61,7 +64,15 @@ export class Scope {
   }
 
   get arrays(): ArrayLowering {
-    return (this.knownArrays ??= this.makeArrays!(this));
+    return (this.knownArrays ??= this.surroundings.makeArrays!(this));
+  }
+
+  /** The scope of a body in this one. */
+  inner(outputs: readonly Node[], lanesInUse = this.surroundings.lanesInUse): Scope {
+    return new Scope(this.routine, outputs, {
+      makeArrays: this.surroundings.makeArrays,
+      lanesInUse,
+    });
   }
 
   /** Says that a scalar is in a slot, which keeps it for as long as this scope needs it. */
@@ -82,15 +93,17 @@ export class Scope {
       const { op, a, b, c } = nodes[i];
       if (op.scalar) {
         const first = this.valueOf(a!);
-        values[i] = routine.builder.operation(
-          op.code,
-          first,
-          b ? this.valueOf(b) : NONE,
-          c ? this.valueOf(c) : NONE,
-        );
+        values[i] = op.isMarker
+          ? first
+          : routine.builder.operation(
+              op.code,
+              first,
+              b ? this.valueOf(b) : NONE,
+              c ? this.valueOf(c) : NONE,
+            );
       } else {
         this.position = i;
-        this.lowerStructure(nodes[i]);
+        dispatch(STRUCTURES, nodes[i], this);
       }
     }
     this.position = nodes.length;
@@ -134,47 +147,30 @@ export class Scope {
     this.routine.closeBlock();
   }
 
-  private lowerStructure(node: Node): void {
-    const { op } = node;
-    if (op === Op.loop) return this.lowerLoop(node);
-    if (op === Op.result || op === Op.constant) return;
-    if (node.shape || node.inputs.length > 0) return this.arrays.lower(node);
-    if (this.slots[this.position] === NO_SLOT) this.bindValue(this.source(node));
-  }
-
-  private lowerLoop(node: Node): void {
-    const { routine } = this;
-    const loop = loopOf(node);
-    const results = this.usage.usersOf(node);
-    const needed = neededOutputs(loop, results.map(positionOf));
-    const inner = new Scope(
-      routine,
-      [...needed].map((k) => loop.outputs[k]),
-    );
-    inner.makeArrays = this.makeArrays;
-
-    const carrySlots = new Map<number, number>();
-    loop.parameters.forEach((parameter, k) => {
-      if (parameter.shape) return;
-      if (k < loop.carried && needed.has(k))
-        carrySlots.set(k, this.store(node.inputs[k], routine.layout.slot()));
-      if (inner.order.has(parameter))
-        inner.bindSlot(parameter, carrySlots.get(k) ?? this.slotOf(node.inputs[k]));
-    });
-    this.closeBlock();
-    const hasArrays = [...node.inputs, ...results].some(({ shape }) => shape);
-    const arrays =
-      hasArrays && this.makeArrays ? this.arrays.enterLoop(node, inner, needed) : undefined;
-
-    routine.repeat(loop.count, () => {
-      inner.run();
-      arrays?.endStep();
-      for (const [k, slot] of carrySlots) inner.store(loop.outputs[k], slot);
-      routine.closeBlock();
-      arrays?.advance();
-    });
-    for (const result of results) {
-      if (!result.shape) this.bindSlot(result, carrySlots.get(positionOf(result))!);
-    }
+  /** Lowers a scalar variable or parameter. */
+  fetch(node: Node): void {
+    if (this.slots[this.position] !== NO_SLOT) return;
+    if (!this.surroundings.source) throw leakedParameter();
+    this.bindValue(this.surroundings.source(node, this));
   }
 }
+
+/** A constant is loaded where it is used, and a result is bound by the node that it is of. */
+const nothing = (): void => undefined;
+
+const STRUCTURES: StructureTable<[Scope], void> = {
+  constant: nothing,
+  result: nothing,
+  custom: nothing,
+  variable: (node, scope) => (node.shape ? scope.arrays.variable(node) : scope.fetch(node)),
+  parameter: (node, scope) => (node.shape ? scope.arrays.parameter(node) : scope.fetch(node)),
+  alias: (node, scope) =>
+    node.shape ? scope.arrays.alias(node) : scope.bindValue(scope.valueOf(node.inputs[0])),
+  loop: lowerLoop,
+  branch: lowerBranch,
+  map: (node, scope) => scope.arrays.map(node),
+  view: (node, scope) => scope.arrays.view(node),
+  accumulate: (node, scope) => scope.arrays.accumulate(node),
+  assemble: (node, scope) => scope.arrays.assemble(node),
+  matmul: (node, scope) => scope.arrays.matmul(node),
+};

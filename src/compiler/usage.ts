@@ -1,6 +1,6 @@
 /** Who uses each node of a scope, and for how long. */
 import type { Node } from "../graph/node.js";
-import type { Order } from "../graph/order.js";
+import { inputsToRun, type Order } from "../graph/order.js";
 
 /** The last use of an output. */
 export const FOREVER = 2 ** 31 - 1;
@@ -13,7 +13,7 @@ export class Usage {
   constructor(order: Order, outputs: readonly Node[]) {
     this.lastUse = new Int32Array(order.nodes.length);
     order.nodes.forEach((node, position) => {
-      for (const operand of node.operands) {
+      for (const operand of node.a ? node.operands : inputsToRun(node)) {
         this.lastUse[order.indexOf(operand)] = position;
         if (operand.op.scalar || node.op.scalar) continue;
         if (!this.users.has(operand)) this.users.set(operand, []);
@@ -23,7 +23,7 @@ export class Usage {
     for (const output of outputs) this.lastUse[order.indexOf(output)] = FOREVER;
   }
 
-  /** The users of an array, a loop or a map, once for each use. */
+  /** The users of an array or of a node with results, once for each use. */
   usersOf(node: Node): readonly Node[] {
     return this.users.get(node) ?? [];
   }

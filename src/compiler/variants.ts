@@ -35,6 +35,7 @@ export function variantsOf(family: Family): Variant[] {
 function placesOf(family: Family, instruction: Instruction): number[][] {
   const { arity, commutative } = instruction;
   const form = formIn(family, instruction);
+  if (form === "marker") return [];
   if (form === "fixed" || form === "helper") return [[0, ...REGISTERS.slice(0, arity)]];
   if (form === "transfer") return REGISTERS.map((r) => (arity === 0 ? [r, MEMORY] : [MEMORY, r]));
 

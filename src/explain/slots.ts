@@ -87,7 +87,7 @@ export class Slots {
       this.add(offset, this.scalarBytes, `previous ${nameOf(node)}`, "state before the last run");
     }
     for (const { node, pointer, isOutput } of arrays) {
-      const role = `pointer to an ${isOutput ? "output" : "input"} array of ${node.shape!.join(" × ")}`;
+      const role = `pointer to ${node.variable?.isState ? "a state" : isOutput ? "an output" : "an input"} array of ${node.shape!.join(" × ")}`;
       this.add(pointer, WORD_BYTES, `&${nameOf(node)}`, role);
     }
   }

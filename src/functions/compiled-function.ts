@@ -1,10 +1,11 @@
 /** What `jit`, `vmap` and `stencil` share: a function that is compiled once for each signature. */
 import type { Node } from "../graph/node.js";
-import { recordOrigin } from "../lang/provenance.js";
+import { onOwnInputs } from "../lang/own-inputs.js";
+import { recordOrigin, recordSpent } from "../lang/provenance.js";
 import type { Tensor } from "../lang/tensor.js";
 import { asFloats, wholeOf } from "../lang/tensor-storage.js";
-import { describe, Traced } from "../lang/traced.js";
-import { isRecord, mapTree } from "../lang/tree.js";
+import { Traced } from "../lang/traced.js";
+import { isRecord, mapTree, nodesOf } from "../lang/tree.js";
 import { chooseBackend } from "../runtime/backends/choose.js";
 import type { TargetOptions } from "../runtime/options.js";
 import { type Arguments, instantiate, knownLeaves, type Template } from "./arguments.js";
@@ -12,11 +13,6 @@ import { isData, returned, Specialization, type TracedFunction } from "./special
 
 /** Beyond this many signatures, the code for the oldest is dropped. */
 const KEPT_SIGNATURES = 256;
-
-export function checkedFunction<F>(fn: F, caller: string): F {
-  if (typeof fn === "function") return fn;
-  throw new TypeError(`${caller}() takes a function, but got ${describe(fn)}.`);
-}
 
 export class CompiledFunction {
   private readonly specializations = new Map<string, Specialization>();
@@ -55,19 +51,29 @@ export class CompiledFunction {
   call(args: Arguments, givesTensors = false): unknown {
     const specialization = args.isTraced ? undefined : this.specialize(args);
     if (!specialization || (this.alwaysData && mustTrace(specialization.captures, givesTensors))) {
-      const traced = instantiate(args.templates, knownLeaves(args.scalars, args.arrayNodes()));
-      return mapTree(returned(this.fn, traced), (leaf) => leaf);
+      return traceCall(this.fn, args.templates, args.scalars, args.arrayNodes());
     }
     const result = specialization.call(args);
     if (args.arrays.some(({ node }) => node)) {
       const captured = specialization.captures.filter(({ variable }) => variable?.isData);
       const sources = [...args.arrayNodes(), ...captured];
+      if (nodesOf(specialization.result).length > dataIn(result).length) recordSpent(sources);
       dataIn(result).forEach((data, k) =>
         recordOrigin(data.nodes[0], sources, retracer(this.fn, args.templates, args.scalars, k)),
       );
     }
     return result;
   }
+}
+
+function traceCall(
+  fn: TracedFunction,
+  templates: readonly Template[],
+  scalars: readonly number[],
+  arrays: readonly Node[],
+): unknown {
+  const args = instantiate(templates, knownLeaves(scalars, arrays));
+  return onOwnInputs(args, (own) => mapTree(returned(fn, own), (leaf) => leaf));
 }
 
 /** A loop's carry or another function's element has no value at all yet. */
@@ -83,7 +89,7 @@ function retracer(
   k: number,
 ): (arrays: readonly Node[]) => Node {
   return (arrays) => {
-    const again = returned(fn, instantiate(templates, knownLeaves(scalars, arrays)));
+    const again = traceCall(fn, templates, scalars, arrays);
     return wholeOf(asFloats(dataIn(again)[k].storage));
   };
 }

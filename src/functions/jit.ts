@@ -9,7 +9,8 @@ import { arrayTypeOf } from "../runtime/array-store.js";
 import type { Instance } from "../runtime/instance.js";
 import type { TargetOptions } from "../runtime/options.js";
 import { Arguments, asData } from "./arguments.js";
-import { checkedFunction, CompiledFunction } from "./compiled-function.js";
+import { checkedFunction, isFromMap } from "../lang/arguments.js";
+import { CompiledFunction } from "./compiled-function.js";
 import type { Specialization } from "./specialization.js";
 
 type PlainInput =
@@ -86,6 +87,7 @@ export function jit<A extends any[], R>(
   let scalarCall: ScalarCall | undefined;
 
   function general(...values: unknown[]): unknown {
+    if (fn.length === 1 && isFromMap(values)) return general(values[0]);
     const args = argumentsOf(values);
     if (values.every((value) => typeof value === "number"))
       scalarCall = scalarCallOf(compiled.specialize(args));

@@ -17,7 +17,8 @@ import type { Bool, Num } from "../lang/value.js";
 import { arrayTypeOf, precisionOf } from "../runtime/array-store.js";
 import { checkOptionNames, type TargetOptions } from "../runtime/options.js";
 import { Arguments, asData } from "./arguments.js";
-import { checkedFunction, CompiledFunction } from "./compiled-function.js";
+import { checkedFunction } from "../lang/arguments.js";
+import { CompiledFunction } from "./compiled-function.js";
 import { returned } from "./specialization.js";
 
 /** The settings of `stencil`. */

@@ -9,7 +9,8 @@ import type { Vector } from "../lang/vector.js";
 import { arrayTypeOf, precisionOf } from "../runtime/array-store.js";
 import type { TargetOptions } from "../runtime/options.js";
 import { Arguments, asData } from "./arguments.js";
-import { checkedFunction, CompiledFunction } from "./compiled-function.js";
+import { checkedFunction } from "../lang/arguments.js";
+import { CompiledFunction } from "./compiled-function.js";
 import { returned } from "./specialization.js";
 
 /** `T` with a `Column` for each scalar in it. */

@@ -1,10 +1,11 @@
 /** The reference interpreter: slow, simple, and the oracle for every back end. */
 import { leakedParameter } from "./bodies.js";
+import type { Body, Combiner, Window } from "./details.js";
 import { elementsOf } from "./layout.js";
-import { type FloatArray, type Node, sizeOf } from "./node.js";
-import { Op, type StructureName } from "./operations.js";
-import { Order } from "./order.js";
-import { type Body, loopOf, mappingOf, piecesOf, positionOf, windowOf } from "./structures.js";
+import { dispatch, type FloatArray, type Node, sizeOf, type StructureTable } from "./node.js";
+import { Op } from "./operations.js";
+import { inputsToRun, Order } from "./order.js";
+import { emptySum } from "./structures.js";
 
 /** The width of a program's floats: "f64" or "f32". */
 export type Precision = "f64" | "f32";
@@ -43,11 +44,11 @@ const plans = new WeakMap<Body, Plan>();
 function planOf(body: Body): Plan {
   let plan = plans.get(body);
   if (plan) return plan;
-  const order = new Order([...body.parameters, ...body.outputs]);
+  const order = Order.toRun([...body.parameters, ...body.outputs]);
   const positions = (nodes: readonly Node[]): number[] => nodes.map((node) => order.indexOf(node));
   plan = {
     nodes: order.nodes,
-    operands: order.nodes.map((node) => positions(node.operands)),
+    operands: order.nodes.map((node) => positions(node.a ? node.operands : inputsToRun(node))),
     parameters: positions(body.parameters),
     outputs: positions(body.outputs),
   };
@@ -64,14 +65,8 @@ function call(body: Body, args: readonly Datum[], machine: Machine): Datum[] {
     if (node.op.scalar) {
       const [a, b = 0, c = 0] = inputs as number[];
       values[i] = stored(node, node.op.evaluate(a, b, c), machine);
-    } else if (node.op === Op.result) {
-      values[i] = (inputs[0] as Datum[])[positionOf(node)];
     } else {
-      values[i] ??= STRUCTURES[node.op.name as keyof typeof STRUCTURES](
-        node,
-        inputs as Datum[],
-        machine,
-      );
+      values[i] ??= dispatch(STRUCTURES, node, inputs as Datum[], machine);
     }
   });
   return outputs.map((position) => values[position] as Datum);
@@ -83,9 +78,8 @@ function stored({ kind }: Node, x: number, machine: Machine): number {
 
 const at = (datum: Datum, i: number): number => (typeof datum === "number" ? datum : datum[i]);
 
-/** The elements in a node's window, once its ints have moved it. */
-function elementsIn(node: Node, indices: readonly Datum[]): Int32Array {
-  const window = windowOf(node);
+/** The elements in a window, once these ints have moved it. */
+function elementsIn(window: Window, indices: readonly Datum[]): Int32Array {
   const moved = (window.jumps ?? []).reduce(
     (sum, { stride }, i) => sum + stride * at(indices[i], 0),
     0,
@@ -101,11 +95,16 @@ function collect(arrays: readonly Float64Array[], outputs: readonly Datum[], i: 
   });
 }
 
-type Evaluate = (node: Node, inputs: readonly Datum[], machine: Machine) => Datum | Datum[];
+const COMBINE: Record<Combiner, (element: number, term: number) => number> = {
+  add: (element, term) => element + term,
+  set: (_, term) => term,
+  max: Math.max,
+  min: Math.min,
+};
 
-const STRUCTURES: Record<Exclude<StructureName, "result">, Evaluate> = {
+const STRUCTURES: StructureTable<[inputs: readonly Datum[], machine: Machine], Datum | Datum[]> = {
   constant(node, _, machine) {
-    const value = stored(node, node.detail as number, machine);
+    const value = stored(node, node.detail, machine);
     return node.shape ? new Float64Array(sizeOf(node.shape)).fill(value) : value;
   },
   variable(node, _, machine) {
@@ -116,22 +115,24 @@ const STRUCTURES: Record<Exclude<StructureName, "result">, Evaluate> = {
   parameter() {
     throw leakedParameter();
   },
-  loop(node, inputs, machine) {
-    const loop = loopOf(node);
-    const { count, carried } = loop;
+  result: ({ detail }, [values]) => (values as unknown as Datum[])[detail],
+  alias: (_, [value]) => value,
+  custom: () => [],
+  branch: ({ detail }, inputs, machine) => call(detail[inputs[0] ? 0 : 1], inputs, machine),
+  loop({ detail: loop }, inputs, machine) {
+    const { count, carried, running } = loop;
     const collected = loop.outputs
       .slice(carried)
       .map(({ shape }) => new Float64Array(count * sizeOf(shape)));
     let carries = inputs.slice(0, carried);
-    for (let i = 0; i < count; i++) {
+    for (let i = 0; i < count && (running === undefined || carries[running]); i++) {
       const outputs = call(loop, [...carries, ...inputs.slice(carried)], machine);
       carries = outputs.slice(0, carried);
       collect(collected, outputs.slice(carried), i);
     }
     return [...carries, ...collected];
   },
-  map(node, inputs, machine) {
-    const body = mappingOf(node);
+  map({ detail: body }, inputs, machine) {
     const size = sizeOf(body.shape);
     const arrays = body.outputs.map(() => new Float64Array(size));
     for (let i = 0; i < size; i++) {
@@ -148,30 +149,38 @@ const STRUCTURES: Record<Exclude<StructureName, "result">, Evaluate> = {
     return arrays;
   },
   view(node, [array, ...indices]) {
-    const values = Float64Array.from(elementsIn(node, indices), (element) => at(array, element));
+    const values = Float64Array.from(elementsIn(node.detail, indices), (element) =>
+      at(array, element),
+    );
     return node.shape ? values : values[0];
   },
-  accumulate(node, [array, addends, ...indices], { round }) {
-    const sums = (array as FloatArray).slice();
-    elementsIn(node, indices).forEach(
-      (element, i) => (sums[element] = round(sums[element] + at(addends, i))),
-    );
-    return sums;
+  accumulate(node, [array, terms, ...indices], machine) {
+    const combine = COMBINE[node.detail.combiner];
+    const updated = (array as FloatArray).slice();
+    elementsIn(node.detail, indices).forEach((element, i) => {
+      updated[element] = stored(node, combine(updated[element], at(terms, i)), machine);
+    });
+    return updated;
   },
   assemble(node, pieces) {
     const whole = new Float64Array(sizeOf(node.shape));
-    piecesOf(node).forEach((layout, k) => {
+    node.detail.forEach((layout, k) => {
       elementsOf(layout).forEach((element, i) => (whole[element] = at(pieces[k], i)));
     });
     return whole;
   },
   matmul(node, [a, b], { round }) {
     const [depth, columns] = node.inputs[1].shape!;
+    const [left, right] = node.detail;
+    const { evaluate } = left || right ? Op.meet : Op.mul;
+    // Adding 0 takes the mark off a −0.
+    const product = (x: number, y: number): number =>
+      evaluate(right && !left ? x + 0 : x, left && !right ? y + 0 : y, 0);
     return new Float64Array(sizeOf(node.shape)).map((_, i) => {
       const [row, column] = [Math.floor(i / columns), i % columns];
-      let sum = 0;
+      let sum = emptySum(node.detail);
       for (let k = 0; k < depth; k++)
-        sum = round(sum + round(at(a, row * depth + k) * at(b, k * columns + column)));
+        sum = round(sum + round(product(at(a, row * depth + k), at(b, k * columns + column))));
       return sum;
     });
   },

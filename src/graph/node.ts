@@ -1,5 +1,13 @@
 /** The traced graph: immutable nodes that point only at their operands, so unused graphs are collected. */
-import { type Kind, Op, type Operation } from "./operations.js";
+import type { Details } from "./details.js";
+import {
+  type Kind,
+  Op,
+  type Operation,
+  type StructureName,
+  type StructureOperation,
+} from "./operations.js";
+import { checkRoom } from "./room.js";
 
 export type Shape = readonly number[];
 export type FloatArray = Float64Array | Float32Array;
@@ -26,11 +34,16 @@ export interface Variable {
   next?: Node;
   /** Marks an array that is the user's data, on which compiled functions run at once. */
   readonly isData?: boolean;
+  /** Marks data that was written as plain numbers, which a smaller tensor would hold as constants. */
+  readonly isLiteral?: boolean;
 }
 
 const NO_INPUTS: readonly Node[] = [];
 
 let nextId = 0;
+
+/** The free memory is looked at once in this many nodes. It is a power of two. */
+const ROOM_INTERVAL = 2 ** 18;
 
 /** The id that the next node will get. Every node made later has an id at least this large. */
 export function upcomingId(): number {
@@ -53,13 +66,11 @@ export class Node {
     readonly a: Node | undefined,
     readonly b: Node | undefined,
     readonly c: Node | undefined,
-  ) {}
-
-  // Most nodes are scalar operations, and are a quarter smaller for not storing these.
-  get detail(): unknown {
-    return undefined;
+  ) {
+    if ((nextId & (ROOM_INTERVAL - 1)) === 0) checkRoom();
   }
 
+  // Most nodes are scalar operations, and are a quarter smaller for not storing these.
   get inputs(): readonly Node[] {
     return NO_INPUTS;
   }
@@ -78,28 +89,48 @@ export class Node {
 
   /** The value of a scalar constant, or undefined for any other node. */
   get constant(): number | undefined {
-    return this.op === Op.constant && !this.shape ? (this.detail as number) : undefined;
+    return is(this, "constant") && !this.shape ? this.detail : undefined;
   }
 
   /** The description of an input, or undefined for any other node. */
   get variable(): Variable | undefined {
-    return this.op === Op.variable ? (this.detail as Variable) : undefined;
+    return is(this, "variable") ? this.detail : undefined;
   }
 }
 
-class Structure extends Node {
+/** A node that is not a scalar operation. It is a union, which the operation's name tells apart. */
+export type Structure<N extends StructureName = StructureName> = {
+  [Name in N]: Node & { readonly op: StructureOperation<Name>; readonly detail: Details[Name] };
+}[N];
+
+/** What one pass does with each structure. A new structure fails to compile until all have a row. */
+export type StructureTable<Args extends unknown[], Result> = {
+  readonly [N in StructureName]: (node: Structure<N>, ...args: Args) => Result;
+};
+
+export function is<N extends StructureName>(node: Node, name: N): node is Structure<N> {
+  return node.op.name === name;
+}
+
+/** Calls a table's row for a node that is not a scalar operation. */
+export function dispatch<Args extends unknown[], Result>(
+  table: StructureTable<Args, Result>,
+  node: Node,
+  ...args: Args
+): Result {
+  const row = table[node.op.name as StructureName] as (node: Node, ...args: Args) => Result;
+  return row(node, ...args);
+}
+
+class StructureNode extends Node {
   constructor(
     op: Operation,
     kind: Kind,
-    private readonly settings: unknown,
+    readonly detail: unknown,
     private readonly sources: readonly Node[],
     private readonly extents: Shape | undefined,
   ) {
     super(op, kind, undefined, undefined, undefined);
-  }
-
-  override get detail(): unknown {
-    return this.settings;
   }
 
   override get inputs(): readonly Node[] {
@@ -111,15 +142,19 @@ class Structure extends Node {
   }
 }
 
-/** A node that is not a scalar operation. */
-export function structure(
-  op: Operation,
+export function structure<N extends StructureName>(
+  op: StructureOperation<N>,
   kind: Kind,
-  detail: unknown,
+  detail: Details[N],
   inputs?: readonly Node[],
   shape?: Shape,
 ): Node {
-  return new Structure(op, kind, detail, inputs ?? NO_INPUTS, shape);
+  return new StructureNode(op, kind, detail, inputs ?? NO_INPUTS, shape);
+}
+
+/** The same structure on other inputs. */
+export function withInputs(node: Node, inputs: readonly Node[]): Node {
+  return new StructureNode(node.op, node.kind, (node as Structure).detail, inputs, node.shape);
 }
 
 /** A constant. With a shape, it is an array that holds the value everywhere. */

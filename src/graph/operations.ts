@@ -13,6 +13,8 @@ interface Definition {
   readonly result: Kind | number;
   readonly evaluate: Evaluate;
   readonly commutative: boolean;
+  /** Whether it only guides derivatives. Its value is its first operand, and it costs nothing. */
+  readonly isMarker?: boolean;
 }
 
 const unary = (result: Kind, evaluate: Evaluate): Definition => ({
@@ -32,7 +34,18 @@ const commutative = (result: Kind | number, evaluate: Evaluate): Definition => (
   commutative: true,
 });
 
+const marker = (arity: number): Definition => ({
+  arity,
+  result: 0,
+  evaluate: (a) => a,
+  commutative: false,
+  isMarker: true,
+});
+
 const INT_MAX = 2 ** 31 - 1;
+
+/** In a derivative, −0 stands for a term that is absent. See `autodiff/slope.ts`. */
+const isAbsent = (x: number): boolean => Object.is(x, -0);
 
 const SCALAR_DEFINITIONS = {
   add: commutative("float", (a, b) => a + b),
@@ -40,8 +53,12 @@ const SCALAR_DEFINITIONS = {
   mul: commutative("float", (a, b) => a * b),
   div: binary("float", (a, b) => a / b),
   rem: binary("float", (a, b) => a % b),
-  /** A product in which zero beats infinity and NaN: it keeps a branch not taken out of derivatives. */
-  gate: commutative("float", (a, b) => (a === 0 || b === 0 ? 0 : a * b)),
+  /** A product that is absent if its first factor is, even beside infinity or NaN. */
+  gate: binary("float", (a, b) => (isAbsent(a) ? a : a * b + 0)),
+  /** A product that is absent if either factor is. */
+  meet: commutative("float", (a, b) => (isAbsent(a) || isAbsent(b) ? -0 : a * b + 0)),
+  /** Turns −0 into 0, and so is never absent. */
+  unmark: unary("float", (a) => a + 0),
   min: commutative("float", (a, b) => Math.min(a, b)),
   max: commutative("float", (a, b) => Math.max(a, b)),
   neg: unary("float", (a) => -a),
@@ -100,20 +117,30 @@ const SCALAR_DEFINITIONS = {
   /** Truncates; saturates beyond the range of an int; NaN gives 0. */
   toint: unary("int", (a) => Math.max(-INT_MAX - 1, Math.min(INT_MAX, a)) | 0),
   select: { arity: 3, result: 1, evaluate: (a, b, c) => (a ? b : c), commutative: false },
+
+  /** The same value as a node of its own, in which a derivative can be taken. */
+  copy: marker(1),
+  /** A value that derivatives take for a constant. */
+  hold: marker(1),
+  /** A length, and its square, which is smooth at 0 too. The derivative comes from the square. */
+  cone: marker(2),
 } satisfies Record<string, Definition>;
 
-/** Nodes that hold a value, and nodes that stand for a whole loop or array. See `structures.ts`. */
+/** Nodes that hold a value, and nodes that stand for a whole loop or array. See `details.ts`. */
 const STRUCTURE_NAMES = [
   "constant",
   "variable",
   "parameter",
   "loop",
-  "result",
+  "branch",
   "map",
+  "result",
   "view",
   "accumulate",
   "matmul",
   "assemble",
+  "alias",
+  "custom",
 ] as const;
 
 export type ScalarName = keyof typeof SCALAR_DEFINITIONS;
@@ -126,20 +153,26 @@ export interface ScalarOperation extends Definition {
   readonly code: number;
 }
 
-export interface StructureOperation {
+export interface StructureOperation<N extends StructureName = StructureName> {
   readonly scalar: false;
-  readonly name: StructureName;
+  readonly name: N;
 }
 
 export type Operation = ScalarOperation | StructureOperation;
 
 /** Every scalar operation, in the order of its `code`. */
 export const SCALAR_OPERATIONS: readonly ScalarOperation[] = Object.entries(SCALAR_DEFINITIONS).map(
-  ([name, definition], code) => ({ scalar: true, name: name as ScalarName, code, ...definition }),
+  ([name, definition], code) => ({
+    scalar: true,
+    name: name as ScalarName,
+    code,
+    isMarker: false,
+    ...definition,
+  }),
 );
 
 /** Every operation, by name. */
 export const Op = Object.fromEntries([
   ...SCALAR_OPERATIONS.map((operation) => [operation.name, operation]),
   ...STRUCTURE_NAMES.map((name) => [name, { scalar: false, name }]),
-]) as Record<ScalarName, ScalarOperation> & Record<StructureName, StructureOperation>;
+]) as Record<ScalarName, ScalarOperation> & { [N in StructureName]: StructureOperation<N> };

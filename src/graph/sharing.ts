@@ -1,6 +1,6 @@
 /** Value numbering: tells when two nodes compute the same thing. */
-import type { Node } from "./node.js";
-import { Op, type ScalarOperation } from "./operations.js";
+import { is, type Node } from "./node.js";
+import type { ScalarOperation } from "./operations.js";
 
 /** Whatever stands for an operand, once its own duplicates have been merged. */
 interface Numbered {
@@ -15,9 +15,9 @@ export function operationKey(op: ScalarOperation, operands: readonly Numbered[])
 
 /** Equal for nodes that have one value, given these operands; undefined for one of a kind. */
 export function sharingKey(node: Node, operands: readonly Numbered[]): string | undefined {
-  const { op, kind, detail } = node;
-  if (op.scalar) return operationKey(op, operands);
-  if (op === Op.constant) return `${kind} ${Object.is(detail, -0) ? "-0" : detail} ${node.shape}`;
-  if (op === Op.view) return `${JSON.stringify(detail)} ${operands.map(({ id }) => id)}`;
+  if (node.op.scalar) return operationKey(node.op, operands);
+  if (is(node, "constant"))
+    return `${node.kind} ${Object.is(node.detail, -0) ? "-0" : node.detail} ${node.shape} ${operands[0]?.id}`;
+  if (is(node, "view")) return `${JSON.stringify(node.detail)} ${operands.map(({ id }) => id)}`;
   return undefined;
 }

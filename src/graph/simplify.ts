@@ -1,4 +1,5 @@
 /** Builds scalar nodes, folding constants and the identities that leave every result unchanged. */
+import { foldedFrom, mishapBehind } from "./folding.js";
 import { constant, Node } from "./node.js";
 import { Op, type ScalarName, type ScalarOperation } from "./operations.js";
 
@@ -40,7 +41,19 @@ const smallPower: Identity = (base, exponent) => {
   }
 };
 
-const isOrdinary = (node: Node): boolean => Number.isFinite(node.constant);
+const isPresent = ({ constant }: Node): boolean => constant !== undefined && constant !== 0;
+
+const gated: Identity = (a, b) => {
+  if (is(a, 0) || is(b, 0)) return constant(-0);
+  if (isPresent(a)) return apply(Op.unmark, apply(Op.mul, a, b));
+  // Such a factor keeps the sign of a zero, and makes no new one.
+  return b.constant! >= 1 && b.constant! < Infinity ? apply(Op.mul, a, b) : undefined;
+};
+
+const met: Identity = (a, b) => {
+  if (is(a, 0) || is(b, 0)) return constant(-0);
+  return isPresent(a) ? apply(Op.gate, b, a) : isPresent(b) ? apply(Op.gate, a, b) : undefined;
+};
 
 const IDENTITIES: Partial<Record<ScalarName, Identity>> = {
   add: withZero,
@@ -49,24 +62,41 @@ const IDENTITIES: Partial<Record<ScalarName, Identity>> = {
   isub: (a, b) => (is(b, 0) ? a : undefined),
   mul: floatProduct,
   imul: product,
-  gate: (a, b) => (isOrdinary(a) || isOrdinary(b) ? apply(Op.mul, a, b) : undefined),
+  gate: gated,
+  meet: met,
+  unmark: (a) => (a.op === Op.unmark ? a : undefined),
   div: (a, b) => (is(b, 1) ? a : undefined),
   pow: smallPower,
-  select: (condition, a, b) => {
-    if (condition.constant !== undefined) return condition.constant ? a : b;
+  select: (_, a, b) => {
     const same = a === b || (a.constant !== undefined && Object.is(a.constant, b.constant));
     return same ? a : undefined;
   },
 };
+
+/** The first operation on constants, up to this one, that gave no ordinary number. */
+function mishapIn(op: ScalarOperation, result: Node, a: Node, b?: Node): Node | undefined {
+  const isIntDivision = op === Op.idiv || op === Op.irem;
+  if (Number.isFinite(result.constant) && !(isIntDivision && is(b!, 0))) return undefined;
+  return mishapBehind(a) ?? (b && mishapBehind(b)) ?? new Node(op, result.kind, a, b, undefined);
+}
+
+/** The same value as a node of its own. Unlike `apply`, it keeps a constant from folding. */
+export function copyOf(node: Node): Node {
+  return new Node(Op.copy, node.kind, node, undefined, undefined);
+}
 
 /** The node for `op(a, b, c)`. The operands must already have the types that `op` takes. */
 export function apply(op: ScalarOperation, a: Node, b?: Node, c?: Node): Node {
   const kind = typeof op.result === "string" ? op.result : op.result === 0 ? a.kind : b!.kind;
   const x = a.constant;
   if (x !== undefined) {
+    if (op === Op.select) return x ? b! : c!;
     const y = b ? b.constant : 0;
-    const z = c ? c.constant : 0;
-    if (y !== undefined && z !== undefined) return constant(op.evaluate(x, y, z), kind);
+    if (y !== undefined) {
+      const folded = constant(op.evaluate(x, y, 0), kind);
+      const mishap = mishapIn(op, folded, a, b);
+      return mishap ? foldedFrom(mishap, folded) : folded;
+    }
   }
   return IDENTITIES[op.name]?.(a, b!, c!) ?? new Node(op, kind, a, b, c);
 }

@@ -1,99 +1,62 @@
-/**
- * The nodes that stand for a whole loop or array, so that a graph's size depends on neither.
- *
- * | operation  | inputs                          | detail     | value                           |
- * | ---------- | ------------------------------- | ---------- | ------------------------------- |
- * | loop       | first carries, then captures    | `Loop`     | several: see `result`           |
- * | map        | arrays of one shape, or scalars | `Mapping`  | an array for each output        |
- * | result     | a loop or a map                 | a position | one of its values               |
- * | view       | an array, then ints             | `Window`   | the elements in the window      |
- * | accumulate | an array, addends, then ints    | `Window`   | the array, plus the addends     |
- * | assemble   | arrays and scalars              | `Layout[]` | an array made of those pieces   |
- * | matmul     | two matrices                    |            | their product                   |
- *
- * `view` and `accumulate` are each other's transpose, which closes the set under derivatives.
- * Loops and maps are made in `bodies.ts`.
- */
-import { dense, isDense, type Layout, sameShape, sliced, withAxes } from "./layout.js";
-import { constant, type Node, type Shape, sizeOf, structure } from "./node.js";
+/** Makes the nodes that stand for whole arrays. `details.ts` says what each of them means. */
+import type { Combiner, Marks, Window } from "./details.js";
+import { constantLike } from "./folding.js";
+import { dense, isDense, type Layout, sameShape, withAxes } from "./layout.js";
+import { constant, is, type Node, type Shape, sizeOf, structure } from "./node.js";
 import { Op } from "./operations.js";
-
-/** A function as a graph. It is closed: its only leaves are its parameters and its own constants. */
-export interface Body {
-  /** One for each input of the node that has this body. */
-  readonly parameters: readonly Node[];
-  readonly outputs: readonly Node[];
-}
-
-/**
- * The first `carried` outputs of a step are the first parameters of the next, and those of the last
- * step are the loop's first results. Each other output is collected along a new first axis.
- */
-export interface Loop extends Body {
-  /** At least 1. */
-  readonly count: number;
-  readonly carried: number;
-}
-
-/** A function on scalars, which is applied at every position of a shape. */
-export interface Mapping extends Body {
-  readonly shape: Shape;
-}
-
-/** An axis along which an int that is known only at run time moves a window. */
-export interface Jump {
-  readonly stride: number;
-  /** The int is at least 0 and less than this. Whoever makes the node must see to that. */
-  readonly extent: number;
-}
-
-/** A layout that the node's int inputs move. With an empty shape, it holds one scalar. */
-export interface Window extends Layout {
-  readonly jumps?: readonly Jump[];
-}
-
-export const mappingOf = (node: Node): Mapping => node.detail as Mapping;
-export const loopOf = (node: Node): Loop => node.detail as Loop;
-export const windowOf = (node: Node): Window => node.detail as Window;
-export const piecesOf = (node: Node): readonly Layout[] => node.detail as Layout[];
-export const positionOf = (result: Node): number => result.detail as number;
+import { apply, copyOf } from "./simplify.js";
 
 /** The number in a constant, which may be an array. */
 export function fillOf(node: Node): number | undefined {
-  return node.op === Op.constant ? (node.detail as number) : undefined;
+  return is(node, "constant") ? node.detail : undefined;
 }
 
 export function zerosLike(node: Node): Node {
   return constant(0, "float", node.shape);
 }
 
-export function view(array: Node, window: Window, indices: readonly Node[] = []): Node {
-  const shape = window.shape.length > 0 ? window.shape : undefined;
-  const fill = fillOf(array);
-  if (fill !== undefined) return constant(fill, array.kind, shape);
-  if (sameShape(shape, array.shape) && isDense(window)) return array;
-  return structure(Op.view, array.kind, window, [array, ...indices], shape);
+/** The same scalar or array as a node of its own, even if it is a constant. It costs nothing to run. */
+export function aliasOf(node: Node): Node {
+  return node.shape ? structure(Op.alias, node.kind, 0, [node], node.shape) : copyOf(node);
 }
 
-/** Addends that fall on one element are added in row-major order. */
+export function view(array: Node, window: Window, indices: readonly Node[] = []): Node {
+  const { strides, offset, jumps } = window;
+  const shape = window.shape.length > 0 ? window.shape : undefined;
+  if (is(array, "constant")) return constantLike(array, shape);
+  if (sameShape(shape, array.shape) && isDense(window)) return array;
+  const detail = { shape: window.shape, strides, offset, jumps: jumps?.length ? jumps : undefined };
+  return structure(Op.view, array.kind, detail, [array, ...indices], shape);
+}
+
+/** What each combiner makes of an element and a term. */
+export const COMBINERS: Record<Combiner, (element: Node, term: Node) => Node> = {
+  add: (element, term) => apply(Op.add, element, term),
+  max: (element, term) => apply(Op.max, element, term),
+  min: (element, term) => apply(Op.min, element, term),
+  set: (_, term) => term,
+};
+
+/** Terms that fall on one element are combined with it in row-major order. */
 export function accumulate(
   array: Node,
-  addends: Node,
+  terms: Node,
   window: Window,
   indices: readonly Node[] = [],
+  combiner: Combiner = "add",
 ): Node {
-  if (fillOf(addends) === 0) return array;
-  return structure(Op.accumulate, "float", window, [array, addends, ...indices], array.shape);
+  if (combiner === "add" && fillOf(terms) === 0) return array;
+  const inputs = [array, terms, ...indices];
+  return structure(Op.accumulate, array.kind, { ...window, combiner }, inputs, array.shape);
 }
 
 /** The pieces' layouts must cover the shape, each element once. */
 export function assemble(shape: Shape, pieces: readonly Node[], layouts: readonly Layout[]): Node {
-  const [{ kind }] = pieces;
-  const fill = fillOf(pieces[0]);
-  if (fill !== undefined && pieces.every((piece) => Object.is(fillOf(piece), fill))) {
-    return constant(fill, kind, shape);
+  const [first] = pieces;
+  if (is(first, "constant") && pieces.every((piece) => Object.is(fillOf(piece), first.detail))) {
+    return constantLike(first, shape);
   }
-  return structure(Op.assemble, kind, layouts, pieces, shape);
+  return structure(Op.assemble, first.kind, layouts, pieces, shape);
 }
 
 /** An array of this shape that holds equally large parts, one after the other. */
@@ -106,11 +69,24 @@ export function stack(shape: Shape, parts: readonly Node[]): Node {
   );
 }
 
-/** Each element adds its products from first to last, starting from 0. */
-export function matmul(a: Node, b: Node): Node {
+export const NO_MARKS: Marks = [false, false];
+
+/** Each element adds its products from first to last. It is absent if, by the marks, they all are. */
+export function matmul(a: Node, b: Node, marks = NO_MARKS): Node {
   const shape = [a.shape![0], b.shape![1]];
-  if (fillOf(a) === 0 || fillOf(b) === 0) return constant(0, "float", shape);
-  return structure(Op.matmul, "float", undefined, [a, b], shape);
+  if (fillOf(a) === 0 || fillOf(b) === 0) return constant(emptySum(marks), "float", shape);
+  return structure(Op.matmul, "float", marks, [a, b], shape);
+}
+
+/** What the sums of a matrix product start from. */
+export function emptySum([left, right]: Marks): number {
+  return left || right ? -0 : 0;
+}
+
+/** One term of a matrix product. */
+export function termOf([left, right]: Marks, a: Node, b: Node): Node {
+  if (left) return apply(right ? Op.meet : Op.gate, a, b);
+  return right ? apply(Op.gate, b, a) : apply(Op.mul, a, b);
 }
 
 export function reshape(array: Node, shape: Shape): Node {
@@ -129,38 +105,4 @@ export function spread(scalar: Node, shape: Shape): Node {
 /** The window on part `i` along the first axis, where `i` is known only at run time. */
 export function rowWindow([extent, ...rest]: Shape): Window {
   return { ...dense(rest), jumps: [{ stride: sizeOf(rest), extent }] };
-}
-
-/** A long row is summed in this many running sums: a multiple of every vector width. */
-const RUNNING_SUMS = 64;
-
-/** The sums along the middle axis of a float array taken as [outer, count, inner]. */
-export function sumAlong(array: Node, outer: number, count: number, inner: number): Node {
-  const terms = dense([outer, count, inner]);
-  if (inner > 1 || count < 2 * RUNNING_SUMS) {
-    const sums = { shape: terms.shape, strides: [inner, 0, 1], offset: 0 };
-    return accumulate(constant(0, "float", [outer, inner]), view(array, terms), sums);
-  }
-  // Term i goes to running sum i mod 64, so that the order is the same for every vector width.
-  const rounds = Math.floor(count / RUNNING_SUMS);
-  const full = {
-    shape: [outer, rounds, RUNNING_SUMS],
-    strides: [count, RUNNING_SUMS, 1],
-    offset: 0,
-  };
-  const rest = sliced(sliced(full, 1, rounds, 1), 2, 0, count % RUNNING_SUMS);
-  let sums = constant(0, "float", [outer, RUNNING_SUMS]);
-  for (const part of [full, rest].filter(({ shape }) => sizeOf(shape) > 0)) {
-    sums = accumulate(sums, view(array, part), {
-      ...part,
-      strides: [RUNNING_SUMS, 0, 1],
-      offset: 0,
-    });
-  }
-  return sumAlong(sums, outer, RUNNING_SUMS, 1);
-}
-
-/** The sum of every element of a float array, as a scalar. */
-export function sumAll(array: Node): Node {
-  return reshape(sumAlong(array, 1, sizeOf(array.shape), 1), []);
 }

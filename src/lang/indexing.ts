@@ -1,10 +1,11 @@
 /** Turns indices, slices and axis numbers into layouts, checking each against the shape. */
+import type { Window } from "../graph/details.js";
 import { dense, type Layout, sliced, withAxes } from "../graph/layout.js";
-import type { Node, Shape } from "../graph/node.js";
+import { type Node, type Shape, sizeOf } from "../graph/node.js";
 import { view } from "../graph/structures.js";
 import * as scalar from "./scalar.js";
 import { isWhole, type Storage, viewed, wholeOf } from "./tensor-storage.js";
-import { describe, formatShape, toScalar } from "./traced.js";
+import { describe, formatShape, freshly, toScalar } from "./traced.js";
 
 /**
  * What to take along one axis: a position, which drops the axis; `[start, stop, step]`, in which
@@ -14,7 +15,12 @@ export type Slice =
   number | null | readonly [start?: number | null, stop?: number | null, step?: number];
 
 /** A position in something of this extent. A negative one counts from the end. */
-function checkedPosition(position: number, extent: number, what: string, shape: Shape): number {
+export function checkedPosition(
+  position: number,
+  extent: number,
+  what: string,
+  shape: Shape,
+): number {
   if (Number.isInteger(position) && position >= -extent && position < extent) {
     return position < 0 ? position + extent : position;
   }
@@ -90,30 +96,66 @@ export function tracedIndex(index: unknown): Node | undefined {
   return typeof index === "number" ? undefined : scalar.toInt(toScalar(index));
 }
 
-/** What lies at these positions along the first axes. A traced position is clamped to its axis. */
-export function indexed(storage: Storage, indices: readonly unknown[]): Storage {
-  const { shape } = storage;
+/** A part of an array, and the ints that move it. Each is clamped to the extent of its jump. */
+export interface Part {
+  readonly window: Required<Window>;
+  readonly indices: readonly Node[];
+}
+
+/** The part at these positions along the first axes. */
+export function partAt(shape: Shape, indices: readonly unknown[]): Part {
   const traced = indices.map(tracedIndex);
   const layout = sliceLayout(
     shape,
     indices.map((index, axis) => (traced[axis] ? 0 : (index as number))),
   );
   const axes = [...traced.keys()].filter((axis) => traced[axis]);
-  if (axes.length === 0 || storage.nodes.length === 0) return viewed(storage, layout);
-
   const { strides } = dense(shape);
   const jumps = axes.map((axis) => ({ stride: strides[axis], extent: shape[axis] }));
-  if (!isWhole(storage) && axes.length === 1 && jumps[0].extent <= SELECT_LIMIT) {
-    const [{ stride, extent }] = jumps;
-    const choices = Array.from(
-      { length: extent },
-      (_, k) => viewed(storage, { ...layout, offset: layout.offset + k * stride }).nodes,
+  return { window: { ...layout, jumps }, indices: axes.map((axis) => traced[axis]!) };
+}
+
+export function clamped({ window, indices }: Part): Node[] {
+  return indices.map((index, k) => scalar.clamp(index, 0, window.jumps[k].extent - 1));
+}
+
+export function partOf(storage: Storage, part: Part): Storage {
+  const { window, indices } = part;
+  const { shape, offset, jumps } = window;
+  if (indices.length === 0 || sizeOf(shape) === 0) return viewed(storage, window);
+  if (isWhole(storage) || indices.length > 1 || jumps[0].extent > SELECT_LIMIT)
+    return { shape, nodes: [view(wholeOf(storage), window, clamped(part))] };
+  const [{ stride, extent }] = jumps;
+  const choices = Array.from(
+    { length: extent },
+    (_, k) => viewed(storage, { ...window, offset: offset + k * stride }).nodes,
+  );
+  const nodes = choices[0].map((_, i) =>
+    freshly(() => choose(indices[0], 0, extent - 1, (k) => choices[k][i])),
+  );
+  return { shape, nodes };
+}
+
+/** What lies at these positions along the first axes. A traced position is clamped to its axis. */
+export function indexed(storage: Storage, indices: readonly unknown[]): Storage {
+  return partOf(storage, partAt(storage.shape, indices));
+}
+
+/** `length` consecutive positions along an axis. A traced start is clamped so that they all exist. */
+export function windowed(storage: Storage, start: unknown, length: number, axis: number): Storage {
+  const { shape } = storage;
+  const along = checkedAxis(axis, shape);
+  const index = tracedIndex(start);
+  const first = index ? 0 : (start as number) + ((start as number) < 0 ? shape[along] : 0);
+  if (
+    ![first, length].every((n) => Number.isInteger(n) && n >= 0) ||
+    first + length > shape[along]
+  ) {
+    throw new RangeError(
+      `Axis ${along} of shape ${formatShape(shape)} has no window of length ${describe(length)}${index ? "" : ` from position ${start}`}.`,
     );
-    const nodes = choices[0].map((_, i) =>
-      choose(traced[axes[0]]!, 0, extent - 1, (k) => choices[k][i]),
-    );
-    return { shape: layout.shape, nodes };
   }
-  const clamped = axes.map((axis) => scalar.clamp(traced[axis]!, 0, shape[axis] - 1));
-  return { shape: layout.shape, nodes: [view(wholeOf(storage), { ...layout, jumps }, clamped)] };
+  const layout = sliced(dense(shape), along, first, length);
+  const jumps = index ? [{ stride: layout.strides[along], extent: shape[along] - length + 1 }] : [];
+  return partOf(storage, { window: { ...layout, jumps }, indices: index ? [index] : [] });
 }

@@ -1,8 +1,9 @@
 /** Builds a Jacobian matrix by rows or by columns, whichever takes fewer sweeps. */
-import { forwardFromParts, reverseToParts } from "../autodiff/parts.js";
+import type { Coordinates } from "../autodiff/coordinates.js";
+import { Slope } from "../autodiff/slope.js";
 import { dense, withAxes } from "../graph/layout.js";
 import { constant, type Node, sizeOf } from "../graph/node.js";
-import { accumulate, zerosLike } from "../graph/structures.js";
+import { zerosLike } from "../graph/structures.js";
 import { assembled, checkedShape, type Storage, storageOf, viewed } from "./tensor-storage.js";
 
 /** Each sweep through whole arrays adds its own kernels to the program. */
@@ -11,8 +12,9 @@ const MAX_ARRAY_SWEEPS = 1024;
 const countOf = (nodes: readonly Node[]): number =>
   nodes.reduce((n, { shape }) => n + sizeOf(shape), 0);
 
-/** The m × n matrix of the derivatives of the elements of `outputs` in those of `inputs`. */
-export function jacobianOf(outputs: readonly Node[], inputs: readonly Node[]): Storage {
+/** The m × n matrix of the derivatives of the elements of `outputs` in those of the inputs. */
+export function jacobianOf(outputs: readonly Node[], coordinates: Coordinates): Storage {
+  const { inputs } = coordinates;
   const shape = checkedShape([countOf(outputs), countOf(inputs)]);
   const [rows, columns] = shape;
   if (
@@ -24,26 +26,30 @@ export function jacobianOf(outputs: readonly Node[], inputs: readonly Node[]): S
     );
   }
   if (rows <= columns) {
+    const zeros = inputs.map(zerosLike);
     const gradients = outputs.flatMap((output) =>
-      unitsOf(output).map((unit) => reverseToParts([output], [unit], inputs)),
+      unitsOf(output).map((unit) =>
+        coordinates.reverse([output], [unit]).map((adjoint, i) => adjoint?.unmarked ?? zeros[i]),
+      ),
     );
     return fromRows(gradients, columns);
   }
   let direction = 0;
   const seeds = inputs.map((input) => new Map(unitsOf(input).map((unit) => [direction++, unit])));
-  const tangents = forwardFromParts(outputs, inputs, seeds);
+  const tangents = coordinates.forward(outputs, seeds);
   const zeros = outputs.map(zerosLike);
   const slopes = Array.from({ length: columns }, (_, d) =>
-    tangents.map((tangent, i) => tangent.get(d) ?? zeros[i]),
+    tangents.map((tangent, i) => tangent.get(d)?.unmarked ?? zeros[i]),
   );
   return viewed(fromRows(slopes, rows), withAxes(dense([columns, rows]), [1, 0]));
 }
 
-/** For each element of a node, something of its shape that is 1 there and 0 elsewhere. */
-function unitsOf(node: Node): Node[] {
-  if (!node.shape) return [constant(1)];
+/** For each element of a node, a slope that is 1 there and absent elsewhere. */
+function unitsOf(node: Node): Slope[] {
+  const one = new Slope(constant(1));
+  if (!node.shape) return [one];
   return Array.from({ length: sizeOf(node.shape) }, (_, i) =>
-    accumulate(zerosLike(node), constant(1), dense([], i)),
+    one.addedTo(undefined, node, dense([], i), []),
   );
 }
 

@@ -12,6 +12,14 @@ export function isFloatArray(value: unknown): value is FloatArray {
   return tag === "Float64Array" || tag === "Float32Array";
 }
 
+/** A typed array of whole numbers, such as an image's bytes. */
+export type IntArray =
+  Int8Array | Uint8Array | Uint8ClampedArray | Int16Array | Uint16Array | Int32Array | Uint32Array;
+
+export function isIntArray(value: unknown): value is IntArray {
+  return ArrayBuffer.isView(value) && /^(Int|Uint)\d/.test((value as IntArray)[Symbol.toStringTag]);
+}
+
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return (
     Array.isArray(value) ||

@@ -1,6 +1,6 @@
 /** The operators as free functions, on plain and traced operands alike. */
+import { applied } from "./arguments.js";
 import * as scalar from "./scalar.js";
-import { elementwise } from "./traced.js";
 import type {
   Aggregate,
   Arithmetic,
@@ -10,6 +10,7 @@ import type {
   Lifted,
   Mapped,
   Operand,
+  Value,
 } from "./value.js";
 
 /** A plain or traced truth value, or a vector or tensor of them. */
@@ -45,57 +46,60 @@ type Selected<C, R> = C extends boolean
 
 /** `a + b`. */
 export function add<A extends Operand, B extends Operand>(a: A, b: B): Arithmetic<A, B> {
-  return elementwise(scalar.add, a, b) as never;
+  return applied("add(a, b)", arguments, scalar.add, a, b);
 }
 
 /** `a - b`. */
 export function sub<A extends Operand, B extends Operand>(a: A, b: B): Arithmetic<A, B> {
-  return elementwise(scalar.sub, a, b) as never;
+  return applied("sub(a, b)", arguments, scalar.sub, a, b);
 }
 
-/** `a * b`. */
-export function mul<A extends Operand, B extends Operand>(a: A, b: B): Arithmetic<A, B> {
-  return elementwise(scalar.mul, a, b) as never;
+/** `a * b`. Beside a number, a traced bool counts as 0 or 1. */
+export function mul<A extends Operand>(a: A, b: Bool): A extends number ? Value : A;
+export function mul<B extends Operand>(a: Bool, b: B): B extends number ? Value : B;
+export function mul<A extends Operand, B extends Operand>(a: A, b: B): Arithmetic<A, B>;
+export function mul(a: unknown, b: unknown): unknown {
+  return applied("mul(a, b)", arguments, scalar.mul, a, b);
 }
 
 /** `a % b`, with the sign of the left operand. */
 export function rem<A extends Operand, B extends Operand>(a: A, b: B): Arithmetic<A, B> {
-  return elementwise(scalar.rem, a, b) as never;
+  return applied("rem(a, b)", arguments, scalar.rem, a, b);
 }
 
 /** `a / b`, always a float. */
 export function div<A extends Operand, B extends Operand>(a: A, b: B): Lifted<A, B> {
-  return elementwise(scalar.div, a, b) as never;
+  return applied("div(a, b)", arguments, scalar.div, a, b);
 }
 
 /** `a ** b`, always a float. */
 export function pow<A extends Operand, B extends Operand>(a: A, b: B): Lifted<A, B> {
-  return elementwise(scalar.pow, a, b) as never;
+  return applied("pow(a, b)", arguments, scalar.pow, a, b);
 }
 
 /** `-a`. */
 export function neg<A extends Operand>(a: A): Arithmetic<A, 0> {
-  return elementwise(scalar.neg, a) as never;
+  return applied("neg(a)", arguments, scalar.neg, a);
 }
 
 /** `a < b`. */
 export function lt<A extends Operand, B extends Operand>(a: A, b: B): Compared<A, B> {
-  return elementwise(scalar.lt, a, b) as never;
+  return applied("lt(a, b)", arguments, scalar.lt, a, b);
 }
 
 /** `a <= b`. */
 export function le<A extends Operand, B extends Operand>(a: A, b: B): Compared<A, B> {
-  return elementwise(scalar.le, a, b) as never;
+  return applied("le(a, b)", arguments, scalar.le, a, b);
 }
 
 /** `a > b`. */
 export function gt<A extends Operand, B extends Operand>(a: A, b: B): Compared<A, B> {
-  return elementwise(scalar.gt, a, b) as never;
+  return applied("gt(a, b)", arguments, scalar.gt, a, b);
 }
 
 /** `a >= b`. */
 export function ge<A extends Operand, B extends Operand>(a: A, b: B): Compared<A, B> {
-  return elementwise(scalar.ge, a, b) as never;
+  return applied("ge(a, b)", arguments, scalar.ge, a, b);
 }
 
 /** Whether `a` equals `b`: the traced `===`. */
@@ -103,7 +107,7 @@ export function eq<A extends Operand | Condition, B extends Operand | Condition>
   a: A,
   b: B,
 ): Equality<A, B> {
-  return elementwise(scalar.eq, a, b) as never;
+  return applied("eq(a, b)", arguments, scalar.eq, a, b);
 }
 
 /** Whether `a` differs from `b`: the traced `!==`. */
@@ -111,7 +115,7 @@ export function ne<A extends Operand | Condition, B extends Operand | Condition>
   a: A,
   b: B,
 ): Equality<A, B> {
-  return elementwise(scalar.ne, a, b) as never;
+  return applied("ne(a, b)", arguments, scalar.ne, a, b);
 }
 
 /** `a && b` on bools, with both sides evaluated; `a & b` on ints. */
@@ -119,7 +123,7 @@ export function and<A extends Condition | Int | number, B extends Condition | In
   a: A,
   b: B,
 ): Logical<A, B> {
-  return elementwise(scalar.and, a, b) as never;
+  return applied("and(a, b)", arguments, scalar.and, a, b);
 }
 
 /** `a || b` on bools, with both sides evaluated; `a | b` on ints. */
@@ -127,7 +131,7 @@ export function or<A extends Condition | Int | number, B extends Condition | Int
   a: A,
   b: B,
 ): Logical<A, B> {
-  return elementwise(scalar.or, a, b) as never;
+  return applied("or(a, b)", arguments, scalar.or, a, b);
 }
 
 /** Exclusive or of bools; `a ^ b` on ints. */
@@ -135,22 +139,22 @@ export function xor<A extends Condition | Int | number, B extends Condition | In
   a: A,
   b: B,
 ): Logical<A, B> {
-  return elementwise(scalar.xor, a, b) as never;
+  return applied("xor(a, b)", arguments, scalar.xor, a, b);
 }
 
 /** `!a` on a bool; `~a` on an int. */
 export function not<A extends Condition | Int | number>(a: A): Logical<A, A> {
-  return elementwise(scalar.not, a) as never;
+  return applied("not(a)", arguments, scalar.not, a);
 }
 
 /** `a << count` on ints. */
 export function shl<A extends Int | number, B extends Int | number>(a: A, count: B): Logical<A, B> {
-  return elementwise(scalar.shl, a, count) as never;
+  return applied("shl(a, count)", arguments, scalar.shl, a, count);
 }
 
 /** `a >> count` on ints. */
 export function shr<A extends Int | number, B extends Int | number>(a: A, count: B): Logical<A, B> {
-  return elementwise(scalar.shr, a, count) as never;
+  return applied("shr(a, count)", arguments, scalar.shr, a, count);
 }
 
 /**
@@ -162,5 +166,12 @@ export function iif<
   A extends Operand | Condition,
   B extends Operand | Condition,
 >(condition: C, ifTrue: A, ifFalse: B): Selected<C, Choice<A, B>> {
-  return elementwise(scalar.select, condition, ifTrue, ifFalse) as never;
+  return applied(
+    "iif(condition, ifTrue, ifFalse)",
+    arguments,
+    scalar.select,
+    condition,
+    ifTrue,
+    ifFalse,
+  );
 }

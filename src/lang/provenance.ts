@@ -2,8 +2,8 @@
  * Lets derivatives cross a function that ran at once on data. Its result is new data, and so a leaf
  * of the graph; but it remembers the call, and a derivative traces that call when it needs to.
  */
-import { wholeBehind } from "../autodiff/parts.js";
-import { rebuild } from "../graph/bodies.js";
+import { wholeBehind } from "../autodiff/coordinates.js";
+import { rebuild } from "../graph/copying.js";
 import { type Node, sizeOf, type Variable } from "../graph/node.js";
 import { Order } from "../graph/order.js";
 
@@ -49,6 +49,13 @@ export function recordOrigin(result: Node, sources: readonly Node[], trace: Call
   );
 }
 
+/** The data from which a compiled function has made plain numbers, which cannot remember anything. */
+const spent = new WeakSet<Variable>();
+
+export function recordSpent(sources: readonly Node[]): void {
+  for (const { variable } of sources) spent.add(variable!);
+}
+
 /** Data that has been overwritten no longer comes from the call that made it. */
 export function forgetOrigin(data: Node): void {
   origins.delete(data.variable!);
@@ -86,7 +93,14 @@ export function withOrigins(outputs: readonly Node[], inputs: readonly Node[]): 
       copies.set(node, rebuild(node, copyOf));
     }
   }
-  return outputs.map(copyOf);
+  const traced = outputs.map(copyOf);
+  const lost = [...sources.values()].filter(({ variable }) => spent.has(variable!));
+  const order = lost.length > 0 ? new Order(traced, oldestId) : undefined;
+  if (lost.every((source) => order!.has(source))) return traced;
+  throw new TypeError(
+    "A compiled function ran at once on this data and gave plain numbers, which have no derivative. " +
+      "Pass the function itself, as in grad(f, data), or make the data a variable().",
+  );
 }
 
 function memoized<T>(compute: (origin: Origin) => T): (origin: Origin) => T {

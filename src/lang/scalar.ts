@@ -31,7 +31,9 @@ export function asFloat(x: Scalar): Node {
 export function asInt(x: Scalar): Node {
   if (fitsInt(x)) return typeof x === "object" ? x : constant(Number(x) | 0, "int");
   const given = typeof x === "number" ? String(x) : `a ${kindOf(x)}`;
-  throw new TypeError(`Expected a 32-bit int, but got ${given}. Convert it with toInt().`);
+  throw new TypeError(
+    `Expected a 32-bit int, but got ${given}. Convert it with toInt(), or give jit the option ints.`,
+  );
 }
 
 export function asBool(x: Scalar): Node {
@@ -61,10 +63,33 @@ function onBits(op: ScalarOperation): ScalarFunction {
 
 export const add = onNumbers(Op.add, by(Op.iadd));
 export const sub = onNumbers(Op.sub, by(Op.isub));
-export const mul = onNumbers(Op.mul, by(Op.imul));
 export const rem = onNumbers(Op.rem, by(Op.irem));
 export const div = onFloats(Op.div);
-export const pow = onFloats(Op.pow);
+
+const times = onNumbers(Op.mul, by(Op.imul));
+const power = onFloats(Op.pow);
+const isCone = (x: Scalar): x is Node => typeof x === "object" && x.op === Op.cone;
+
+export const mul: ScalarFunction = (a, b) => {
+  // The square of a length is smooth at 0, where the length is not.
+  if (a === b && isCone(a)) return select(eq(a, 0), a.b!, times(a, a));
+  if ((kindOf(a) === "bool") === (kindOf(b) === "bool")) return times(a, b);
+  const convert = isInt(a) || isInt(b) ? toInt : toFloat;
+  return kindOf(a) === "bool" ? times(convert(a), b) : times(a, convert(b));
+};
+
+export const pow: ScalarFunction = (a, b) => {
+  const exponent = typeof b === "object" ? b.constant : b;
+  const isEven = typeof exponent === "number" && exponent > 0 && exponent % 2 === 0;
+  return isCone(a) && isEven
+    ? select(eq(a, 0), power(a.b!, exponent / 2), power(a, b))
+    : power(a, b);
+};
+
+/** The root of a sum of squares. Its slope at 0 is 0, and its square's derivatives are right there too. */
+export const length: ScalarFunction = (square) =>
+  apply(Op.cone, apply(Op.sqrt, asFloat(square)), asFloat(square));
+
 export const neg: ScalarFunction = (a) => (isInt(a) ? sub(0, a) : apply(Op.neg, asFloat(a)));
 
 export const and = onBits(Op.and);

@@ -1,6 +1,7 @@
 /** The one order in which unrolled sums and dot products add their terms. */
-import { constant, type Node } from "../graph/node.js";
+import { constant, type Node, upcomingId } from "../graph/node.js";
 import { add } from "./scalar.js";
+import { fresh } from "./traced.js";
 
 /** Enough independent running sums to hide an addition's latency, and few enough for registers. */
 const RUNNING_SUMS = 4;
@@ -14,10 +15,11 @@ const SHORT_SUM = 8;
  */
 export function sumOf(count: number, term: (index: number) => Node): Node {
   if (count === 0) return constant(0);
+  const oldestId = upcomingId();
   const width = count > SHORT_SUM ? RUNNING_SUMS : 1;
   const sums: Node[] = [];
   for (let i = 0; i < count; i++) {
     sums[i % width] = i < width ? term(i) : add(sums[i % width], term(i));
   }
-  return width === 1 ? sums[0] : add(add(sums[0], sums[1]), add(sums[2], sums[3]));
+  return fresh(width === 1 ? sums[0] : add(add(sums[0], sums[1]), add(sums[2], sums[3])), oldestId);
 }

@@ -1,19 +1,14 @@
 /** A tensor's elements, either unrolled into a node each or whole in one node, and what both can do. */
+import { Slope } from "../autodiff/slope.js";
 import { makeMap } from "../graph/bodies.js";
 import { broadcastLayout, dense, elementsOf, type Layout, sameShape } from "../graph/layout.js";
-import { constant, type Node, type Shape, sizeOf } from "../graph/node.js";
-import {
-  assemble,
-  matmul,
-  reshape,
-  stack,
-  sumAlong,
-  transpose,
-  view,
-} from "../graph/structures.js";
+import { constant, type Node, type Shape, sizeOf, upcomingId } from "../graph/node.js";
+import { reduceAlong } from "../graph/reductions.js";
+import { assemble, fillOf, reshape, stack, transpose, view } from "../graph/structures.js";
+import { hasStructuralZeros } from "../graph/zeros.js";
 import * as scalar from "./scalar.js";
 import { sumOf } from "./summation.js";
-import { formatShape } from "./traced.js";
+import { formatShape, fresh } from "./traced.js";
 
 /** Up to this many elements, straight-line code beats a loop, and constant zeros fold away. */
 export const UNROLL_LIMIT = 1024;
@@ -118,6 +113,15 @@ export function stretched(operand: Storage, shape: Shape): Node {
   return node.shape ? view(node, broadcastLayout(operand.shape, shape)) : node;
 }
 
+const isFloat = ({ kind }: Node): boolean => kind === "float";
+const isSparseFloats = (node: Node): boolean =>
+  !!node.shape && fillOf(node) === undefined && hasStructuralZeros(node);
+
+/** A constant 0 erases the other factor, and at any size. An absent term of a derivative does just that. */
+function factorOf(node: Node): Slope {
+  return isSparseFloats(node) ? Slope.sparse(node) : new Slope(node);
+}
+
 /** Applies `fn` element by element, with broadcasting. Plain operands reach it as they are. */
 export function combined(
   fn: scalar.ScalarFunction,
@@ -131,15 +135,23 @@ export function combined(
       ...operands.map((operand) => (typeof operand === "object" ? elements[next++] : operand)),
     );
   };
+  const oldestId = upcomingId();
   if (staysWhole(shape, arrays)) {
     const inputs = arrays.map((array) => stretched(array, shape));
-    return storageOf(makeMap(shape, inputs, (elements) => [call(elements)])[0]);
+    if (
+      fn === scalar.mul &&
+      inputs.length === 2 &&
+      inputs.some(isSparseFloats) &&
+      inputs.every(isFloat)
+    )
+      return storageOf(factorOf(inputs[0]).meeting(factorOf(inputs[1])).unmarked);
+    return storageOf(fresh(makeMap(shape, inputs, (elements) => [call(elements)])[0], oldestId));
   }
   const columns = arrays.map((array) =>
     sameShape(array.shape, shape) ? array : viewed(array, broadcastLayout(array.shape, shape)),
   );
   const nodes = Array.from({ length: sizeOf(shape) }, (_, i) =>
-    call(columns.map((column) => column.nodes[i])),
+    fresh(call(columns.map((column) => column.nodes[i])), oldestId),
   );
   return { shape, nodes };
 }
@@ -156,8 +168,9 @@ export function summed(storage: Storage, axis: number): Storage {
   const shape = storage.shape.toSpliced(axis, 1);
   const count = storage.shape[axis];
   const inner = sizeOf(shape.slice(axis));
+  if (count === 0) return filled(shape, 0);
   if (isWhole(storage)) {
-    const sums = sumAlong(asFloats(storage).nodes[0], sizeOf(shape) / inner, count, inner);
+    const sums = reduceAlong(asFloats(storage).nodes[0], [sizeOf(shape) / inner, count, inner]);
     return storageOf(reshape(sums, shape));
   }
   const terms = storage.nodes.map((node) => (node.kind === "bool" ? scalar.toFloat(node) : node));
@@ -178,8 +191,9 @@ export function multiplied(a: Storage, b: Storage): Storage {
     const [left, right] = [a, b].map((matrix) => wholeOf(asFloats(matrix)));
     // The lanes run along the rows of the result, so those should be its long side.
     const isTall = columns < 8 && rows > columns;
+    const product = (x: Node, y: Node): Node => factorOf(x).matmul(factorOf(y)).unmarked;
     return storageOf(
-      isTall ? transpose(matmul(transpose(right), transpose(left))) : matmul(left, right),
+      isTall ? transpose(product(transpose(right), transpose(left))) : product(left, right),
     );
   }
   const nodes = Array.from({ length: rows * columns }, (_, i) => {

@@ -2,9 +2,14 @@
 import type { Datum } from "../graph/interpreter.js";
 import { dense, sliced, withAxes } from "../graph/layout.js";
 import { type FloatArray, type Node, type Shape, sizeOf } from "../graph/node.js";
+import { checkedOptions, refuseExtra } from "./arguments.js";
 import { Collection } from "./collection.js";
-import { checkedAxis, indexed, type Slice, sliceLayout } from "./indexing.js";
-import { nest } from "./nested.js";
+import { checkedPositions, taken, updated } from "./gather.js";
+import { checkedAxis, indexed, type Slice, sliceLayout, windowed } from "./indexing.js";
+import { storageFrom } from "./literals.js";
+import { type IntArray, isIntArray, nest, type Nested } from "./nested.js";
+import * as reductions from "./reductions.js";
+import type { Axes, ReductionOptions, VarianceOptions } from "./reductions.js";
 import { matrixProduct } from "./products.js";
 import * as scalar from "./scalar.js";
 import {
@@ -13,16 +18,21 @@ import {
   isWhole,
   type Storage,
   summed,
+  UNROLL_LIMIT,
   unrolled,
   viewed,
 } from "./tensor-storage.js";
 import { describe, formatShape, toScalar, Traced } from "./traced.js";
-import { type Num, Value } from "./value.js";
+import { type Bool, type Int, type Num, Value } from "./value.js";
 import { Vector } from "./vector.js";
 
 /** Nested arrays whose depth the checker does not know, so that any indexing is allowed. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type TensorValue = any[];
+
+/** What a tensor can be made from. */
+export type TensorLike =
+  Tensor | Vector | Float64Array | Float32Array | IntArray | Num | Nested<Num | Vector | Tensor>;
 
 /**
  * A traced array with any number of axes. Operators apply elementwise and broadcast as in NumPy.
@@ -124,11 +134,13 @@ export class Tensor extends Collection<TensorValue> {
 
   /** A row of a matrix. The index may be traced, as in `at`. */
   row(index: Num): Vector {
+    refuseExtra(".row(index)", arguments, 1);
     return new Vector(unrolled(indexed(this.matrix("row()"), [index])));
   }
 
   /** A column of a matrix. The index may be traced, as in `at`. */
   column(index: Num): Vector {
+    refuseExtra(".column(index)", arguments, 1);
     this.matrix("column()");
     return this.transpose().row(index);
   }
@@ -136,6 +148,34 @@ export class Tensor extends Collection<TensorValue> {
   /** A part, with one `Slice` an axis: `t.slice([1, -1], null, 0)` is NumPy's `t[1:-1, :, 0]`. */
   slice(...slices: Slice[]): Tensor {
     return new Tensor(viewed(this.storage, sliceLayout(this.shape, slices)));
+  }
+
+  /**
+   * A copy with one part replaced: `t.with(i, row)`, or `t.with([i, j], x)`. An index may be traced,
+   * and is then clamped. A large tensor that nothing else reads any more is updated in place.
+   */
+  with(indices: Num | readonly Num[], part: TensorLike | Bool | boolean): Tensor {
+    refuseExtra(".with(indices, part)", arguments, 2);
+    const positions =
+      Array.isArray(indices) || indices instanceof Vector ? [...indices] : [indices];
+    return new Tensor(updated(this.storage, positions, storageFrom(part)));
+  }
+
+  /** The parts at these positions along an axis, as NumPy's `take`. A traced position is clamped. */
+  take(indices: TensorLike, axis = 0): Tensor {
+    refuseExtra(".take(indices, axis)", arguments, 2);
+    const positions = checkedPositions(
+      isIntArray(indices) ? [...indices] : indices,
+      this.shape,
+      axis,
+    );
+    return new Tensor(taken(this.storage, storageFrom(positions), axis));
+  }
+
+  /** `length` consecutive parts along an axis. A traced start is clamped so that they all exist. */
+  window(start: Num, length: number, axis = 0): Tensor {
+    refuseExtra(".window(start, length, axis)", arguments, 3);
+    return new Tensor(windowed(this.storage, start, length, axis));
   }
 
   /** The same elements in another shape. One extent may be −1, for whatever is left. */
@@ -155,6 +195,7 @@ export class Tensor extends Collection<TensorValue> {
 
   /** The elements along one axis, in row-major order. */
   flatten(): Tensor {
+    refuseExtra(".flatten()", arguments, 0);
     return this.reshape(this.size);
   }
 
@@ -178,6 +219,7 @@ export class Tensor extends Collection<TensorValue> {
 
   /** The elements of a matrix's main diagonal. */
   diagonal(): Tensor {
+    refuseExtra(".diagonal()", arguments, 0);
     const [rows, columns] = this.matrix("diagonal()").shape;
     return new Tensor(
       viewed(this.storage, sliced(dense([this.size]), 0, 0, Math.min(rows, columns), columns + 1)),
@@ -186,6 +228,7 @@ export class Tensor extends Collection<TensorValue> {
 
   /** The sum of a matrix's main diagonal. */
   trace(): Value {
+    refuseExtra(".trace()", arguments, 0);
     this.matrix("trace()");
     return this.diagonal().sum();
   }
@@ -194,24 +237,102 @@ export class Tensor extends Collection<TensorValue> {
   sum(): Value;
   /** The sums along one axis, or along several. `keepDims` leaves those axes, with extent 1. */
   sum(axis: number | readonly number[], options?: { keepDims?: boolean }): Tensor;
-  sum(axis?: number | readonly number[], { keepDims = false } = {}): Value | Tensor {
-    if (axis === undefined) return this.flatten().sum(0).at();
-    const axes = new Set([axis].flat().map((each) => checkedAxis(each, this.shape)));
-    const lastFirst = [...axes].sort((a, b) => b - a);
-    const sums = new Tensor(lastFirst.reduce((part, each) => summed(part, each), this.storage));
-    return keepDims
-      ? sums.reshape(this.shape.map((extent, k) => (axes.has(k) ? 1 : extent)))
-      : sums;
+  sum(axis?: Axes, options: ReductionOptions = {}): Value | Tensor {
+    refuseExtra(".sum(axis, options)", arguments, 2);
+    const axes = reductions.checkedAxes(axis, this.shape);
+    const shape = reductions.reducedShape("sum", this.shape, axes, options);
+    const sums =
+      axis === undefined
+        ? summed(this.flatten().storage, 0)
+        : axes.reduceRight((part, each) => summed(part, each), this.storage);
+    return reduction(viewed(sums, dense(shape)), axis);
   }
 
   /** The mean of all elements. */
   mean(): Value;
   /** The means along one axis, or along several. `keepDims` leaves those axes, with extent 1. */
   mean(axis: number | readonly number[], options?: { keepDims?: boolean }): Tensor;
-  mean(axis?: number | readonly number[], options?: { keepDims?: boolean }): Value | Tensor {
-    if (axis === undefined) return this.sum().div(this.size);
-    const sums = this.sum(axis, options);
-    return sums.div(this.size / sums.size);
+  mean(axis?: Axes, options: ReductionOptions = {}): Value | Tensor {
+    refuseExtra(".mean(axis, options)", arguments, 2);
+    const sums: Value | Tensor = this.sum(axis!, checkedOptions("mean", options, ["keepDims"]));
+    return sums.div(this.size / sizeOf(sums.shape));
+  }
+
+  /** The largest element; NaN if any is. */
+  max(): Value;
+  /** The largest elements along one axis, or along several. */
+  max(axis: Axes, options?: ReductionOptions): Tensor;
+  max(axis?: Axes, options?: ReductionOptions): Value | Tensor {
+    refuseExtra(".max(axis, options)", arguments, 2);
+    return reduction(
+      reductions.reduced("max", this.storage, reductions.largest, axis, options),
+      axis,
+    );
+  }
+
+  /** The smallest element; NaN if any is. */
+  min(): Value;
+  /** The smallest elements along one axis, or along several. */
+  min(axis: Axes, options?: ReductionOptions): Tensor;
+  min(axis?: Axes, options?: ReductionOptions): Value | Tensor {
+    refuseExtra(".min(axis, options)", arguments, 2);
+    return reduction(
+      reductions.reduced("min", this.storage, reductions.smallest, axis, options),
+      axis,
+    );
+  }
+
+  /** The position of the first largest element, or of the first NaN, in row-major order. */
+  argmax(): Int;
+  /** The positions of the largest elements along one axis. */
+  argmax(axis: number, options?: ReductionOptions): Tensor;
+  argmax(axis?: Axes, options?: ReductionOptions): Value | Tensor {
+    refuseExtra(".argmax(axis, options)", arguments, 2);
+    return reduction(
+      reductions.reduced("argmax", this.storage, reductions.positionOfLargest, axis, options),
+      axis,
+    );
+  }
+
+  /** The position of the first smallest element, or of the first NaN, in row-major order. */
+  argmin(): Int;
+  /** The positions of the smallest elements along one axis. */
+  argmin(axis: number, options?: ReductionOptions): Tensor;
+  argmin(axis?: Axes, options?: ReductionOptions): Value | Tensor {
+    refuseExtra(".argmin(axis, options)", arguments, 2);
+    return reduction(
+      reductions.reduced("argmin", this.storage, reductions.positionOfSmallest, axis, options),
+      axis,
+    );
+  }
+
+  /** The root of the sum of the squares of all elements. Its gradient at zero is 0. */
+  norm(): Value;
+  /** The Euclidean lengths along one axis, or along several. */
+  norm(axis: Axes, options?: ReductionOptions): Tensor;
+  norm(axis?: Axes, options?: ReductionOptions): Value | Tensor {
+    refuseExtra(".norm(axis, options)", arguments, 2);
+    return reduction(
+      reductions.reduced("norm", this.storage, reductions.norm, axis, options),
+      axis,
+    );
+  }
+
+  /** The mean square distance of the elements from their mean. */
+  variance(): Value;
+  /** The variances along one axis, or along several. */
+  variance(axis: Axes, options?: VarianceOptions): Tensor;
+  /** The mean square distance of the elements from their mean, with settings. */
+  variance(axis: undefined, options: { ddof?: number }): Value;
+  variance(axis?: Axes, options?: VarianceOptions): Value | Tensor {
+    refuseExtra(".variance(axis, options)", arguments, 2);
+    return reduction(reductions.variance(this.storage, axis, options), axis);
+  }
+
+  /** The running sums along an axis; with none, along all elements in row-major order. */
+  cumsum(axis?: number): Tensor {
+    refuseExtra(".cumsum(axis)", arguments, 1);
+    return new Tensor(reductions.runningSums(this.storage, axis));
   }
 
   /** The product of this matrix with a vector. */
@@ -222,7 +343,11 @@ export class Tensor extends Collection<TensorValue> {
    */
   matmul(other: Tensor): Tensor;
   matmul(other: Vector | Tensor): Vector | Tensor {
-    if (other instanceof Vector) return this.matmul(new Tensor(other)).toVector();
+    refuseExtra(".matmul(other)", arguments, 1);
+    if (other instanceof Vector) {
+      const product = this.matmul(new Tensor(other)).flatten();
+      return product.size > UNROLL_LIMIT ? new Vector(product.nodes) : product.toVector();
+    }
     if (!(other instanceof Tensor)) {
       throw new TypeError(`matmul() takes a tensor or a vector, but got ${describe(other)}.`);
     }
@@ -251,6 +376,13 @@ export class Tensor extends Collection<TensorValue> {
     if (this.rank === 2) return this.storage;
     throw new RangeError(`${caller} needs a matrix, but the shape is ${formatShape(this.shape)}.`);
   }
+}
+
+/** A reduction of all axes gives a scalar, unless they are kept. */
+function reduction(storage: Storage, axis: Axes | undefined): Value | Tensor {
+  return axis === undefined && storage.shape.length === 0
+    ? new Value(storage.nodes[0])
+    : new Tensor(storage);
 }
 
 const isIndex = (key: string | symbol): boolean => typeof key === "string" && /^-?\d+$/.test(key);

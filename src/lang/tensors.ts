@@ -1,11 +1,12 @@
 /** Ways to make a tensor. */
 import { dense, sameShape, sliced } from "../graph/layout.js";
-import { constant, type FloatArray, type Shape, sizeOf, variableNode } from "../graph/node.js";
+import { constant, type Shape, sizeOf } from "../graph/node.js";
 import { accumulate } from "../graph/structures.js";
+import { isFromMap, refuseExtra } from "./arguments.js";
 import { checkedAxis } from "./indexing.js";
-import { elementsOfNested, isFloatArray, isList, type Nested, shapeOfNested } from "./nested.js";
-import { toNode } from "./scalar.js";
-import { Tensor } from "./tensor.js";
+import { storageFrom, wrapped } from "./literals.js";
+import { isFloatArray, isList } from "./nested.js";
+import { Tensor, type TensorLike } from "./tensor.js";
 import {
   asFloats,
   assembled,
@@ -16,54 +17,35 @@ import {
   UNROLL_LIMIT,
   wholeOf,
 } from "./tensor-storage.js";
-import { describe, formatShape, toScalar, Traced } from "./traced.js";
-import type { Num } from "./value.js";
-import type { Vector } from "./vector.js";
+import { describe, formatShape, Traced } from "./traced.js";
 
-/** What a tensor can be made from. */
-export type TensorLike =
-  Tensor | Vector | Float64Array | Float32Array | Num | Nested<Num | Vector | Tensor>;
+export type { TensorLike };
 
 /**
  * A tensor of numbers and traced values, in nested arrays or, with a shape, in a flat one.
  * A `Float64Array` or `Float32Array` is wrapped without a copy, and every run reads it afresh.
+ * An array of ints or bytes is copied, as floats.
  */
 export function tensor(elements: TensorLike, shape?: Shape): Tensor {
-  if (isFloatArray(elements)) return wrap(elements, shape ?? [elements.length]);
-  const whole = fromNested(elements);
-  return shape ? whole.reshape(shape) : whole;
-}
-
-function wrap(data: FloatArray, shape: Shape): Tensor {
-  const size = sizeOf(checkedShape(shape));
-  if (size !== data.length) {
-    const hint = data.length === 0 ? " Was its buffer detached?" : "";
-    throw new RangeError(
-      `Shape ${formatShape(shape)} needs ${size} elements, but the array has ${data.length}.${hint}`,
-    );
-  }
-  if (size === 0 || shape.length === 0) return fromNested([...data]).reshape(shape);
-  return new Tensor(storageOf(variableNode({ initial: data, isData: true }, "float", [...shape])));
-}
-
-function fromNested(nested: unknown): Tensor {
-  if (nested instanceof Tensor) return nested;
-  if (nested instanceof Traced) return new Tensor({ shape: nested.shape, nodes: nested.nodes });
-  if (!isList(nested) && typeof nested !== "number") {
+  if (isFromMap(arguments)) return tensor(elements);
+  refuseExtra("tensor(elements, shape)", arguments, 2);
+  if (isFloatArray(elements)) return new Tensor(wrapped(elements, shape ?? [elements.length]));
+  if (!(isList(elements) || elements instanceof Traced || typeof elements === "number")) {
     throw new TypeError(
-      `tensor() takes arrays of numbers or traced values, but got ${describe(nested)}.`,
+      `tensor() takes arrays of numbers or traced values, but got ${describe(elements)}.`,
     );
   }
-  const shape = checkedShape(shapeOfNested(nested));
-  const elements = elementsOfNested(nested, shape);
-  if (elements.some((element) => element instanceof Tensor)) {
-    const stacked = stack(elements as Tensor[]);
-    return stacked.reshape([...shape, ...stacked.shape.slice(1)]);
-  }
-  if (elements.length > UNROLL_LIMIT && elements.every((element) => typeof element === "number")) {
-    return wrap(Float64Array.from(elements), shape);
-  }
-  return new Tensor({ shape, nodes: elements.map((element) => toNode(toScalar(element))) });
+  const whole = elements instanceof Tensor ? elements : new Tensor(storageFrom(elements));
+  if (!shape) return whole;
+  // Fresh data takes the shape itself, so that it still counts as data.
+  const isFresh =
+    whole !== elements &&
+    whole.hasData &&
+    sizeOf(shape) === whole.size &&
+    shape.every((n) => n > 0);
+  return isFresh
+    ? new Tensor(wrapped(whole.data, shape, whole.nodes[0].variable!.isLiteral))
+    : whole.reshape(shape);
 }
 
 /** A tensor of zeros: `zeros(3, 4)` or `zeros([3, 4])`. */
@@ -81,6 +63,7 @@ export function arange(stop: number): Tensor;
 /** The numbers from `start` up to, and without, `stop`, `step` apart. */
 export function arange(start: number, stop: number, step?: number): Tensor;
 export function arange(first: number, second?: number, step = 1): Tensor {
+  refuseExtra("arange(start, stop, step)", arguments, 3);
   const [start, stop] = second === undefined ? [0, first] : [first, second];
   if (![start, stop, step].every(Number.isFinite) || step === 0) {
     throw new RangeError(
@@ -89,16 +72,20 @@ export function arange(first: number, second?: number, step = 1): Tensor {
   }
   const [length] = checkedShape([Math.max(0, Math.ceil((stop - start) / step))]);
   const numbers = new Float64Array(length).map((_, i) => start + i * step);
-  return tensor(length > UNROLL_LIMIT ? numbers : [...numbers]);
+  return length > UNROLL_LIMIT
+    ? new Tensor(wrapped(numbers, [length], true))
+    : tensor([...numbers]);
 }
 
 /** The identity matrix; with `columns`, a matrix that has ones on its main diagonal. */
 export function eye(rows: number, columns = rows): Tensor {
+  refuseExtra("eye(rows, columns)", arguments, 2);
   return withDiagonal([rows, columns], ones(Math.min(...checkedShape([rows, columns]))));
 }
 
 /** The square matrix that has these elements on its diagonal, and zeros elsewhere. */
 export function diagonal(elements: TensorLike): Tensor {
+  refuseExtra("diagonal(elements)", arguments, 1);
   const values = tensor(elements);
   if (values.rank === 1) return withDiagonal([values.size, values.size], values);
   throw new RangeError(
@@ -122,6 +109,7 @@ function withDiagonal(shape: Shape, values: Tensor): Tensor {
 
 /** Joins tensors along an axis, by default the first. Their other extents must agree. */
 export function concat(parts: readonly TensorLike[], axis = 0): Tensor {
+  refuseExtra("concat(parts, axis)", arguments, 2);
   if (!Array.isArray(parts) || parts.length === 0) {
     throw new TypeError(`Expected an array of tensors to join, but got ${describe(parts)}.`);
   }
@@ -152,6 +140,7 @@ export function concat(parts: readonly TensorLike[], axis = 0): Tensor {
 
 /** Joins tensors of one shape along a new axis, by default the first. */
 export function stack(parts: readonly TensorLike[], axis = 0): Tensor {
+  refuseExtra("stack(parts, axis)", arguments, 2);
   const widened = (part: Tensor): Tensor =>
     part.reshape(part.shape.toSpliced(checkedAxis(axis, [...part.shape, 1]), 0, 1));
   return concat(

@@ -1,6 +1,7 @@
 /** What every traced thing has in common, and how an elementwise operation finds its result type. */
 import type { Datum } from "../graph/interpreter.js";
-import type { Node, Shape } from "../graph/node.js";
+import { is, type Node, type Shape, upcomingId } from "../graph/node.js";
+import { aliasOf } from "../graph/structures.js";
 import { DISPLAY, type MimeBundle } from "../support/bundle.js";
 import { INSPECT } from "../support/listing.js";
 import type { Scalar, ScalarFunction } from "./scalar.js";
@@ -74,6 +75,22 @@ export abstract class Traced<Plain = unknown> {
   }
 }
 
+/**
+ * A result as a node of its own. `x * 1` simplifies to `x`, but it must not be `x`: a derivative in
+ * the one would count the uses of the other, and reading it would give a state's updated value.
+ *
+ * @param oldestId The id of the first node that the operation could have made.
+ */
+export function fresh(node: Node, oldestId: number): Node {
+  return node.id >= oldestId || is(node, "constant") ? node : aliasOf(node);
+}
+
+/** What a function on nodes gives, as a node of its own. */
+export function freshly(make: () => Node): Node {
+  const oldestId = upcomingId();
+  return fresh(make(), oldestId);
+}
+
 /** Applies a scalar function to operands of any traced type, in their order. */
 export function elementwise(fn: ScalarFunction, ...operands: unknown[]): unknown {
   let leader: Traced | undefined;
@@ -115,4 +132,11 @@ export function describe(value: unknown): string {
 
 export function formatShape(shape: Shape): string {
   return `[${shape.join(", ")}]`;
+}
+
+export function isRecord(tree: unknown): tree is Record<string, unknown> {
+  if (typeof tree !== "object" || tree === null) return false;
+  // Objects from another realm have another Object.prototype, so compare depth and not identity.
+  const prototype: unknown = Object.getPrototypeOf(tree);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }

@@ -6,7 +6,7 @@ import { sameShape } from "../graph/layout.js";
 import { flattened, isList } from "./nested.js";
 import { asInt, toNode } from "./scalar.js";
 import { asFloats, isWhole, type Storage, storageOf, unrolled, wholeOf } from "./tensor-storage.js";
-import { describe, formatShape, Traced, typedArrayHint } from "./traced.js";
+import { describe, formatShape, isRecord, Traced, typedArrayHint } from "./traced.js";
 import { type Bool, Value } from "./value.js";
 
 export type IsAny<T> = 0 extends 1 & T ? true : false;
@@ -35,12 +35,7 @@ export type TracedTree<T> =
           ? Bool
           : { -readonly [K in keyof T]: TracedTree<T[K]> };
 
-export function isRecord(tree: unknown): tree is Record<string, unknown> {
-  if (typeof tree !== "object" || tree === null) return false;
-  // Objects from another realm have another Object.prototype, so compare depth and not identity.
-  const prototype: unknown = Object.getPrototypeOf(tree);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
+export { isRecord };
 
 /** Rebuilds a tree with each leaf replaced. Numbers and booleans arrive as constants. */
 export function mapTree(
@@ -62,6 +57,13 @@ export function mapTree(
   throw new TypeError(
     `Expected traced values or numbers, alone or in arrays and objects, but got ${describe(tree)}${where}.${typedArrayHint(tree)}`,
   );
+}
+
+/** The traced values in a tree, in order. Numbers and booleans come as constants. */
+export function leavesOf(tree: unknown): Traced[] {
+  const leaves: Traced[] = [];
+  mapTree(tree, (leaf) => leaves.push(leaf));
+  return leaves;
 }
 
 /** The nodes of every leaf, in order. */

@@ -1,9 +1,10 @@
 /** `Value`, the traced scalar, and the types that describe mixed operands. */
 import type { Datum } from "../graph/interpreter.js";
-import type { Node, Shape } from "../graph/node.js";
+import { type Node, type Shape, upcomingId } from "../graph/node.js";
 import type { Kind } from "../graph/operations.js";
+import { applied } from "./arguments.js";
 import * as scalar from "./scalar.js";
-import { elementwise, toScalar, Traced } from "./traced.js";
+import { fresh, toScalar, Traced } from "./traced.js";
 
 /** A traced 32-bit integer. It can stand wherever a `Value` can. */
 export type Int = Value<"int">;
@@ -101,7 +102,8 @@ export class Value<K extends Kind = "float" | "int"> extends Traced<
 
   /** @internal */
   combine(fn: scalar.ScalarFunction, operands: readonly unknown[]): Traced {
-    return new Value(fn(...operands.map(toScalar)));
+    const oldestId = upcomingId();
+    return new Value(fresh(fn(...operands.map(toScalar)), oldestId));
   }
 
   /** What it is, in words; for its numbers, use `evaluate`. */
@@ -112,110 +114,113 @@ export class Value<K extends Kind = "float" | "int"> extends Traced<
 
   /** `this + other`. */
   add<A extends Value, B extends Operand>(this: A, other: B): Arithmetic<A, B> {
-    return elementwise(scalar.add, this, other) as never;
+    return applied(".add(other)", arguments, scalar.add, this, other);
   }
 
   /** `this - other`. */
   sub<A extends Value, B extends Operand>(this: A, other: B): Arithmetic<A, B> {
-    return elementwise(scalar.sub, this, other) as never;
+    return applied(".sub(other)", arguments, scalar.sub, this, other);
   }
 
-  /** `this * other`. */
-  mul<A extends Value, B extends Operand>(this: A, other: B): Arithmetic<A, B> {
-    return elementwise(scalar.mul, this, other) as never;
+  /** `this * other`. Beside a number, a bool counts as 0 or 1. */
+  mul<A extends Value, B extends Operand>(this: A, other: B): Arithmetic<A, B>;
+  mul<A extends Value>(this: A, other: Bool): A;
+  mul<B extends Operand>(this: Bool, other: B): Lifted<Value, B>;
+  mul(other: unknown): unknown {
+    return applied(".mul(other)", arguments, scalar.mul, this, other);
   }
 
   /** `this % other`, with the sign of the left operand. */
   rem<A extends Value, B extends Operand>(this: A, other: B): Arithmetic<A, B> {
-    return elementwise(scalar.rem, this, other) as never;
+    return applied(".rem(other)", arguments, scalar.rem, this, other);
   }
 
   /** `this / other`, always a float. */
   div<A extends Value, B extends Operand>(this: A, other: B): Lifted<A, B> {
-    return elementwise(scalar.div, this, other) as never;
+    return applied(".div(other)", arguments, scalar.div, this, other);
   }
 
   /** `this ** other`, always a float. */
   pow<A extends Value, B extends Operand>(this: A, other: B): Lifted<A, B> {
-    return elementwise(scalar.pow, this, other) as never;
+    return applied(".pow(other)", arguments, scalar.pow, this, other);
   }
 
   /** `-this`. */
   neg<A extends Value>(this: A): Arithmetic<A, 0> {
-    return elementwise(scalar.neg, this) as never;
+    return applied(".neg()", arguments, scalar.neg, this);
   }
 
   /** `this < other`. */
   lt<B extends Operand>(this: Value, other: B): Compared<Value, B> {
-    return elementwise(scalar.lt, this, other) as never;
+    return applied(".lt(other)", arguments, scalar.lt, this, other);
   }
 
   /** `this <= other`. */
   le<B extends Operand>(this: Value, other: B): Compared<Value, B> {
-    return elementwise(scalar.le, this, other) as never;
+    return applied(".le(other)", arguments, scalar.le, this, other);
   }
 
   /** `this > other`. */
   gt<B extends Operand>(this: Value, other: B): Compared<Value, B> {
-    return elementwise(scalar.gt, this, other) as never;
+    return applied(".gt(other)", arguments, scalar.gt, this, other);
   }
 
   /** `this >= other`. */
   ge<B extends Operand>(this: Value, other: B): Compared<Value, B> {
-    return elementwise(scalar.ge, this, other) as never;
+    return applied(".ge(other)", arguments, scalar.ge, this, other);
   }
 
   /** Whether the two are equal: the traced `===`. */
   eq<B extends (K extends "bool" ? Bool | boolean : Operand)>(
     other: B,
   ): B extends Aggregate ? B : Bool {
-    return elementwise(scalar.eq, this, other) as never;
+    return applied(".eq(other)", arguments, scalar.eq, this, other);
   }
 
   /** Whether the two differ: the traced `!==`. */
   ne<B extends (K extends "bool" ? Bool | boolean : Operand)>(
     other: B,
   ): B extends Aggregate ? B : Bool {
-    return elementwise(scalar.ne, this, other) as never;
+    return applied(".ne(other)", arguments, scalar.ne, this, other);
   }
 
   /** Logical and of bools, or `&` of ints. */
   and<T extends "int" | "bool">(this: Value<T>, other: Bits<NoInfer<T>>): Value<T> {
-    return elementwise(scalar.and, this, other) as never;
+    return applied(".and(other)", arguments, scalar.and, this, other);
   }
 
   /** Logical or of bools, or `|` of ints. */
   or<T extends "int" | "bool">(this: Value<T>, other: Bits<NoInfer<T>>): Value<T> {
-    return elementwise(scalar.or, this, other) as never;
+    return applied(".or(other)", arguments, scalar.or, this, other);
   }
 
   /** Exclusive or of bools, or `^` of ints. */
   xor<T extends "int" | "bool">(this: Value<T>, other: Bits<NoInfer<T>>): Value<T> {
-    return elementwise(scalar.xor, this, other) as never;
+    return applied(".xor(other)", arguments, scalar.xor, this, other);
   }
 
   /** Logical not of a bool, or `~` of an int. */
   not<T extends "int" | "bool">(this: Value<T>): Value<T> {
-    return elementwise(scalar.not, this) as never;
+    return applied(".not()", arguments, scalar.not, this);
   }
 
   /** `this << count`, with the count taken modulo 32. */
   shl(this: Int, count: Int | number): Int {
-    return elementwise(scalar.shl, this, count) as never;
+    return applied(".shl(count)", arguments, scalar.shl, this, count);
   }
 
   /** `this >> count`, keeping the sign, with the count taken modulo 32. */
   shr(this: Int, count: Int | number): Int {
-    return elementwise(scalar.shr, this, count) as never;
+    return applied(".shr(count)", arguments, scalar.shr, this, count);
   }
 
   /** This as a float; a bool gives 0 or 1. */
   toFloat(): Value {
-    return elementwise(scalar.toFloat, this) as never;
+    return applied(".toFloat()", arguments, scalar.toFloat, this);
   }
 
   /** This as an int: truncated, saturated at the ends of the range, and 0 for NaN. */
   toInt(): Int {
-    return elementwise(scalar.toInt, this) as never;
+    return applied(".toInt()", arguments, scalar.toInt, this);
   }
 }

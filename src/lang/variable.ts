@@ -8,6 +8,7 @@ import {
   variableNode,
 } from "../graph/node.js";
 import type { Kind } from "../graph/operations.js";
+import { isFromMap, refuseExtra } from "./arguments.js";
 import { elementsOfNested, isFloatArray, isList, type Nested, shapeOfNested } from "./nested.js";
 import { Tensor } from "./tensor.js";
 import { checkedShape, storageOf, UNROLL_LIMIT } from "./tensor-storage.js";
@@ -26,7 +27,7 @@ export interface VariableOptions {
 /** A variable's name, or its options. */
 export type VariableSettings = string | VariableOptions;
 
-type Declaration = Omit<Variable, "initial">;
+export type Declaration = Omit<Variable, "initial">;
 
 export function declarationOf(settings: VariableSettings = {}): Declaration {
   if (typeof settings === "string") return { name: settings };
@@ -109,7 +110,7 @@ export function floatVariable(
   return shape.length === 1 ? new Vector(nodes) : new Tensor({ shape, nodes });
 }
 
-function wholeVariable(initial: FloatArray, shape: Shape, declaration: Declaration): Tensor {
+export function wholeVariable(initial: FloatArray, shape: Shape, declaration: Declaration): Tensor {
   if (declaration.range) for (const x of initial) checkedValue(x, "float", declaration);
   return new Tensor(storageOf(variableNode({ ...declaration, initial }, "float", shape)));
 }
@@ -124,6 +125,8 @@ export function variable(
   settings?: VariableSettings,
 ): Tensor;
 export function variable(initial: unknown, settings?: VariableSettings): Value | Vector | Tensor {
+  if (isFromMap(arguments)) return floatVariable(initial, {});
+  refuseExtra("variable(initial, settings)", arguments, 2);
   return floatVariable(initial, declarationOf(settings));
 }
 

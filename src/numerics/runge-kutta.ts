@@ -1,5 +1,6 @@
 /** One step of an ordinary differential equation, on numbers or traced values. */
 import { add, div, mul } from "../lang/operators.js";
+import { onOwnInputs } from "../lang/own-inputs.js";
 import { describe, formatShape, Traced } from "../lang/traced.js";
 import { isRecord } from "../lang/tree.js";
 import type { Lifted, Num, Operand, Value } from "../lang/value.js";
@@ -48,7 +49,10 @@ export function rungeKutta4<Y, S extends Slope<Y>, T extends Num, D extends Num>
   const half = div(dt as Num, 2);
   const middle = add(t as Num, half);
   const slopeAt = (time: Num, state: unknown): unknown =>
-    shapedLike(y, f(time as never, state as Y));
+    shapedLike(
+      y,
+      onOwnInputs([time, state], (own) => f(own[0] as Lifted<T, D>, own[1] as Y)),
+    );
   const k1 = slopeAt(t, y);
   const k2 = slopeAt(middle, plusScaled(y, half, k1));
   const k3 = slopeAt(middle, plusScaled(y, half, k2));

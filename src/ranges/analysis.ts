@@ -1,7 +1,8 @@
 /** The interval analysis: passes bounds through a program, its loops and its state. */
+import type { Loop } from "../graph/details.js";
+import { dispatch, is, type StructureTable } from "../graph/node.js";
 import { Op } from "../graph/operations.js";
-import { loopOf, positionOf } from "../graph/structures.js";
-import { arrayBounds, arrayHazards } from "./arrays.js";
+import { arrayHazards, productBounds, updateBounds } from "./arrays.js";
 import {
   ANY_INT,
   between,
@@ -14,16 +15,16 @@ import {
   repeatedSum,
   union,
 } from "./bounds.js";
-import { branchBounds, isBranch } from "./facts.js";
+import { branchBounds, Facts, isBranch } from "./facts.js";
 import { fixedPoint } from "./fixed-point.js";
 import { type Hazard, hazardsOf, isGuarded, withoutConsequences } from "./hazards.js";
-import type { Block, Step } from "./steps.js";
+import type { Region, Step } from "./steps.js";
 
 /** A loop is followed step by step if that takes no more operations than this. */
 const BUDGET = 100_000;
 
 /** Gives every step of a program its bounds over all runs, and lists what can go wrong. */
-export function analyze(program: Block): Hazard[] {
+export function analyze(program: Region): Hazard[] {
   const variables = program.steps.filter(({ node }) => node.variable);
   for (const variable of variables) variable.bounds = declaredBounds(variable);
   const states = variables.filter((variable) => variable.next);
@@ -55,16 +56,17 @@ function declaredBounds({ node, format }: Step): Bounds {
   return between(format.round(low), format.round(high));
 }
 
-/** One pass over a block whose variables and parameters have their bounds. */
-function pass(block: Block, budget: number, findHazards: boolean): Hazard[] {
-  const branches = block.steps.filter(isBranch).length;
+/** One pass over a region whose variables and parameters have their bounds. */
+function pass(region: Region, budget: number, findHazards: boolean): Hazard[] {
+  const branches = region.steps.filter(isBranch).length;
   const suspects = new Map<Step, Hazard[]>();
   const operandsOf = (step: Step): Bounds[] => step.operands.map((operand) => operand.bounds);
-  for (const step of block.steps) {
-    block.reached = step.id;
+  for (const step of region.steps) {
+    region.reached = step.id;
     let hazards: Hazard[];
-    if (step.body) {
-      ({ results: step.results, hazards } = runLoop(step, operandsOf(step), budget, findHazards));
+    if (is(step.node, "loop")) {
+      const outcome = runLoop(step.node.detail, step, operandsOf(step), budget, findHazards);
+      ({ results: step.results, hazards } = outcome);
     } else {
       const operands = operandsOf(step);
       step.bounds = isBranch(step) ? branchBounds(step, branches) : boundsOf(step, operands);
@@ -72,7 +74,7 @@ function pass(block: Block, budget: number, findHazards: boolean): Hazard[] {
     }
     if (hazards.length > 0) suspects.set(step, hazards);
   }
-  block.reached = block.steps.length;
+  region.reached = region.steps.length;
   const real = [...suspects].flatMap(([step, hazards]) =>
     isGuarded(step, (operands) => hazardsIn(step, operands, budget).length === 0) ? [] : hazards,
   );
@@ -80,18 +82,38 @@ function pass(block: Block, budget: number, findHazards: boolean): Hazard[] {
 }
 
 function boundsOf(step: Step, operands: readonly Bounds[]): Bounds {
-  const { node } = step;
-  if (node.op.scalar) return step.apply(operands);
-  if (node.op === Op.constant) return exactly(step.format.round(node.detail as number));
-  if (node.op === Op.result) return step.operands[0].results[positionOf(node)];
-  return operands.length === 0 ? step.bounds : arrayBounds(step, operands);
+  return step.node.op.scalar
+    ? step.apply(operands)
+    : dispatch(STRUCTURES, step.node, operands, step);
 }
 
+/** Whoever starts a pass gives these their bounds. */
+const given = (_: unknown, __: unknown, step: Step): Bounds => step.bounds;
+/** These have results, or are opened up and have no step at all. */
+const none = (): Bounds => NOTHING;
+
+const STRUCTURES: StructureTable<[operands: readonly Bounds[], step: Step], Bounds> = {
+  constant: ({ detail }, _, { format }) => exactly(format.round(detail)),
+  variable: given,
+  parameter: given,
+  result: ({ detail }, _, step) => step.operands[0].results[detail],
+  view: (_, [array]) => array,
+  assemble: (_, pieces) => pieces.reduce(union),
+  accumulate: (node, operands, { format }) => updateBounds(node, operands, format),
+  matmul: (node, operands, { format }) => productBounds(node, operands, format),
+  loop: none,
+  branch: none,
+  map: none,
+  alias: none,
+  custom: none,
+};
+
 function hazardsIn(step: Step, operands: readonly Bounds[], budget: number): Hazard[] {
-  const { op } = step.node;
-  if (op.scalar) return hazardsOf(step, operands);
-  if (op === Op.loop) return runLoop(step, operands, budget, true).hazards;
-  return op === Op.accumulate || op === Op.matmul ? arrayHazards(step, operands) : [];
+  const { node } = step;
+  if (node.op.scalar) return hazardsOf(step, operands);
+  if (is(node, "loop")) return runLoop(node.detail, step, operands, budget, true).hazards;
+  const adds = is(node, "accumulate") || is(node, "matmul");
+  return adds ? arrayHazards(step, operands, (numbers) => boundsOf(step, numbers)) : [];
 }
 
 interface Outcome {
@@ -102,10 +124,23 @@ interface Outcome {
 /** A fixed point takes about this many passes, among which the loops inside it share the budget. */
 const PASSES_EXPECTED = 50;
 
-function runLoop(loop: Step, inputs: readonly Bounds[], budget: number, find: boolean): Outcome {
-  const { count, carried } = loopOf(loop.node);
+function runLoop(
+  { count, carried, running }: Loop,
+  loop: Step,
+  inputs: readonly Bounds[],
+  budget: number,
+  find: boolean,
+): Outcome {
   const body = loop.body!;
   const found = new Map<Step, Hazard[]>();
+  /** What these carries can be if another step is taken; undefined if none can be. */
+  const onward = (steps: readonly Step[], bounds: readonly Bounds[]): Bounds[] | undefined => {
+    if (running === undefined) return bounds.slice(0, carried);
+    const facts = new Facts().given(steps[running], "nonzero");
+    return (
+      facts && bounds.slice(0, carried).map((x, k) => intersection(x, facts.boundsOf(steps[k])))
+    );
+  };
   const run = (carries: readonly Bounds[], share: number, findHazards: boolean): Bounds[] => {
     body.parameters.forEach((each, i) => (each.bounds = i < carried ? carries[i] : inputs[i]));
     for (const hazard of pass(body, budget / share, findHazards)) merge(found, hazard);
@@ -113,25 +148,30 @@ function runLoop(loop: Step, inputs: readonly Bounds[], budget: number, find: bo
   };
 
   let results: readonly Bounds[] = body.outputs.map((_, i) => (i < carried ? inputs[i] : NOTHING));
+  const record = (outputs: readonly Bounds[]): void => {
+    const isLast = (k: number): boolean => k < carried && running === undefined;
+    results = outputs.map((now, k) => (isLast(k) ? now : union(results[k], now)));
+  };
+  let carries = onward(loop.operands, inputs);
   if (count * body.steps.length <= budget) {
-    for (let i = 0; i < count; i++) {
-      const before = results;
-      results = run(before, count, find).map((now, k) =>
-        k < carried ? now : union(before[k], now),
-      );
+    for (let i = 0; i < count && carries; i++) {
+      const outputs = run(carries, count, find);
+      record(outputs);
+      carries = onward(body.outputs, outputs);
     }
-  } else {
-    const carries = body.parameters.slice(0, carried);
+  } else if (carries) {
+    const steps = body.parameters.slice(0, carried);
+    const initial = carries;
     const invariant = fixedPoint(
       {
-        carries,
-        initial: inputs.slice(0, carried),
-        advance: (bounds) => run(bounds, PASSES_EXPECTED, false),
-        limitOf: (i) => drift(carries[i], inputs[i], count - 1),
+        carries: steps,
+        initial,
+        advance: (bounds) => onward(body.outputs, run(bounds, PASSES_EXPECTED, false)) ?? initial,
+        limitOf: (i) => drift(steps[i], inputs[i], count - 1),
       },
       budget / body.steps.length,
     );
-    results = run(invariant, 1, find);
+    record(run(invariant, 1, find));
   }
   return { results, hazards: [...found.values()].flat() };
 }

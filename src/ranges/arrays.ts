@@ -1,27 +1,52 @@
 /** Bounds for the operations on whole arrays. One set of bounds covers all of an array's elements. */
 import { elementsOf } from "../graph/layout.js";
-import { type Node, sizeOf } from "../graph/node.js";
+import { type Node, sizeOf, type Structure } from "../graph/node.js";
 import { Op } from "../graph/operations.js";
-import { windowOf } from "../graph/structures.js";
-import { type Bounds, exactly, repeatedSum, union } from "./bounds.js";
+import { type Bounds, exactly, type Format, repeatedSum, union } from "./bounds.js";
 import type { Hazard } from "./hazards.js";
 import { RANGE_RULES } from "./rules.js";
 import type { Step } from "./steps.js";
 
-/** For a view, an assembly, an accumulation or a matrix product. */
-export function arrayBounds({ node, format }: Step, operands: readonly Bounds[]): Bounds {
-  const [a, b] = operands;
-  if (node.op === Op.view) return a;
-  if (node.op === Op.assemble) return operands.reduce(union);
-  if (node.op === Op.accumulate) return repeatedSum(a, b, addendsPerElement(node), format);
-  const setting = { op: Op.mul, format, operandFormat: format, twice: false, wholeSecond: false };
-  const depth = node.inputs[1].shape![0];
-  return repeatedSum(exactly(0), RANGE_RULES.mul(setting, a, b, b), [depth, depth], format);
+export function updateBounds(
+  node: Structure<"accumulate">,
+  [array, terms]: readonly Bounds[],
+  format: Format,
+): Bounds {
+  const { combiner } = node.detail;
+  if (combiner === "add") return repeatedSum(array, terms, termsPerElement(node), format);
+  const [fewest] = termsPerElement(node);
+  const combined = combiner === "set" ? terms : combine(combiner, array, terms, format);
+  return fewest > 0 ? combined : union(array, combined);
 }
 
-export function arrayHazards(step: Step, operands: readonly Bounds[]): Hazard[] {
+export function productBounds(
+  node: Structure<"matmul">,
+  [a, b]: readonly Bounds[],
+  format: Format,
+): Bounds {
+  const depth = node.inputs[1].shape![0];
+  const term = combine(node.detail.includes(true) ? "meet" : "mul", a, b, format);
+  return repeatedSum(exactly(0), term, [depth, depth], format);
+}
+
+function combine(
+  name: "mul" | "meet" | "max" | "min",
+  a: Bounds,
+  b: Bounds,
+  format: Format,
+): Bounds {
+  const setting = { op: Op[name], format, operandFormat: format, twice: false, wholeSecond: false };
+  return RANGE_RULES[name](setting, a, b, b);
+}
+
+/** @param boundsFor What the step gives for some operands. */
+export function arrayHazards(
+  step: Step,
+  operands: readonly Bounds[],
+  boundsFor: (operands: readonly Bounds[]) => Bounds,
+): Hazard[] {
   const numbers = operands.map((bounds) => ({ ...bounds, nan: false }));
-  if (!step.bounds.nan || !arrayBounds(step, numbers).nan) return [];
+  if (!step.bounds.nan || !boundsFor(numbers).nan) return [];
   const reason = "infinities can cancel, or meet a zero";
   return [
     {
@@ -38,11 +63,11 @@ export function arrayHazards(step: Step, operands: readonly Bounds[]): Hazard[] 
 type Counts = readonly [fewest: number, most: number];
 const counted = new WeakMap<Node, Counts>();
 
-function addendsPerElement(node: Node): Counts {
-  const window = windowOf(node);
+function termsPerElement(node: Structure<"accumulate">): Counts {
+  const window = node.detail;
   let counts = counted.get(node);
   if (counts) return counts;
-  // An axis of stride 0 sends all its addends to one element, and need not be walked.
+  // An axis of stride 0 sends all its terms to one element, and need not be walked.
   const shape = window.shape.map((extent, axis) => (window.strides[axis] === 0 ? 1 : extent));
   const repeats = sizeOf(window.shape) / sizeOf(shape);
   const hits = new Int32Array(sizeOf(node.shape));

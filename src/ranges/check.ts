@@ -7,7 +7,7 @@ import { NOTHING, union } from "./bounds.js";
 import { nameOf } from "./describe.js";
 import { Interval } from "./interval.js";
 import { Problem, RangeReport } from "./report.js";
-import { Block } from "./steps.js";
+import { Region } from "./steps.js";
 
 /** The arithmetic that a range check is for. */
 export interface RangeOptions {
@@ -32,7 +32,7 @@ export function check(...values: unknown[]): RangeReport {
   const precision = precisionOf(hasOptions ? last : {});
   const nodes = nodesOf(hasOptions ? values.slice(0, -1) : values);
   if (nodes.length === 0) throw new TypeError("check() needs at least one traced value.");
-  const program = Block.ofProgram(nodes, precision);
+  const program = Region.ofProgram(nodes, precision);
   const problems = analyze(program).map((hazard) => new Problem(hazard));
   const unranged = program.steps.filter(
     ({ node: { variable, kind } }) =>
@@ -46,7 +46,7 @@ export function check(...values: unknown[]): RangeReport {
  * their ranges. For a vector, a tensor or an array, it holds all the elements. A bool is 0 or 1.
  */
 export function intervalOf(value: unknown, options: RangeOptions = {}): Interval {
-  const program = Block.ofProgram(nodesOf(value), precisionOf(options));
+  const program = Region.ofProgram(nodesOf(value), precisionOf(options));
   analyze(program);
   return new Interval(program.outputs.map(({ bounds }) => bounds).reduce(union, NOTHING));
 }

@@ -1,7 +1,7 @@
 /** Puts steps into words: the expression that one computes, and the variables behind it. */
 import { formatEntry } from "../support/arrays.js";
+import { is } from "../graph/node.js";
 import { Op, type ScalarName } from "../graph/operations.js";
-import { positionOf } from "../graph/structures.js";
 import type { Step } from "./steps.js";
 
 /** An operator's sign, and how tightly it binds. */
@@ -10,6 +10,7 @@ const INFIX: Partial<Record<ScalarName, readonly [string, number]>> = {
   mul: ["*", 5],
   imul: ["*", 5],
   gate: ["*", 5],
+  meet: ["*", 5],
   div: ["/", 5],
   idiv: ["/", 5],
   rem: ["%", 5],
@@ -30,7 +31,8 @@ const CALLED: Record<string, string> = {
   min: "minimum",
   max: "maximum",
   ieq: "eq",
-  accumulate: "sum",
+  add: "sum",
+  set: "with",
 };
 const DEEPEST = 3;
 
@@ -46,16 +48,19 @@ export function expressionOf(step: Step, depth = 0, tightness = 0): string {
   const { node, operands } = step;
   const { op } = node;
   if (node.variable) return nameOf(step);
-  if (op === Op.constant) return formatEntry(node.detail as number);
+  if (is(node, "constant")) return formatEntry(node.detail);
   if (step.source) return step.next ? "carry" : expressionOf(step.source, depth, tightness);
-  if (op === Op.tofloat || op === Op.view) return expressionOf(operands[0], depth, tightness);
+  if (op === Op.tofloat || op === Op.unmark || op === Op.view)
+    return expressionOf(operands[0], depth, tightness);
   if (op === Op.result) return "loop(…)";
   if (depth >= DEEPEST || op === Op.assemble) return "…";
   if (op === Op.neg) return `-${expressionOf(operands[0], depth + 1, Infinity)}`;
   const infix = INFIX[op.name as ScalarName];
   if (!infix) {
-    const shown = op === Op.accumulate ? [operands[1]] : operands;
-    return `${CALLED[op.name] ?? op.name}(${shown.map((x) => expressionOf(x, depth + 1)).join(", ")})`;
+    const [name, shown] = is(node, "accumulate")
+      ? [node.detail.combiner, [operands[1]]]
+      : [op.name, operands];
+    return `${CALLED[name] ?? name}(${shown.map((x) => expressionOf(x, depth + 1)).join(", ")})`;
   }
   const [sign, own] = infix;
   const left = expressionOf(operands[0], depth + 1, op === Op.pow ? own + 1 : own);
@@ -68,7 +73,7 @@ export function variablesBehind(steps: readonly Step[]): string[] {
   const found = new Set(steps);
   for (const step of found) {
     const { node, operands, source, next } = step;
-    const behind = node.op === Op.result ? [operands[0].body!.outputs[positionOf(node)]] : operands;
+    const behind = is(node, "result") ? [operands[0].body!.outputs[node.detail]] : operands;
     for (const each of [...behind, source, next]) if (each) found.add(each);
   }
   const variables = [...found].filter(({ node }) => node.variable);

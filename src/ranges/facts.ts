@@ -15,7 +15,7 @@ import {
   NOTHING,
   union,
 } from "./bounds.js";
-import type { Step } from "./steps.js";
+import type { Claim, Step } from "./steps.js";
 
 /** How many steps one question may look at. Giving up only widens the answer. */
 const EFFORT = 200;
@@ -29,10 +29,11 @@ interface Fuel {
 
 const nonzero = ({ format }: Step): Bounds => between(-Infinity, Infinity, true, format.tiny);
 
-/** Whether a step's first operand decides if the others matter to its value. */
-export const isBranch = ({ node }: Step): boolean => node.op === Op.select || node.op === Op.gate;
+/** Whether one operand of a step decides if another matters to its value. */
+export const isBranch = ({ node: { op } }: Step): boolean =>
+  op === Op.select || op === Op.gate || op === Op.meet;
 
-/** What a branch can be, in a block that has so many of them. */
+/** What a branch can be, in a region that has so many of them. */
 export function branchBounds(step: Step, branches: number): Bounds {
   const left = Math.max(LEAST_EFFORT, Math.min(EFFORT, TOTAL_EFFORT / branches));
   return new Facts().choose(step, left);
@@ -49,9 +50,12 @@ export class Facts {
     private readonly fuel: Fuel = { left: EFFORT },
   ) {}
 
-  /** These facts, and that a step is or is not zero (or false); undefined if that cannot be. */
-  given(step: Step, isNonzero: boolean, fuel: Fuel = { left: EFFORT }): Facts | undefined {
-    return this.extended((facts) => facts.assumeTruth(step, isNonzero), fuel);
+  /** These facts, and a claim about a step; undefined if that cannot be. */
+  given(step: Step, claim: Claim, fuel: Fuel = { left: EFFORT }): Facts | undefined {
+    return this.extended((facts) => {
+      if (claim === "present") facts.assumePresent(step);
+      else facts.assumeTruth(step, claim === "nonzero");
+    }, fuel);
   }
 
   boundsOf(step: Step): Bounds {
@@ -73,15 +77,20 @@ export class Facts {
 
   /** What a branch can be: each side, under the condition on which it is taken. */
   choose(step: Step, effort?: number): Bounds {
-    const [condition, ifTrue, ifFalse] = step.operands;
-    const side = (isNonzero: boolean): Facts | undefined =>
-      this.given(condition, isNonzero, effort ? { left: effort } : this.fuel);
-    const [open, shut] = [side(true), side(false)];
+    const [first, second, third] = step.operands;
+    const fuel = (): Fuel => (effort ? { left: effort } : this.fuel);
     if (step.node.op === Op.select) {
-      return union(open?.boundsOf(ifTrue) ?? NOTHING, shut?.boundsOf(ifFalse) ?? NOTHING);
+      const [open, shut] = [
+        this.given(first, "nonzero", fuel()),
+        this.given(first, "zero", fuel()),
+      ];
+      return union(open?.boundsOf(second) ?? NOTHING, shut?.boundsOf(third) ?? NOTHING);
     }
+    const open = this.extended((facts) => facts.assumePresent(step), fuel());
     const product = open && step.apply(step.operands.map((each) => open.boundsOf(each)));
-    return union(product ?? NOTHING, shut ? exactly(0) : NOTHING);
+    const marked = step.node.op === Op.meet ? [first, second] : [first];
+    const canBeAbsent = marked.some((each) => contains(this.boundsOf(each), 0));
+    return union(product ?? NOTHING, canBeAbsent ? exactly(0) : NOTHING);
   }
 
   private extended(assume: (facts: Facts) => void, fuel = this.fuel): Facts | undefined {
@@ -93,6 +102,25 @@ export class Facts {
 
   private assumeTruth(step: Step, isNonzero: boolean): void {
     this.assume(step, isNonzero ? nonzero(step) : exactly(0));
+  }
+
+  /** That a slope is not −0, which stands for a term that is absent. */
+  private assumePresent(step: Step): void {
+    const { node, operands } = step;
+    const [a, b, c] = operands;
+    this.isImpossible ||= Object.is(node.constant, -0);
+    if (this.fuel.left-- <= 0) return;
+    const present = (term: Step, isTrue?: boolean) => (facts: Facts) => {
+      if (isTrue !== undefined) facts.assumeTruth(a, isTrue);
+      facts.assumePresent(term);
+    };
+    if (node.op === Op.select) this.assumeEither(present(b, true), present(c, false));
+    else if (node.op === Op.add) this.assumeEither(present(a), present(b));
+    else if (node.op === Op.gate || (node.op === Op.mul && b.node.constant! >= 1))
+      this.assumePresent(a);
+    else if (node.op === Op.meet) operands.forEach((each) => this.assumePresent(each));
+    // The opposite of what is never −0 is −0 whenever it is zero.
+    else if (node.op === Op.neg && a.node.op === Op.unmark) this.assumeTruth(step, true);
   }
 
   private assume(step: Step, allowed: Bounds): void {
@@ -144,10 +172,11 @@ export class Facts {
 
   private assumeOfNonzero({ node: { op }, operands: [a, b] }: Step): void {
     const isFinite = ({ bounds }: Step): boolean => !bounds.nan && magnitudeOf(bounds) < Infinity;
-    if (op === Op.sqrt || op === Op.tofloat) this.assumeTruth(a, true);
+    if (op === Op.sqrt || op === Op.tofloat || op === Op.unmark) this.assumeTruth(a, true);
     // Zero times infinity is NaN, which is not zero.
-    if (op === Op.gate || (op === Op.mul && isFinite(b))) this.assumeTruth(a, true);
-    if (op === Op.gate || (op === Op.mul && isFinite(a))) this.assumeTruth(b, true);
+    const isProduct = op === Op.mul || op === Op.gate || op === Op.meet;
+    if (isProduct && isFinite(b)) this.assumeTruth(a, true);
+    if (isProduct && isFinite(a)) this.assumeTruth(b, true);
     if (op !== Op.add) return;
     this.assumeEither(
       (facts) => facts.assumeTruth(a, true),
@@ -204,7 +233,7 @@ export class Facts {
     const op = a.node.kind === "float" ? Op.sub : Op.isub;
     const mayWrap = op === Op.isub && magnitudeOf(a.bounds) + magnitudeOf(b.bounds) >= -INT_MIN;
     if (mayWrap) return;
-    const [forward, backward] = [a.block.find(op, a, b), a.block.find(op, b, a)];
+    const [forward, backward] = [a.region.find(op, a, b), a.region.find(op, b, a)];
     if (forward) this.assume(forward, allowed);
     if (backward) this.assume(backward, negated(allowed));
   }

@@ -37,6 +37,8 @@ const NAN_REASONS: Partial<Record<ScalarName, string>> = {
   add: "infinities can cancel",
   sub: "infinities can cancel",
   mul: "zero can meet infinity",
+  gate: "zero can meet infinity",
+  meet: "zero can meet infinity",
   div: "both sides can be infinite",
   rem: "the dividend can be infinite",
   sqrt: "the argument can be negative",
@@ -160,7 +162,7 @@ export function isGuarded(suspect: Step, isSafe: (operands: Bounds[]) => boolean
         if (operand !== step) return;
         const guard = user.guardOf(position);
         const applies = guard && !(hasMoved && guard.step.isElement);
-        const inner = applies ? facts.given(guard.step, guard.nonzero) : facts;
+        const inner = applies ? facts.given(guard.step, guard.claim) : facts;
         if (!inner) return;
         if (applies && isSafe(suspect.operands.map((each) => inner.boundsOf(each)))) return;
         pending.push({ step: user, facts: inner, hasMoved: hasMoved || moves(user) });

@@ -184,6 +184,12 @@ function bitwise(tighter: (a: Bounds, b: Bounds) => Bounds): Rule {
   };
 }
 
+/** A zero may be an absent term, which gives zero, or a number, which is multiplied. */
+const gated: Rule = (setting, a, b, c) => {
+  const canBeAbsent = contains(a, 0) || (setting.op === Op.meet && contains(b, 0));
+  return union(monotonic({ ...setting, op: Op.mul }, a, b, c), canBeAbsent ? exactly(0) : NOTHING);
+};
+
 const independently =
   (rule: Rule): Rule =>
   (setting, a, b, c) =>
@@ -195,7 +201,12 @@ export const RANGE_RULES: Record<ScalarName, Rule> = {
   mul: monotonic,
   div: monotonic,
   rem: independently(piecewise(remainder)),
-  gate: monotonic,
+  gate: gated,
+  meet: gated,
+  unmark: (_, a) => a,
+  copy: (_, a) => a,
+  hold: (_, a) => a,
+  cone: (_, a) => a,
   min: monotonic,
   max: monotonic,
   neg: monotonic,

@@ -1,18 +1,23 @@
 /**
  * The graph as the analysis wants it. Equal expressions are one step, so that `(x − 1) * (x − 1)` is
  * a square. Maps are opened up: a step that stands for an array stands for any one of its elements.
+ * A branch is opened up too, into both its sides and a select.
  */
 import { leakedParameter } from "../graph/bodies.js";
+import type { Body } from "../graph/details.js";
+import { mishapBehind } from "../graph/folding.js";
 import type { Precision } from "../graph/interpreter.js";
-import type { Node } from "../graph/node.js";
+import { dispatch, Node, type Structure, type StructureTable } from "../graph/node.js";
 import { Op, type ScalarOperation } from "../graph/operations.js";
 import { Order, orderWithState } from "../graph/order.js";
 import { operationKey, sharingKey } from "../graph/sharing.js";
-import { type Body, loopOf, mappingOf, positionOf } from "../graph/structures.js";
 import { ANY_INT, type Bounds, covers, type Format, formatOf, isEmpty, NOTHING } from "./bounds.js";
 import { RANGE_RULES, type Setting } from "./rules.js";
 
 const WHOLE_VALUED = [Op.tofloat, Op.floor, Op.ceil, Op.sign];
+
+/** What may be known of a step: that it is nonzero (or true), zero (or false), or not an absent term. */
+export type Claim = "nonzero" | "zero" | "present";
 
 export class Step {
   readonly users: Step[] = [];
@@ -22,10 +27,10 @@ export class Step {
   /** Whether its value reaches an output along a path that no condition can cut. */
   isNeeded = false;
 
-  /** What it can be, as of the last pass over its block. */
+  /** What it can be, as of the last pass over its region. */
   bounds: Bounds = NOTHING;
   /** For a loop, its body and what each of its results can be. */
-  body: Block | undefined = undefined;
+  body: Region | undefined = undefined;
   results: readonly Bounds[] = [];
   /** For a loop's parameter, the loop's input that it starts from. */
   source: Step | undefined = undefined;
@@ -38,11 +43,11 @@ export class Step {
     readonly id: number,
     readonly node: Node,
     readonly operands: readonly Step[],
-    readonly block: Block,
+    readonly region: Region,
   ) {
     const { op, kind, shape } = node;
     const [a, b] = operands;
-    this.format = formatOf(kind, block.precision);
+    this.format = formatOf(kind, region.precision);
     this.isElement = !!shape || (op !== Op.view && operands.some((each) => each.isElement));
     this.setting = op.scalar
       ? {
@@ -70,17 +75,18 @@ export class Step {
   }
 
   /** The operand that decides whether the one at `position` matters, and how. */
-  guardOf(position: number): { step: Step; nonzero: boolean } | undefined {
+  guardOf(position: number): { step: Step; claim: Claim } | undefined {
     const { op, kind } = this.node;
-    const isGuarded =
-      op === Op.select || op === Op.gate || (kind === "bool" && (op === Op.and || op === Op.or));
+    if (op === Op.meet || (op === Op.gate && position === 1))
+      return { step: this.operands[1 - position], claim: "present" };
+    const isGuarded = op === Op.select || (kind === "bool" && (op === Op.and || op === Op.or));
     if (!isGuarded || position === 0) return undefined;
-    return { step: this.operands[0], nonzero: position === 1 && op !== Op.or };
+    return { step: this.operands[0], claim: position === 1 && op !== Op.or ? "nonzero" : "zero" };
   }
 }
 
 /** A whole program or the body of a loop: steps in an order in which operands come first. */
-export class Block {
+export class Region {
   readonly steps: Step[] = [];
   /** Whatever counts as used: the outputs, and the next value of each state. */
   readonly roots = new Set<Step>();
@@ -92,63 +98,62 @@ export class Block {
 
   private constructor(readonly precision: Precision) {}
 
-  static ofProgram(outputs: readonly Node[], precision: Precision): Block {
-    const block = new Block(precision);
+  static ofProgram(outputs: readonly Node[], precision: Precision): Region {
+    const region = new Region(precision);
     const { order, states } = orderWithState(outputs);
-    const steps = block.addAll(order.nodes, new Map());
+    const steps = region.addAll(order.nodes, new Map());
     for (const state of states) {
       const step = steps.get(state)!;
       step.next = steps.get(state.variable!.next!);
-      block.roots.add(step.next!);
+      region.roots.add(step.next!);
     }
-    return block.finish(outputs.map((output) => steps.get(output)!));
+    return region.finish(outputs.map((output) => steps.get(output)!));
   }
 
-  /** The step for `op(a, b)`, if the block has one that this pass has reached. */
+  /** The step for `op(a, b)`, if the region has one that this pass has reached. */
   find(op: ScalarOperation, a: Step, b: Step): Step | undefined {
     const step = this.shared.get(operationKey(op, [a, b]));
     return step && step.id < this.reached ? step : undefined;
   }
 
-  private static ofLoop({ node, operands, block: outer }: Step): Block {
-    const block = new Block(outer.precision);
-    const loop = loopOf(node);
-    for (const parameter of loop.parameters) block.parameters.push(block.add(parameter, []));
-    const outputs = block.addBody(loop, block.parameters);
-    block.parameters.forEach((parameter, i) => {
+  static ofLoop({ detail: loop }: Structure<"loop">, { operands, region: outer }: Step): Region {
+    const region = new Region(outer.precision);
+    for (const parameter of loop.parameters) region.parameters.push(region.add(parameter, []));
+    const outputs = region.addBody(loop, region.parameters);
+    region.parameters.forEach((parameter, i) => {
       parameter.source = operands[i];
       if (i < loop.carried) parameter.next = outputs[i];
     });
-    return block.finish(outputs);
+    return region.finish(outputs);
   }
 
-  private addBody({ parameters, outputs }: Body, args: readonly Step[]): Step[] {
+  addBody({ parameters, outputs }: Body, args: readonly Step[]): Step[] {
     const given = new Map(parameters.map((parameter, i) => [parameter, args[i]]));
-    const steps = this.addAll(new Order(outputs).nodes, given);
+    const steps = this.addAll(Order.toRun(outputs).nodes, given);
     return outputs.map((output) => steps.get(output)!);
   }
 
   private addAll(nodes: readonly Node[], steps: Map<Node, Step>): Map<Node, Step> {
-    const mapped = new Map<Node, Step[]>();
+    const opened = new Map<Node, readonly Step[]>();
     for (const node of nodes) {
       if (steps.has(node)) continue;
-      if (node.op === Op.parameter) throw leakedParameter();
       const operands = node.operands.map((operand) => steps.get(operand)!);
-      const siblings = node.op === Op.result ? mapped.get(node.inputs[0]) : undefined;
-      if (node.op === Op.map) mapped.set(node, this.addBody(mappingOf(node), operands));
-      else steps.set(node, siblings?.[positionOf(node)] ?? this.add(node, operands));
+      let made: Step | readonly Step[];
+      if (node.op.scalar) made = node.op.isMarker ? operands[0] : this.add(node, operands);
+      else made = dispatch(OPENINGS, node, operands, this, opened);
+      if (made instanceof Step) steps.set(node, made);
+      else opened.set(node, made);
     }
     return steps;
   }
 
-  private add(node: Node, operands: readonly Step[]): Step {
+  add(node: Node, operands: readonly Step[]): Step {
     const key = sharingKey(node, operands);
     const known = key === undefined ? undefined : this.shared.get(key);
     if (known) return known;
     const step = new Step(this.steps.length, node, operands, this);
     this.steps.push(step);
     if (key !== undefined) this.shared.set(key, step);
-    if (node.op === Op.loop) step.body = Block.ofLoop(step);
     return step;
   }
 
@@ -163,3 +168,47 @@ export class Block {
     return this;
   }
 }
+
+const asStep = (node: Node, operands: readonly Step[], region: Region): Step =>
+  region.add(node, operands);
+
+/** A constant that was folded from a mishap, such as 0 / 0, has that operation as its operand. */
+function withMishap(node: Node, region: Region): Step {
+  const mishap = mishapBehind(node);
+  const operands = mishap?.operands.map((operand) => region.add(operand, []));
+  return region.add(node, mishap ? [region.add(mishap, operands!)] : []);
+}
+
+/** The step for each structure; or, for one that is opened up, the step for each of its results. */
+const OPENINGS: StructureTable<
+  [operands: readonly Step[], region: Region, opened: ReadonlyMap<Node, readonly Step[]>],
+  Step | readonly Step[]
+> = {
+  constant: (node, _, region) => withMishap(node, region),
+  variable: asStep,
+  view: asStep,
+  accumulate: asStep,
+  assemble: asStep,
+  matmul: asStep,
+  parameter() {
+    throw leakedParameter();
+  },
+  alias: (_, [value]) => value,
+  custom: () => [],
+  result: (node, operands, region, opened) =>
+    opened.get(node.inputs[0])?.[node.detail] ?? region.add(node, operands),
+  map: ({ detail }, operands, region) => region.addBody(detail, operands),
+  branch({ detail }, operands, region) {
+    const [whenTrue, whenFalse] = detail.map((side) => region.addBody(side, operands));
+    return whenTrue.map((first, k) => {
+      const choices = [operands[0], first, whenFalse[k]];
+      const [a, b, c] = choices.map(({ node }) => node);
+      return region.add(new Node(Op.select, b.kind, a, b, c), choices);
+    });
+  },
+  loop(node, operands, region) {
+    const step = region.add(node, operands);
+    step.body = Region.ofLoop(node, step);
+    return step;
+  },
+};

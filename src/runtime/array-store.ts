@@ -19,6 +19,11 @@ export function precisionOf(array: FloatArray): Precision {
   return array.BYTES_PER_ELEMENT === 8 ? "f64" : "f32";
 }
 
+/** A state that is kept whole. Each program has its own copy, which its runs change in place. */
+export function isArrayState({ shape, variable }: Node): boolean {
+  return !!shape && variable?.isState === true;
+}
+
 export class ArrayStore {
   /** What has been written to a variable, and where an output goes. */
   private readonly held = new WeakMap<Node, FloatArray>();
@@ -37,7 +42,7 @@ export class ArrayStore {
   /** The memory for each of `compiled.arrays`, in the program's precision, with inputs up to date. */
   forRun(): FloatArray[] {
     return this.compiled.arrays.map(({ node, isOutput }) =>
-      isOutput ? this.output(node) : this.input(node),
+      isOutput ? this.output(node) : isArrayState(node) ? this.state(node) : this.input(node),
     );
   }
 
@@ -47,8 +52,9 @@ export class ArrayStore {
     else this.held.delete(node);
   }
 
-  /** The numbers in a variable or an output. Those of floats are not copied. */
+  /** The numbers in a variable or an output. Those of floats are not copied, except a state's. */
   get(node: Node): FloatArray {
+    if (isArrayState(node)) return this.state(node).slice();
     if (node.variable)
       return this.checked(node, this.held.get(node) ?? (node.variable.initial as FloatArray));
     const array = this.output(node);
@@ -61,6 +67,7 @@ export class ArrayStore {
 
   /** Gives a variable an array to keep, or fills an output as the machine code would. */
   set(node: Node, numbers: FloatArray): void {
+    if (isArrayState(node)) return this.state(node).set(numbers);
     if (node.variable) return this.hold(node, numbers);
     const array = this.output(node);
     const view = new DataView(array.buffer, array.byteOffset, array.byteLength);
@@ -72,6 +79,12 @@ export class ArrayStore {
   private output(node: Node): FloatArray {
     // The user may have transferred the last result to another thread.
     if (!this.held.get(node)?.length) this.held.set(node, this.allocate(node));
+    return this.held.get(node)!;
+  }
+
+  private state(node: Node): FloatArray {
+    if (!this.held.has(node))
+      this.held.set(node, arrayTypeOf(this.precision).from(node.variable!.initial as FloatArray));
     return this.held.get(node)!;
   }
 

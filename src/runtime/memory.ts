@@ -2,7 +2,7 @@
 import { readScalar, writeScalar } from "../compiler/data-layout.js";
 import type { Datum } from "../graph/interpreter.js";
 import type { Node } from "../graph/node.js";
-import { ArrayStore } from "./array-store.js";
+import { ArrayStore, isArrayState } from "./array-store.js";
 import type { Assignment } from "./assignments.js";
 import type { ProgramLayout } from "./layout.js";
 
@@ -34,7 +34,8 @@ export class ProgramMemory {
   write(assignments: readonly Assignment[]): void {
     this.forgetOlderRuns();
     for (const [variable, value] of assignments) {
-      if (!this.seen.has(variable)) this.seen.set(variable, this.startOfLastRun(variable));
+      if (!this.seen.has(variable) && !isArrayState(variable))
+        this.seen.set(variable, this.startOfLastRun(variable));
       this.set(variable, value);
     }
   }
@@ -78,6 +79,7 @@ export class ProgramMemory {
 
   /** Moves a state on, as the machine code does at the end of a run. */
   advance(state: Node, next: Datum): void {
+    if (state.shape) return this.set(state, next);
     const { previous, options } = this.compiled;
     writeScalar(
       this.view,
@@ -90,6 +92,12 @@ export class ProgramMemory {
   }
 
   private startOfLastRun(variable: Node): Datum {
+    if (isArrayState(variable)) {
+      throw new Error(
+        "This value was not compiled, and the large state that it is computed from has been updated since. " +
+          "Pass the value to compile(), or read the state itself.",
+      );
+    }
     const slot = this.compiled.previous.get(variable);
     if (slot === undefined) return this.get(variable);
     return readScalar(this.view, slot, variable.kind, this.compiled.options.precision);

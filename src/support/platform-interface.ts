@@ -14,6 +14,8 @@ export interface Platform {
   environment(name: string): string | undefined;
   /** The bytes of JavaScript heap in use, garbage included, and their limit, where those are known. */
   heap(): { readonly used: number; readonly limit: number } | undefined;
+  /** Frees the garbage in that heap now, where that can be asked for. */
+  collectGarbage(): void;
   /** Runs `work`, and throws if it takes longer than the limit. A browser cannot stop it. */
   withTimeLimit<T>(milliseconds: number, work: () => T): T;
   /** Writes to the terminal, if a person is watching one. */

@@ -131,7 +131,7 @@ describe("derivatives", () => {
       () => p.grad(p.variable([1, 2]), p.variable(1)),
       /differentiates a scalar.* vector of length 2.* jacobian/,
     ],
-    [() => p.grad(p.variable(1), 1), /plain number 1. Make it a variable/],
+    [() => p.grad(p.variable(1), 1), /plain number 1, .* Make it a variable/],
     [() => p.grad(p.variable(1), p.variable.int(1)), /with respect to a traced int/],
     [
       () => p.jvp(1, p.variable([1, 2]), [1]),

@@ -146,7 +146,9 @@ describe("a whole tensor", () => {
         .sum();
       return new p.Target().compile(loss, p.grad(loss, w)).codeSize;
     };
-    expect(sizeFor(1024)).toBe(sizeFor(128));
+    expect(sizeFor(512)).toBe(sizeFor(128));
+    // Sums of this length are done in parts.
+    expect(sizeFor(2048)).toBe(sizeFor(1024));
   });
 
   it("fuses a chain of elementwise operations, which then needs no scratch space", () => {

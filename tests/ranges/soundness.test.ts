@@ -7,7 +7,7 @@ import { apply } from "../../src/graph/simplify.js";
 import * as p from "../../src/index.js";
 import { analyze } from "../../src/ranges/analysis.js";
 import { contains, formatOf } from "../../src/ranges/bounds.js";
-import { Block } from "../../src/ranges/steps.js";
+import { Region } from "../../src/ranges/steps.js";
 import { listOf } from "../support/numbers.js";
 import { seededRandom } from "../support/random.js";
 
@@ -117,7 +117,7 @@ function wentWrong(output, valueOf) {
 /** Returns how many of the outputs `check` passed. */
 function verify(random, inputs, outputs, precision, samples) {
   const { nodes } = new Order(outputs.map(({ node }) => node));
-  const program = Block.ofProgram(nodes, precision);
+  const program = Region.ofProgram(nodes, precision);
   analyze(program);
   const passed = outputs.filter((output) => p.check(output, { precision }).ok);
   const all = nodes.map((node) => new p.Value(node));

@@ -1,8 +1,8 @@
 /** Where each array of one scope is, and when its memory can be overwritten or used again. */
 import { dense, isDense } from "../../graph/layout.js";
-import { type Node, sizeOf } from "../../graph/node.js";
-import { Op } from "../../graph/operations.js";
-import { fillOf, windowOf } from "../../graph/structures.js";
+import { is, type Node } from "../../graph/node.js";
+import { fillOf } from "../../graph/structures.js";
+import { renamedArray } from "../../graph/updates.js";
 import type { Scope } from "../scope.js";
 import type { Fusion } from "./fusion.js";
 import type { Stream } from "./nest.js";
@@ -92,11 +92,7 @@ export class Buffers {
     for (let array = node; !this.destinations.has(array); array = array.inputs[0]) {
       this.destinations.set(array, buffer);
       const [source] = array.inputs;
-      const isReshape =
-        array.op === Op.view &&
-        isDense(windowOf(array)) &&
-        sizeOf(array.shape) === sizeOf(source.shape);
-      if (array.op !== Op.accumulate && !isReshape) return;
+      if (!is(array, "accumulate") && !renamedArray(array)) return;
       if (this.scope.usage.usersOf(source).length > 1 || this.scope.outputs.includes(source))
         return;
     }
@@ -108,6 +104,15 @@ export class Buffers {
     return (
       lastRead !== undefined && lastRead <= this.scope.position && startsBuffer(place, place.buffer)
     );
+  }
+
+  /** The buffer of an input of a loop or a branch, if that node alone still reads it, and only as this. */
+  spareBufferOf({ inputs }: Node, position: number): Buffer | undefined {
+    const place = this.places.get(inputs[position]);
+    const isShared = inputs.some(
+      (x, k) => k !== position && this.places.get(x)?.buffer === place?.buffer,
+    );
+    return place && this.isExpendable(place) && !isShared ? place.buffer : undefined;
   }
 
   /** Gives back what nothing from `position` on reads. No open block may still read it. */

@@ -1,6 +1,6 @@
 /** Looks through a view of a view, so that slices and transposes are never copied. */
 import { dense, isDense, type Layout } from "../../graph/layout.js";
-import type { Window } from "../../graph/structures.js";
+import type { Window } from "../../graph/details.js";
 
 /**
  * A window on an array, as a window on the memory in which that array has the layout `inner`.

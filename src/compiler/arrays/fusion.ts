@@ -1,15 +1,16 @@
 /** Decides which maps never reach memory, and from that how long each array must be kept. */
-import type { Node } from "../../graph/node.js";
+import { is, type Node, sizeOf, type Structure } from "../../graph/node.js";
 import { Op } from "../../graph/operations.js";
 import type { Scope } from "../scope.js";
 import { FOREVER } from "../usage.js";
+import { holderOf, updatersIn } from "./postpone.js";
 
 /** One kernel, and the maps that are computed inside it. */
 interface Group {
   /** The position of the node at which the kernel runs. */
   readonly position: number;
   /** Last first. */
-  readonly maps: Node[];
+  readonly maps: Structure<"map">[];
 }
 
 /** A map is fused when all its results go, element for element, into one kernel. */
@@ -18,11 +19,18 @@ export class Fusion {
   private readonly groups = new Map<Node, Group>();
   private readonly fusedInto = new Map<Node, Group>();
   private readonly lastReads = new Map<Node, number>();
+  private readonly detached = new Set<Node>();
 
   constructor(private readonly scope: Scope) {
+    const updaters = updatersIn(scope.order);
     for (const node of scope.order.nodes.toReversed()) {
-      if (node.op === Op.map) this.place(node);
+      if (is(node, "map")) this.place(node);
       else if (node.shape) this.lastReads.set(node, this.findLastRead(node));
+      if (!node.shape || !is(node, "view")) continue;
+      const holder = holderOf(node);
+      const updater = updaters.get(holder);
+      const outlasts = updater && this.lastRead(node) >= scope.order.indexOf(updater);
+      if (outlasts && 2 * sizeOf(node.shape) <= sizeOf(holder.shape)) this.detached.add(node);
     }
   }
 
@@ -30,8 +38,13 @@ export class Fusion {
     return this.fusedInto.has(map);
   }
 
+  /** Whether a view gets memory of its own, so that the larger array behind it can be overwritten. */
+  isDetached(view: Node): boolean {
+    return this.detached.has(view);
+  }
+
   /** The maps that the kernel for a map, an accumulation or a piece computes first, in order. */
-  mapsIn(node: Node): Node[] {
+  mapsIn(node: Node): Structure<"map">[] {
     return this.groups.get(node)?.maps.toReversed() ?? [];
   }
 
@@ -44,7 +57,7 @@ export class Fusion {
     return this.scope.usage.lastUse[this.scope.order.indexOf(node)] === FOREVER;
   }
 
-  private place(map: Node): void {
+  private place(map: Structure<"map">): void {
     const { usage } = this.scope;
     const results = usage.usersOf(map);
     if (results.some((result) => this.isOutput(result))) return;
@@ -76,7 +89,7 @@ export class Fusion {
     if (this.isOutput(array)) return FOREVER;
     const { order, usage } = this.scope;
     const readAt = (user: Node): number =>
-      user.op === Op.view && user.shape
+      (is(user, "view") || is(user, "alias")) && user.shape && !this.isDetached(user)
         ? this.lastRead(user)
         : (this.fusedInto.get(user)?.position ?? order.indexOf(user));
     return usage.usersOf(array).reduce((last, user) => Math.max(last, readAt(user)), 0);

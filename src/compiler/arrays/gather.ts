@@ -1,7 +1,8 @@
 /** Joins fused maps into the one scalar function of a kernel, and lists what it reads. */
-import { inline } from "../../graph/bodies.js";
-import { constant, type Node, parameter } from "../../graph/node.js";
-import { fillOf, mappingOf, positionOf } from "../../graph/structures.js";
+import { inline } from "../../graph/copying.js";
+import { constant, type Node, parameter, type Structure } from "../../graph/node.js";
+import { fillOf } from "../../graph/structures.js";
+import { resultsOf } from "../control-flow.js";
 import type { Scope } from "../scope.js";
 import type { Buffers, Place } from "./buffers.js";
 import type { Nest, Stream } from "./nest.js";
@@ -15,15 +16,14 @@ export class NestBuilder {
   constructor(
     private readonly scope: Scope,
     private readonly buffers: Buffers,
-    maps: readonly Node[],
+    maps: readonly Structure<"map">[],
   ) {
     for (const map of maps) {
       const outputs = inline(
-        mappingOf(map),
+        map.detail,
         map.inputs.map((input) => this.elementOf(input)),
       );
-      for (const result of scope.usage.usersOf(map))
-        this.elements.set(result, outputs[positionOf(result)]);
+      for (const [k, result] of resultsOf(map, scope)) this.elements.set(result, outputs[k]);
     }
   }
 

@@ -244,14 +244,10 @@ class NestWriter {
   /** Adds to the open block the body for the elements that lie `ahead` bytes past `index`. */
   private writeVector(routine: Routine, ahead: number): void {
     const { body, inputs, outputs } = this.nest;
-    const scope = new Scope(routine, body.outputs);
-    for (const [parameter, slot] of this.uniforms) {
-      if (scope.order.has(parameter)) scope.bindSlot(parameter, slot);
-    }
     const streams = new Map(
       body.parameters.map((parameter, k) => [parameter, inputs[k] as Stream]),
     );
-    scope.source = (parameter) => {
+    const source = (parameter: Node): number => {
       const stream = streams.get(parameter)!;
       const [displacement, pointer] = this.addressOf(stream);
       const { tape } = routine.builder;
@@ -259,6 +255,10 @@ class NestWriter {
         return tape.push(Code.splat, NONE, displacement, pointer);
       return tape.push(Code.read, NONE, displacement + ahead, pointer);
     };
+    const scope = new Scope(routine, body.outputs, { source });
+    for (const [parameter, slot] of this.uniforms) {
+      if (scope.order.has(parameter)) scope.bindSlot(parameter, slot);
+    }
     scope.run();
     outputs.forEach((stream, k) => {
       const [displacement, pointer] = this.addressOf(stream);

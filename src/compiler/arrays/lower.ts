@@ -1,18 +1,19 @@
 /** Lowers the array nodes of one scope: views to layouts, and the rest to kernels. */
 import { leakedParameter } from "../../graph/bodies.js";
-import type { Node } from "../../graph/node.js";
-import { Op } from "../../graph/operations.js";
-import { apply } from "../../graph/simplify.js";
-import { fillOf, piecesOf, type Window, windowOf } from "../../graph/structures.js";
+import type { Window } from "../../graph/details.js";
+import { is, type Node, type Structure } from "../../graph/node.js";
+import { COMBINERS, fillOf } from "../../graph/structures.js";
+import { originOf } from "../../graph/updates.js";
+import type { BodyArrays } from "../control-flow.js";
 import { Code } from "../instructions.js";
-import type { ArrayLowering, LoopArrays, Scope } from "../scope.js";
+import type { ArrayLowering, Scope } from "../scope.js";
 import { NONE } from "../tape.js";
+import { enterBranch, enterLoop } from "./bodies.js";
 import { Buffers, type Place, startsBuffer, wholeBuffer } from "./buffers.js";
 import { compose } from "./compose.js";
 import { Fusion } from "./fusion.js";
 import { NestBuilder } from "./gather.js";
 import { nestKernel } from "./kernel.js";
-import { enterLoop } from "./loops.js";
 import { marginsOf } from "./margins.js";
 import { matmulKernel } from "./matmul.js";
 import type { MarginCell, Stream } from "./nest.js";
@@ -30,28 +31,55 @@ export class ScopeArrays implements ArrayLowering {
     this.buffers = new Buffers(scope, this.fusion, program);
   }
 
-  lower(node: Node): void {
-    switch (node.op) {
-      case Op.variable:
-        return this.buffers.alias(node, wholeBuffer(this.program.bind(node, false), node));
-      case Op.view:
-        return this.view(node);
-      case Op.map:
-        return this.map(node);
-      case Op.accumulate:
-        return this.accumulate(node);
-      case Op.assemble:
-        return this.assemble(node);
-      case Op.matmul:
-        return this.matmul(node);
-      default:
-        if (!this.buffers.has(node)) throw leakedParameter();
-    }
+  variable(node: Node): void {
+    const buffer = this.program.bind(node, false);
+    const { next } = node.variable!;
+    if (next && originOf(next) === node) this.buffers.own(node, buffer);
+    else this.buffers.alias(node, wholeBuffer(buffer, node));
   }
 
-  enterLoop(node: Node, inner: Scope, needed: ReadonlySet<number>): LoopArrays {
+  parameter(node: Node): void {
+    if (!this.buffers.has(node)) throw leakedParameter();
+  }
+
+  alias(node: Node): void {
+    this.buffers.alias(node, this.buffers.placeOf(node.inputs[0]));
+  }
+
+  enterLoop(node: Structure<"loop">, inner: Scope, needed: ReadonlySet<number>): BodyArrays {
     this.buffers.releaseBefore(this.scope.position);
     return enterLoop(node, needed, this, inner.arrays as ScopeArrays);
+  }
+
+  enterBranch(node: Structure<"branch">, sides: readonly Scope[]): BodyArrays[] {
+    this.buffers.releaseBefore(this.scope.position);
+    return enterBranch(
+      node,
+      this,
+      sides.map((side) => side.arrays as ScopeArrays),
+    );
+  }
+
+  skippably(write: () => void): void {
+    this.program.skippably(write);
+  }
+
+  /** Moves every state that is an array on to its next value. The open block must be closed. */
+  advance(updates: readonly (readonly [state: Node, next: Node])[]): void {
+    const { buffers } = this;
+    const bufferOf = (array: Node): Buffer => buffers.placeOf(array).buffer;
+    const targets = updates.map(([state]) => bufferOf(state));
+    // A next value that lies in some state's memory is put aside before any of that is overwritten.
+    const nexts = updates.map(([, next], k) => {
+      const place = buffers.placeOf(next);
+      if (startsBuffer(place, targets[k]) || !targets.includes(place.buffer)) return place;
+      return this.copied(place, wholeBuffer(this.program.allocate(next), next), next);
+    });
+    nexts.forEach((place, k) => {
+      const [state] = updates[k];
+      if (!startsBuffer(place, targets[k]))
+        this.copied(place, wholeBuffer(targets[k], state), state);
+    });
   }
 
   /** Copies an array into a buffer, unless it was computed there. The open block must be closed. */
@@ -89,13 +117,20 @@ export class ScopeArrays implements ArrayLowering {
   private copy(
     array: Node,
     target: Stream,
-    maps: readonly Node[] = [],
+    maps: readonly Structure<"map">[] = [],
     margins?: MarginCell[],
   ): void {
     const nest = new NestBuilder(this.scope, this.buffers, maps);
     this.program.launch(
       nestKernel({ ...nest.writing([nest.elementOf(array)], [target]), margins }),
     );
+  }
+
+  /** Copies elements of the kind of `like` from one place to another, and gives that. */
+  private copied(source: Place, target: Place, like: Node): Place {
+    const nest = new NestBuilder(this.scope, this.buffers, []);
+    this.program.launch(nestKernel(nest.writing([nest.read(source, like)], [target])));
+    return target;
   }
 
   /** A window on a place, moved by the ints in these slots. The open block must be closed. */
@@ -115,24 +150,26 @@ export class ScopeArrays implements ArrayLowering {
     return { buffer, pointer: moved, layout: window };
   }
 
-  private view(node: Node): void {
+  view(node: Structure<"view">): void {
     const { scope, buffers } = this;
     const [array, ...ints] = node.inputs;
     const indices = ints.map((int) => scope.slotOf(int));
     let source = buffers.placeOf(array);
-    let window = compose(windowOf(node), source.layout);
-    if (indices.length > 0 || !window) this.settle();
+    let window = compose(node.detail, source.layout);
+    const isDetached = this.fusion.isDetached(node);
+    if (indices.length > 0 || !window || isDetached) this.settle();
     if (!window) {
       source = buffers.allocateCopy(array, node);
       this.copy(array, source);
-      window = windowOf(node);
+      window = node.detail;
     }
     const place = this.moved(source, window, indices);
-    if (node.shape) buffers.alias(node, place);
+    if (isDetached) this.copied(place, buffers.own(node, this.program.allocate(node)), node);
+    else if (node.shape) buffers.alias(node, place);
     else scope.bindValue(this.read(place));
   }
 
-  private map(node: Node): void {
+  map(node: Structure<"map">): void {
     const { scope, buffers } = this;
     // A fused map runs later, when its scalars may no longer be in the open block.
     for (const input of node.inputs) if (!input.shape) scope.slotOf(input);
@@ -151,47 +188,53 @@ export class ScopeArrays implements ArrayLowering {
     );
   }
 
-  private accumulate(node: Node): void {
+  accumulate(node: Structure<"accumulate">): void {
     const { scope, buffers } = this;
-    const [array, addends, ...ints] = node.inputs;
+    const [array, terms, ...ints] = node.inputs;
+    const { combiner } = node.detail;
     const indices = ints.map((int) => scope.slotOf(int));
-    const scalar = addends.shape ? undefined : scope.slotOf(addends);
+    const scalar = terms.shape ? undefined : scope.slotOf(terms);
     this.settle();
     const nest = new NestBuilder(scope, buffers, this.fusion.mapsIn(node));
-    const addend = nest.elementOf(addends);
+    const term = nest.elementOf(terms);
 
     const old = fillOf(array) === undefined ? buffers.placeOf(array) : undefined;
     const inPlace = old && buffers.isExpendable(old) && !nest.reads(old.buffer);
     const whole = inPlace ? buffers.own(node, old.buffer) : buffers.allocateApart(node, old);
     if (!inPlace) this.copy(array, whole);
 
-    const target = this.moved(whole, windowOf(node), indices);
-    if (scalar === undefined) {
-      const sum = apply(Op.add, nest.read(target, node), addend);
-      return this.program.launch(nestKernel(nest.writing([sum], [target], true)));
+    const target = this.moved(whole, node.detail, indices);
+    if (node.detail.shape.length > 0) {
+      const updates = combiner !== "set";
+      const element = updates ? COMBINERS[combiner](nest.read(target, node), term) : term;
+      return this.program.launch(nestKernel(nest.writing([element], [target], updates)));
     }
     const { builder } = scope.routine;
-    this.write(builder.operation(Code.add, this.read(target), builder.load(scalar)), target);
+    const value = builder.load(scalar!);
+    this.write(
+      combiner === "set" ? value : builder.operation(Code[combiner], this.read(target), value),
+      target,
+    );
     scope.closeBlock();
   }
 
-  private assemble(node: Node): void {
+  assemble(node: Structure<"assemble">): void {
     const { scope } = this;
     const { pointer } = this.buffers.allocate(node);
-    const targets = piecesOf(node).map((layout) => ({ pointer, layout }));
+    const targets = node.detail.map((layout) => ({ pointer, layout }));
     node.inputs.forEach((piece, k) => piece.shape || this.write(scope.valueOf(piece), targets[k]));
     this.settle();
     const margins = marginsOf(node);
     node.inputs.forEach((piece, k) => {
       if (!piece.shape || margins.has(k)) return;
-      const maps = piece.op === Op.result ? this.fusion.mapsIn(piece) : [];
+      const maps = is(piece, "result") ? this.fusion.mapsIn(piece) : [];
       this.copy(piece, targets[k], maps, k === 0 ? [...margins.values()].flat() : []);
     });
   }
 
-  private matmul(node: Node): void {
+  matmul(node: Structure<"matmul">): void {
     this.settle();
     const [a, b] = node.inputs.map((matrix) => this.buffers.placeOf(matrix));
-    this.program.launch(matmulKernel(a, b, this.buffers.allocate(node)));
+    this.program.launch(matmulKernel(a, b, this.buffers.allocate(node), node.detail));
   }
 }

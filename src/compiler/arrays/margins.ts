@@ -3,15 +3,15 @@
  * Filled in a pass of their own, each of their cells would cost a cache miss.
  */
 import { type Layout, sameShape } from "../../graph/layout.js";
-import { type Node, sizeOf } from "../../graph/node.js";
-import { fillOf, piecesOf } from "../../graph/structures.js";
+import { sizeOf, type Structure } from "../../graph/node.js";
+import { fillOf } from "../../graph/structures.js";
 import type { MarginCell } from "./nest.js";
 
 const WIDEST_MARGIN = 4;
 
 /** The cells that the first piece of an assembly can fill along its way, by the piece they are of. */
-export function marginsOf(assembly: Node): Map<number, MarginCell[]> {
-  const [rows, ...others] = piecesOf(assembly);
+export function marginsOf(assembly: Structure<"assemble">): Map<number, MarginCell[]> {
+  const [rows, ...others] = assembly.detail;
   const margins = new Map<number, MarginCell[]>();
   const length = rows.shape.at(-1) ?? 0;
   if (

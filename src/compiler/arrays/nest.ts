@@ -1,9 +1,9 @@
 /** A loop nest: a scalar function, and the streams of elements that it reads and writes. */
+import { bodiesOf } from "../../graph/bodies.js";
+import type { Body } from "../../graph/details.js";
 import type { Layout } from "../../graph/layout.js";
-import { sizeOf } from "../../graph/node.js";
-import { Op } from "../../graph/operations.js";
+import { is, sizeOf } from "../../graph/node.js";
 import { Order } from "../../graph/order.js";
-import { type Body, loopOf } from "../../graph/structures.js";
 import { INSTRUCTIONS } from "../instructions.js";
 
 /** Elements in memory. `pointer` is the slot, in the program's data area, that their layout starts from. */
@@ -101,9 +101,10 @@ const HELPER_COST = 20;
 /** The same for one position. */
 export function bodyCost({ outputs }: Body): number {
   let cost = outputs.length;
-  for (const node of new Order(outputs).nodes) {
-    if (node.op === Op.loop) cost += loopOf(node).count * bodyCost(loopOf(node));
-    else cost += node.op.scalar && INSTRUCTIONS[node.op.code].form === "helper" ? HELPER_COST : 1;
+  for (const node of Order.toRun(outputs).nodes) {
+    const times = is(node, "loop") ? node.detail.count : 1;
+    for (const body of bodiesOf(node)) cost += times * bodyCost(body);
+    cost += node.op.scalar && INSTRUCTIONS[node.op.code].form === "helper" ? HELPER_COST : 1;
   }
   return cost;
 }

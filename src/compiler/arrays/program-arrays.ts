@@ -11,7 +11,13 @@ export interface ArrayBinding {
   /** The slot of the pointer, which whoever runs the code must fill. */
   readonly pointer: number;
   readonly byteLength: number;
+  /** A state is not an output, though a run changes it too. */
   readonly isOutput: boolean;
+}
+
+/** Whether a run changes an array. */
+export function isWritten({ node, isOutput }: Pick<ArrayBinding, "node" | "isOutput">): boolean {
+  return isOutput || node.variable?.isState === true;
 }
 
 /** Memory that holds an array. */
@@ -70,6 +76,13 @@ export class ProgramArrays {
   prepareToWrite(): void {
     if (!this.rewound) this.routine.control("rewind");
     this.rewound = true;
+  }
+
+  /** Code that may be jumped over cannot be relied on to have set it. */
+  skippably(write: () => void): void {
+    const { rewound } = this;
+    write();
+    this.rewound = rewound;
   }
 
   /** Runs a kernel here. Its code goes behind the program's own. */

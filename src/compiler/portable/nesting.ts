@@ -119,8 +119,14 @@ class Nesting {
       case "launch":
         return statements.push(this.kernelAt(step.target));
       case "matmul":
+      case "marked_matmul":
         this.data.setInt32(frame + LAST, this.numberAt(COUNT), true);
-        return statements.push({ type: "matmul", frame, lanes: this.lanesIn(setting) });
+        return statements.push({
+          type: "matmul",
+          isMarked: step.name === "marked_matmul",
+          frame,
+          lanes: this.lanesIn(setting),
+        });
       case "clear":
         return undefined;
       case "span":

@@ -38,7 +38,12 @@ export type Statement =
   /** The loops over some whole arrays. The slots that they set are their own. */
   | { readonly type: "kernel"; readonly body: readonly Statement[] }
   /** The product that a `matmul_frame` of `stencils/matmul.h` describes. */
-  | { readonly type: "matmul"; readonly frame: number; readonly lanes: number };
+  | {
+      readonly type: "matmul";
+      readonly isMarked: boolean;
+      readonly frame: number;
+      readonly lanes: number;
+    };
 
 /** Runs the body with its index at `first`, `first + step`, … below `end`. No pointer moves in it. */
 export interface Row {

@@ -105,7 +105,11 @@ class FunctionWriter {
         return out.int(0).call(new FunctionWriter(context).write(statement.body));
       case "matmul": {
         const stencil = WasmLibrary.get().named(
-          stencilName(context.precision, statement.lanes, "matmul"),
+          stencilName(
+            context.precision,
+            statement.lanes,
+            statement.isMarked ? "marked_matmul" : "matmul",
+          ),
         );
         return out
           .int(DATA_START + statement.frame)

@@ -1,6 +1,7 @@
 /** What a neighbourhood stencil's kernel gets for an array. */
 import { type Node, parameter } from "../../graph/node.js";
 import { choose, tracedIndex } from "../../lang/indexing.js";
+import { constantBehind } from "../../lang/own-inputs.js";
 import { describe, formatShape } from "../../lang/traced.js";
 import { type Num, Value } from "../../lang/value.js";
 import type { Neighborhood } from "./options.js";
@@ -39,7 +40,7 @@ export class Neighbors {
     return new Value(
       this.cell(
         offsets.map((offset) =>
-          offset instanceof Value ? (offset.node.constant ?? offset) : offset,
+          offset instanceof Value ? (constantBehind(offset.node) ?? offset) : offset,
         ),
       ),
     );

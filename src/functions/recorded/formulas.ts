@@ -1,9 +1,11 @@
 /** The derivatives of one tape, each traced and compiled the first time that it is asked for. */
 import { reverse } from "../../autodiff/reverse.js";
+import { Slope } from "../../autodiff/slope.js";
 import { TaylorSweep } from "../../autodiff/taylor.js";
-import { inline } from "../../graph/bodies.js";
+import { inline } from "../../graph/copying.js";
 import { type Node, parameter, variableNode } from "../../graph/node.js";
-import type { Body } from "../../graph/structures.js";
+import type { Body } from "../../graph/details.js";
+import { zerosLike } from "../../graph/structures.js";
 import { evaluate } from "../../runtime/evaluate.js";
 import { instanceOf } from "../../runtime/backends/choose.js";
 import { hessian, jacobian } from "../../lang/derivatives.js";
@@ -11,7 +13,7 @@ import { asFloat } from "../../lang/scalar.js";
 import { nodesOf } from "../../lang/tree.js";
 import { type Num, Value } from "../../lang/value.js";
 import { Vector } from "../../lang/vector.js";
-import type { Tape } from "./unroll.js";
+import type { FlatFunction } from "./unroll.js";
 
 /** A function of some rows of arguments: native code for numbers, and a trace for anything else. */
 class Formula {
@@ -69,7 +71,7 @@ export class Formulas {
   private readonly weights: Node[];
   private sweep: TaylorSweep | undefined = undefined;
 
-  constructor(readonly tape: Tape) {
+  constructor(readonly tape: FlatFunction) {
     this.curve = [tape.parameters.slice(0, tape.parameters.length - tape.captures.length)];
     this.weights = tape.outputs.map(() => parameter("float"));
   }
@@ -86,7 +88,11 @@ export class Formulas {
   reverse(order: number): Formula {
     return this.once(`reverse ${order}`, () => ({
       parameters: [...this.curveUpTo(order - 1), ...this.weights],
-      outputs: reverse(this.coefficients(order - 1), this.weights, this.curve[0]),
+      outputs: reverse(
+        this.coefficients(order - 1),
+        this.weights.map((weight) => new Slope(weight)),
+        this.curve[0],
+      ).map((adjoint, i) => adjoint?.unmarked ?? zerosLike(this.curve[0][i])),
     }));
   }
 

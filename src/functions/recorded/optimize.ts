@@ -1,5 +1,5 @@
 /** Shrinks a recording: computes each expression once, and gathers the like terms of sums. */
-import { rebuild } from "../../graph/bodies.js";
+import { rebuild } from "../../graph/copying.js";
 import { constant, type Node } from "../../graph/node.js";
 import { Op } from "../../graph/operations.js";
 import { Order } from "../../graph/order.js";
@@ -7,7 +7,7 @@ import { sharingKey } from "../../graph/sharing.js";
 import { apply } from "../../graph/simplify.js";
 
 export function operationCount(outputs: readonly Node[]): number {
-  return new Order(outputs).nodes.filter((node) => node.op.scalar).length;
+  return new Order(outputs).nodes.filter(({ op }) => op.scalar && !op.isMarker).length;
 }
 
 /** Gathering terms can reveal equal expressions and the reverse, so this goes on while it helps. */
@@ -26,8 +26,9 @@ function withSharing(outputs: readonly Node[]): Node[] {
   const copies = new Map<Node, Node>();
   const copyOf = (node: Node): Node => copies.get(node) ?? node;
   for (const node of new Order(outputs).nodes) {
+    if (node.op === Op.copy) copies.set(node, copyOf(node.a!));
     const key = sharingKey(node, node.operands.map(copyOf));
-    if (key === undefined) continue;
+    if (key === undefined || node.op === Op.copy) continue;
     if (!shared.has(key)) shared.set(key, rebuild(node, copyOf));
     copies.set(node, shared.get(key)!);
   }

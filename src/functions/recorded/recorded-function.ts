@@ -5,7 +5,7 @@ import type { Num, Value } from "../../lang/value.js";
 import { toVector, type Vector } from "../../lang/vector.js";
 import { Formulas } from "./formulas.js";
 import { operationCount, optimized } from "./optimize.js";
-import type { Tape } from "./unroll.js";
+import type { FlatFunction } from "./unroll.js";
 
 /** An array of numbers and traced values, a typed array, or a vector. */
 export type Row = readonly Num[] | Float64Array | Float32Array | Vector;
@@ -37,7 +37,7 @@ export class RecordedFunction {
   private readonly curve: (readonly Num[])[];
 
   /** @internal */
-  constructor(tape: Tape, point: readonly Num[]) {
+  constructor(tape: FlatFunction, point: readonly Num[]) {
     this.domain = point.length;
     this.range = tape.outputs.length;
     this.formulas = new Formulas(tape);

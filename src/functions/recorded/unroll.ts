@@ -1,22 +1,23 @@
 /** Turns what was traced from some inputs into a closed function of scalars, with no loop or array. */
 import { leakedParameter } from "../../graph/bodies.js";
+import type { Body, Window } from "../../graph/details.js";
 import { dense, elementsOf } from "../../graph/layout.js";
-import { constant, type Node, parameter, sizeOf, upcomingId } from "../../graph/node.js";
-import { Op, type StructureName } from "../../graph/operations.js";
+import {
+  constant,
+  dispatch,
+  type Node,
+  parameter,
+  sizeOf,
+  type StructureTable,
+  upcomingId,
+} from "../../graph/node.js";
+import { Op } from "../../graph/operations.js";
 import { Order } from "../../graph/order.js";
 import { apply } from "../../graph/simplify.js";
-import {
-  type Body,
-  loopOf,
-  mappingOf,
-  piecesOf,
-  positionOf,
-  view,
-  windowOf,
-} from "../../graph/structures.js";
+import { COMBINERS, termOf, view } from "../../graph/structures.js";
 
 /** A scalar function. Its parameters are the inputs, and then one for each capture. */
-export interface Tape extends Body {
+export interface FlatFunction extends Body {
   /** What the function uses that does not depend on its inputs, such as an outer level's values. */
   readonly captures: readonly Node[];
 }
@@ -26,7 +27,7 @@ type Elements = readonly Node[];
 
 const MOST_UNROLLED = 4_000_000;
 
-export function unroll(inputs: readonly Node[], outputs: readonly Node[]): Tape {
+export function unroll(inputs: readonly Node[], outputs: readonly Node[]): FlatFunction {
   const parameters = inputs.map(() => parameter("float"));
   const captures: Node[] = [];
   const unroller = new Unroller();
@@ -75,11 +76,10 @@ class Unroller {
   }
 
   expand(node: Node, known: Known): readonly Elements[] {
-    if (node.op === Op.result) return [known.get(node.inputs[0])![positionOf(node)]];
     const inputs = node.operands.map((operand) => known.get(operand)![0]);
     if (node.op.scalar) return [[apply(node.op, inputs[0][0], inputs[1]?.[0], inputs[2]?.[0])]];
     this.checkRoom(sizeOf(node.shape));
-    return EXPANSIONS[node.op.name as keyof typeof EXPANSIONS](node, inputs, this);
+    return dispatch(EXPANSIONS, node, inputs, this, known);
   }
 
   /** A function that traces a body once more, having made sure that there is room for `count` calls. */
@@ -100,8 +100,7 @@ interface Placement {
   readonly condition: Node;
 }
 
-function placementsOf(node: Node, indices: readonly Elements[]): Placement[] {
-  const window = windowOf(node);
+function placementsOf(window: Window, indices: readonly Elements[]): Placement[] {
   let places = [{ offset: window.offset, condition: constant(1, "bool") }];
   window.jumps?.forEach(({ stride, extent }, axis) => {
     const [index] = indices[axis];
@@ -119,34 +118,62 @@ function placementsOf(node: Node, indices: readonly Elements[]): Placement[] {
   }));
 }
 
-type Expansion = (node: Node, inputs: readonly Elements[], unroller: Unroller) => Elements[];
+/** One list of elements or another, element by element. */
+function chosen(
+  condition: Node,
+  whenTrue: readonly Elements[],
+  whenFalse: readonly Elements[],
+): Elements[] {
+  return whenTrue.map((elements, k) =>
+    elements.map((x, i) => apply(Op.select, condition, x, whenFalse[k][i])),
+  );
+}
 
-const EXPANSIONS: Record<Exclude<StructureName, "result" | "variable">, Expansion> = {
-  constant: (node) => [Array(sizeOf(node.shape)).fill(constant(node.detail as number, node.kind))],
-  parameter() {
-    throw leakedParameter();
+function outsideItsBody(): never {
+  throw leakedParameter();
+}
+
+const EXPANSIONS: StructureTable<
+  [inputs: readonly Elements[], unroller: Unroller, known: Known],
+  readonly Elements[]
+> = {
+  constant: (node) => [Array(sizeOf(node.shape)).fill(constant(node.detail, node.kind))],
+  variable: outsideItsBody,
+  parameter: outsideItsBody,
+  result: (node, _, __, known) => [known.get(node.inputs[0])![node.detail]],
+  alias: (_, [value]) => [value],
+  custom({ detail }) {
+    if (detail.isOwnDerivative) return [[]];
+    throw new TypeError(
+      "A recording takes Taylor coefficients of every order, which a custom derivative does not give. " +
+        "Use grad, jacobian or hessian, which follow its rule.",
+    );
   },
-  loop(node, inputs, unroller) {
-    const { count, carried, outputs } = loopOf(node);
-    const step = unroller.caller(loopOf(node), count);
+  branch({ detail }, inputs, unroller) {
+    const [whenTrue, whenFalse] = detail.map((side) => unroller.caller(side, 1)(inputs));
+    return chosen(inputs[0][0], whenTrue, whenFalse);
+  },
+  loop({ detail: loop }, inputs, unroller) {
+    const { count, carried, outputs, running } = loop;
+    const step = unroller.caller(loop, count);
     const collected = outputs.slice(carried).map((): Elements[] => []);
     let carries = inputs.slice(0, carried);
     for (let i = 0; i < count; i++) {
       const results = step([...carries, ...inputs.slice(carried)]);
-      carries = results.slice(0, carried);
+      const next = results.slice(0, carried);
+      carries = running === undefined ? next : chosen(carries[running][0], next, carries);
       collected.forEach((rows, k) => rows.push(results[carried + k]));
     }
     return [...carries, ...collected.map((rows) => rows.flat())];
   },
-  map(node, inputs, unroller) {
-    const mapping = mappingOf(node);
+  map({ detail: mapping }, inputs, unroller) {
     const size = sizeOf(mapping.shape);
     const call = unroller.caller(mapping, size);
     const results = listOf(size, (i) => call(inputs.map((input) => [at(input, i)])));
     return mapping.outputs.map((_, k) => results.map((result) => result[k][0]));
   },
   view(node, [array, ...indices], unroller) {
-    const [first, ...others] = placementsOf(node, indices);
+    const [first, ...others] = placementsOf(node.detail, indices);
     unroller.checkRoom(others.length * first.elements.length);
     const choose = (i: number): Node =>
       others.reduce(
@@ -155,12 +182,12 @@ const EXPANSIONS: Record<Exclude<StructureName, "result" | "variable">, Expansio
       );
     return [listOf(first.elements.length, choose)];
   },
-  accumulate(node, [array, addends, ...indices], unroller) {
+  accumulate(node, [array, terms, ...indices], unroller) {
     const sums = [...array];
-    for (const { elements, condition } of placementsOf(node, indices)) {
+    for (const { elements, condition } of placementsOf(node.detail, indices)) {
       unroller.checkRoom(elements.length);
       elements.forEach((element, i) => {
-        const sum = apply(Op.add, sums[element], at(addends, i));
+        const sum = COMBINERS[node.detail.combiner](sums[element], at(terms, i));
         sums[element] = apply(Op.select, condition, sum, sums[element]);
       });
     }
@@ -168,7 +195,7 @@ const EXPANSIONS: Record<Exclude<StructureName, "result" | "variable">, Expansio
   },
   assemble(node, pieces) {
     const whole = new Array<Node>(sizeOf(node.shape));
-    piecesOf(node).forEach((layout, k) => {
+    node.detail.forEach((layout, k) => {
       elementsOf(layout).forEach((element, i) => (whole[element] = at(pieces[k], i)));
     });
     return [whole];
@@ -179,7 +206,7 @@ const EXPANSIONS: Record<Exclude<StructureName, "result" | "variable">, Expansio
     const entry = (i: number): Node => {
       const [row, column] = [Math.floor(i / columns), i % columns];
       const products = listOf(depth, (k) =>
-        apply(Op.mul, a[row * depth + k], b[k * columns + column]),
+        termOf(node.detail, a[row * depth + k], b[k * columns + column]),
       );
       return products.reduce((sum, product) => apply(Op.add, sum, product));
     };

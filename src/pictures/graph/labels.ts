@@ -1,8 +1,9 @@
 /** Puts the nodes of a traced graph into words. */
-import type { Node } from "../../graph/node.js";
+import { bodiesOf } from "../../graph/bodies.js";
+import { dispatch, is, type Node, type StructureTable } from "../../graph/node.js";
 import { Op } from "../../graph/operations.js";
 import { Order } from "../../graph/order.js";
-import { type Body, fillOf, loopOf, mappingOf } from "../../graph/structures.js";
+import { fillOf } from "../../graph/structures.js";
 import { formatShape } from "../../lang/traced.js";
 import { counted } from "../../support/listing.js";
 import { formatNumber } from "../picture.js";
@@ -36,12 +37,19 @@ const SYMBOLS: Record<string, string> = {
 /** In a label, stands for an operand that comes by an arrow. */
 const INCOMING = "•";
 
-export function isOperation({ op }: Node): boolean {
-  return op !== Op.constant && op !== Op.variable && op !== Op.parameter && op !== Op.result;
+/** What a node is drawn as. One that only guides derivatives is drawn as the value that it passes on. */
+export function visible(node: Node): Node {
+  let shown = node;
+  while (shown.op.scalar ? shown.op.isMarker : is(shown, "alias")) shown = shown.operands[0];
+  return shown;
 }
 
-export function bodyOf(node: Node): Body | undefined {
-  return node.op === Op.loop || node.op === Op.map ? (node.detail as Body) : undefined;
+export function isOperation(node: Node): boolean {
+  return node.operands.length > 0 && !is(node, "result") && visible(node) === node;
+}
+
+export function hasBody(node: Node): boolean {
+  return bodiesOf(node).length > 0;
 }
 
 /** The operations among `nodes`, with those in their bodies counted once each. */
@@ -50,8 +58,10 @@ export function operationCount(nodes: readonly Node[]): number {
 }
 
 export function bodySize(node: Node): number {
-  const body = bodyOf(node);
-  return body ? operationCount(new Order(body.outputs).nodes) : 0;
+  return bodiesOf(node).reduce(
+    (n, { outputs }) => n + operationCount(Order.toRun(outputs).nodes),
+    0,
+  );
 }
 
 export function constantText(node: Node): string {
@@ -63,18 +73,38 @@ export function variableName({ variable }: Node): string {
   return variable!.name ?? (variable!.isState ? "state" : "input");
 }
 
+const sizeText = ({ shape }: Node): string => (shape ? ` ${formatShape(shape)}` : "");
+const byName = (node: Node): string => node.op.name + sizeText(node);
+
+const UPDATES = { add: "accumulate", set: "with", max: "max", min: "min" };
+
+const STRUCTURES: StructureTable<[], string> = {
+  constant: (node) => constantText(node) + sizeText(node),
+  variable: (node) => {
+    const { initial } = node.detail;
+    return (
+      variableName(node) +
+      (typeof initial === "number" ? ` = ${formatNumber(initial)}` : sizeText(node))
+    );
+  },
+  loop: ({ detail: { count, running } }) =>
+    `loop of ${running === undefined ? "" : "at most "}${counted(count, "step")}`,
+  branch: () => "cond",
+  map: ({ detail }) => `for each element of ${formatShape(detail.shape)}`,
+  accumulate: (node) => UPDATES[node.detail.combiner] + sizeText(node),
+  parameter: byName,
+  result: byName,
+  view: byName,
+  assemble: byName,
+  matmul: byName,
+  alias: byName,
+  custom: byName,
+};
+
 /** A label in which constant operands are written out, such as "• × 2". */
 export function labelOf(node: Node): string {
-  const { op, shape, variable, operands } = node;
-  const size = shape ? ` ${formatShape(shape)}` : "";
-  if (op === Op.constant) return constantText(node) + size;
-  if (op === Op.loop) return `loop of ${counted(loopOf(node).count, "step")}`;
-  if (op === Op.map) return `for each element of ${formatShape(mappingOf(node).shape)}`;
-  if (variable) {
-    const value = typeof variable.initial === "number" ? formatNumber(variable.initial) : "";
-    return variableName(node) + (size || ` = ${value}`);
-  }
-  if (!op.scalar) return op.name + size;
+  const { op, operands } = node;
+  if (!op.scalar) return dispatch(STRUCTURES, node);
   const symbol = SYMBOLS[op.name];
   const name = op === Op.select ? "iif" : op.name;
   if (!operands.some(isInlined)) return symbol ?? name;
@@ -89,6 +119,7 @@ export function isInlined(operand: Node): boolean {
 /** What to write on the arrows into a node, where their order matters. */
 export function operandNames({ op, operands }: Node): readonly string[] {
   if (op === Op.select) return ["if", "then", "else"];
+  if (op === Op.branch) return ["if"];
   const ordered = op === Op.matmul || (op.scalar && op.arity === 2 && !op.commutative);
   return ordered && !operands.some(isInlined) ? ["left", "right"] : [];
 }

@@ -3,7 +3,15 @@ import type { Node } from "../../graph/node.js";
 import { Op } from "../../graph/operations.js";
 import { counted } from "../../support/listing.js";
 import { Diagram } from "./diagram.js";
-import { bodyOf, bodySize, isOperation, labelOf, type Output, variableName } from "./labels.js";
+import {
+  bodySize,
+  hasBody,
+  isOperation,
+  labelOf,
+  type Output,
+  variableName,
+  visible,
+} from "./labels.js";
 
 const STAGES = 4;
 const MOST_NAMES = 6;
@@ -27,7 +35,8 @@ export function summaryDiagram(nodes: readonly Node[], outputs: readonly Output[
   }
 
   const flows = new Map<string, Set<Node>>();
-  const flow = (value: Node, to: string): void => {
+  const flow = (given: Node, to: string): void => {
+    const value = visible(given);
     const from = boxes.get(value.op === Op.result ? value.inputs[0] : value);
     if (!from || from === to) return;
     const key = `${from} ${to}`;
@@ -77,6 +86,6 @@ function stageLabel(stage: readonly Node[]): string[] {
     .map(([name, count]) => `${count.toLocaleString("en-US")} ${name}`);
   const lines = [counted(stage.length, "operation")];
   while (kinds.length > 0) lines.push(kinds.splice(0, KINDS_A_LINE).join(", "));
-  const bodies = stage.filter(bodyOf).slice(0, MOST_BODIES);
+  const bodies = stage.filter(hasBody).slice(0, MOST_BODIES);
   return [...lines, ...bodies.map((n) => `${labelOf(n)}: ${counted(bodySize(n), "operation")}`)];
 }

@@ -41,7 +41,9 @@ function layOut(outputs: readonly Node[], options: Arithmetic): ProgramLayout {
       );
     }
   }
-  const previous = new Map(states.map((state) => [state, slotFor(state)]));
+  const previous = new Map(
+    states.flatMap((state) => (state.shape ? [] : [[state, slotFor(state)]])),
+  );
   const updates = new Map(states.map((state) => [state, state.variable!.next!]));
   const data = area.image();
   return { options, outputs, data, dataSize: data.length, slots, previous, updates, arrays };

@@ -5,6 +5,7 @@
  * programs take turns in one memory: a call copies the data area and the input arrays in, and the
  * results out. A call that is interrupted thus changes nothing.
  */
+import { isWritten } from "../../compiler/arrays/program-arrays.js";
 import type { Processor } from "../../compiler/architectures/architecture.js";
 import type { CompileOptions } from "../../compiler/compile.js";
 import { DATA_ALIGNMENT } from "../../compiler/data-layout.js";
@@ -135,6 +136,6 @@ function loaded({ lowered, bytes, memoryEnd }: WasmProgram): Instance {
     const arrays = memory.arrays.forRun();
     lowered.arrays.forEach(({ isOutput }, k) => isOutput || copies[k].set(arrays[k]));
     runScalars(count);
-    lowered.arrays.forEach(({ isOutput }, k) => isOutput && arrays[k].set(copies[k]));
+    lowered.arrays.forEach((array, k) => isWritten(array) && arrays[k].set(copies[k]));
   });
 }

@@ -76,6 +76,8 @@ export const implementation: Platform = {
   loadAddon: () => NO_ADDON,
   environment: () => undefined,
 
+  collectGarbage: () => undefined,
+
   heap() {
     // Only Chromium tells, and only outside a worker.
     const { memory } = performance as {

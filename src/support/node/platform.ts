@@ -58,6 +58,11 @@ export const implementation: Platform = {
     return { used, limit };
   },
 
+  collectGarbage() {
+    builtin("v8").setFlagsFromString("--expose-gc");
+    (builtin("vm").runInNewContext("gc") as () => void)();
+  },
+
   withTimeLimit<T>(milliseconds: number, work: () => T): T {
     const vm = builtin("vm");
     (timedContext ??= vm.createContext()).work = work;

@@ -1,0 +1,85 @@
+/** Derivatives that follow a rule. The rule goes forward, and reverse mode transposes it. */
+import type { Custom } from "../graph/details.js";
+import { is, type Node, type Structure, structure } from "../graph/node.js";
+import { Op } from "../graph/operations.js";
+import { aliasOf, zerosLike } from "../graph/structures.js";
+import { Active } from "./active.js";
+import type { Backward } from "./adjoints.js";
+
+/** What a function with a rule was given, what it gave, and what else it and the rule read. */
+export interface Call {
+  readonly values: readonly Node[];
+  readonly args: readonly Node[];
+  readonly foreign: readonly Node[];
+  readonly others: readonly Node[];
+}
+
+/** The values of a call, whose derivatives now come from the rule. */
+export function withRule(
+  call: Call,
+  rule: Pick<Custom, "rule" | "owner" | "isOwnDerivative">,
+): Node[] {
+  const { values, args, foreign, others } = call;
+  const detail = {
+    values: values.length,
+    arguments: args.length,
+    foreign: foreign.length,
+    ...rule,
+  };
+  const custom = structure(Op.custom, "float", detail, [...values, ...args, ...foreign, ...others]);
+  return values.map((_, position) => valueOf(custom, position));
+}
+
+function valueOf(custom: Node, position: number): Node {
+  const value = custom.inputs[position];
+  if (value.kind !== "float") return value;
+  return structure(Op.alias, value.kind, position, [value, custom], value.shape);
+}
+
+export function argumentsOf({ inputs, detail }: Structure<"custom">): readonly Node[] {
+  return inputs.slice(detail.values, detail.values + detail.arguments);
+}
+
+/** The tangents of a custom's values, for these tangents of its arguments. */
+export function applyRule(
+  node: Structure<"custom">,
+  tangents: readonly Node[],
+  active: Active,
+): Node[] {
+  const { values, arguments: count, foreign, rule } = node.detail;
+  const rest = node.inputs.slice(values);
+  if (rest.slice(count, count + foreign).some((input) => active.has(input))) {
+    throw new TypeError(
+      "A function with a custom derivative reads a value from outside, and its rule gives no derivative in that. " +
+        "Pass the value as a part of the argument, as in f({ x, gain }), or wrap it in stopGradient().",
+    );
+  }
+  return rule(rest, tangents, valuesOf(node, active));
+}
+
+/** The values as the caller knows them, so that a later derivative in one of those sees the rule's use. */
+function valuesOf(custom: Structure<"custom">, active: Active): Node[] {
+  const known = active.aliasesOf(custom);
+  return Array.from({ length: custom.detail.values }, (_, k) => known[k] ?? valueOf(custom, k));
+}
+
+/** The rule is linear in the tangents, so a sweep back through it, from anywhere, transposes it. */
+export function backThroughCustom(
+  node: Structure<"custom">,
+  { given, adjoints, sweep }: Backward,
+): void {
+  const args = argumentsOf(node);
+  const probes = args.map((arg) =>
+    adjoints.wants(arg) ? aliasOf(zerosLike(arg)) : zerosLike(arg),
+  );
+  const tangents = applyRule(node, probes, adjoints.active);
+  const repeats = (each: Node): boolean =>
+    is(each, "custom") && each.detail.owner === node.detail.owner;
+  if (new Active(tangents, probes).nodes.some(repeats)) {
+    throw new TypeError(
+      "A custom derivative's rule applies the function itself to dx, so it cannot be run backward. " +
+        "Apply the plain function to dx, or use jvp().",
+    );
+  }
+  sweep(tangents, given, probes).forEach((share, k) => adjoints.add(args[k], share));
+}
