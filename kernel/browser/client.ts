@@ -41,10 +41,8 @@ export class WorkerClient {
     return new Promise((resolve, reject) => this.#pending.set(header.msg_id, { resolve, reject }));
   }
 
-  /** A cell that is not live runs silently, which spares drawing its last value. */
-  execute({ source, isLive }: PlannedCell, listener?: Listener): Promise<Json> {
-    const content = { code: source, silent: !isLive, stop_on_error: false };
-    return this.request("execute_request", content, listener);
+  execute({ source }: PlannedCell, listener?: Listener): Promise<Json> {
+    return this.request("execute_request", { code: source, stop_on_error: false }, listener);
   }
 
   receive(received: FromWorker): void {

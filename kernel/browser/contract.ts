@@ -59,7 +59,13 @@ export interface SiteManifest {
 
 /** Where the files in a site's `types` are put. */
 export const TYPE_FOLDERS = { libFolder: "/typescript", ownTypes: "/patchlab/dist/types" };
-export const SITE_LIBS = ["lib.es2023.d.ts", "lib.esnext.disposable.d.ts", "lib.webworker.d.ts"];
+export const OWN_LIB = "lib.patchlab.d.ts";
+export const SITE_LIBS = [
+  "lib.es2023.d.ts",
+  "lib.esnext.disposable.d.ts",
+  "lib.webworker.d.ts",
+  OWN_LIB,
+];
 
 /** A path in the drive is now a file with this URL, a folder, or gone. */
 export type DriveChange = { readonly path: string } & (

@@ -72,6 +72,11 @@ export class Server<Incoming extends Request = Request> {
     }
   }
 
+  /** Sends the printed text that is waiting for more. */
+  flush(): void {
+    this.#publisher.flush();
+  }
+
   interrupt(): void {
     this.#pendingInterrupts++;
     void this.host.interrupt(this.job).then(() => {

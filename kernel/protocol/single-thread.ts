@@ -12,6 +12,8 @@ export interface SingleThreadKernel {
   receive(channel: Exclude<Channel, "iopub">, message: Request): void;
   /** Adds text to the output of the running cell. The host leads its `console` here. */
   print(name: StreamName, text: string): void;
+  /** Sends printed text now. It otherwise waits for a timer, which a busy cell holds up. */
+  flush(): void;
 }
 
 /**
@@ -43,5 +45,6 @@ export function startOnThisThread(
     ready: shell.ready,
     receive: (channel, message) => server.receive(channel, message),
     print: (name, text) => shell.outbox.print(name, text),
+    flush: () => server.flush(),
   };
 }

@@ -116,7 +116,10 @@ export function sideBySide(parts: readonly string[]): string {
 }
 
 export function errorHtml(error: unknown): string {
-  const text = error instanceof Error ? (error.stack ?? String(error)) : inspect(error);
+  // Only V8 starts a stack with the message, and only there does it name the user's lines.
+  const describe = ({ stack, message }: Error): string =>
+    stack?.includes(message) ? stack : String(error);
+  const text = error instanceof Error ? describe(error) : inspect(error);
   return preformatted(
     text,
     "padding:6px;border-left:3px solid #e5484d;background:rgba(229,72,77,0.14)",

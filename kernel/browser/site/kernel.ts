@@ -86,8 +86,8 @@ export class SiteKernel {
       channel: "control",
       message: { header, content: {}, buffers: [] },
     });
-    // Only the user's code can be stuck; any other request is just waiting for TypeScript to load.
-    if (!request || !/^(execute_request|comm_msg)$/.test(request.header.msg_type)) return;
+    // The first request is not stuck: it waits for TypeScript to load.
+    if (!request || request.header.msg_type === "kernel_info_request") return;
     setTimeout(() => {
       if (this.#current !== request || this.isDisposed) return;
       this.#worker.terminate();

@@ -1,8 +1,8 @@
 /** Runs the cells of a live page, which were compiled when the page was written. */
 import { aheadClient } from "../../cells/ahead.js";
-import { SLOT_MARK } from "../../cells/contract.js";
+import { CELL, SLOT_MARK } from "../../cells/contract.js";
 import type { CellHost, CompilerClient, Namespace } from "../../cells/host.js";
-import type { Plan } from "../contract.js";
+import type { Plan, PlannedCell } from "../contract.js";
 import { modulesWith } from "./modules.js";
 
 type Loaders = Map<string, () => Promise<Namespace>>;
@@ -19,9 +19,16 @@ export async function planHost(
   const provide = (given: Loaders): void => void (loaders = given);
   await new Function("provide", `return (async () => {${plan.imports}\n})()`)(provide);
   return {
-    compiler: guardingLostNames(plan, aheadClient(plan.cells)),
+    compiler: guardingLostNames(plan, aheadClient(plan.cells.map(withoutUnseenValue))),
     modules: modulesWith(own, (specifier) => loaders.get(specifier)?.()),
   };
+}
+
+/** A cell that keeps its saved outputs need not draw its last value. */
+function withoutUnseenValue(cell: PlannedCell): PlannedCell {
+  const { compiled, isLive } = cell;
+  if (isLive || compiled.kind !== "cell") return cell;
+  return { ...cell, compiled: { ...compiled, code: `${compiled.code}\ndelete ${CELL}.value;` } };
 }
 
 /** A cell that stops here, but did not in Node, leaves its later variables unset or out of date. */

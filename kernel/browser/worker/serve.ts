@@ -7,6 +7,7 @@ import { type SingleThreadKernel, startOnThisThread } from "../../protocol/singl
 import type { FromWorker, Start, ToWorker } from "../contract.js";
 import { captureConsole } from "./console.js";
 import { applyChanges, contentsOf, watchWrites } from "./drive.js";
+import { Allowance, FloodGate } from "./flood.js";
 import { planHost } from "./plan-host.js";
 import { siteHost } from "./site-host.js";
 
@@ -41,12 +42,21 @@ async function start(
     ...(await (cells.kind === "site" ? siteHost(cells, own) : planHost(cells, own))),
     isOwnPlace: (place) => place.includes(location.href),
   };
+  const gate = cells.kind === "site" ? new FloodGate() : undefined;
   const kernel = startOnThisThread(
     host,
     { ...versions, engine: "this browser" },
-    (channel, message) => post({ kind: "message", channel, message }),
+    (channel, message) => {
+      for (const each of gate?.pass(message) ?? [message])
+        post({ kind: "message", channel: each === message ? channel : "iopub", message: each });
+    },
   );
-  captureConsole(kernel.print);
+  const flushes = new Allowance(400);
+  captureConsole((name, text) => {
+    kernel.print(name, text);
+    // While a cell computes, the timer that would send this text cannot fire.
+    if (flushes.take(40)) kernel.flush();
+  });
   const report = (event: Event, error: unknown): void => {
     event.preventDefault();
     if ((error as Error)?.name !== "KeyboardInterrupt") kernel.print("stderr", errorText(error));

@@ -24,6 +24,7 @@ export async function siteHost(
   }
   const folder = files.resolve(DRIVE, site.folder);
   changeFolder(folder);
+  Object.assign(globalThis, { process: { platform: "browser", env: {} } });
 
   const { Compiler, importsOf } = patchlabCompiler;
   const compiler = new Compiler({

@@ -5,11 +5,16 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Plugin } from "esbuild";
 import { packagePath } from "../../../src/support/node/package-root.js";
-import { SITE_LIBS, type SiteManifest, TYPE_FOLDERS } from "../../browser/contract.js";
+import { OWN_LIB, SITE_LIBS, type SiteManifest, TYPE_FOLDERS } from "../../browser/contract.js";
 import { patchChecker } from "../../cells/compiler/checker-patch.js";
 import { builtScript, bundle, packageFiles, versions } from "../browser-files.js";
 
 const TYPESCRIPT = createRequire(import.meta.url).resolve("typescript");
+
+/** Node's modules pass the type check, so that the worker can say why it refuses them. */
+const OWN_DECLARATIONS = `declare module "node:*";
+/** A site has only this much of Node's \`process\`. Its \`platform\` is "browser". */
+declare const process: { readonly platform: string; readonly env: Record<string, string | undefined> };`;
 
 export async function writeExtension(folder: string): Promise<void> {
   const write = (name: string, contents: Uint8Array | string): void => {
@@ -70,7 +75,8 @@ function declarations(): Map<string, string> {
   // A set also visits what is added while it is being walked.
   const libs = new Set(SITE_LIBS);
   for (const name of libs) {
-    const text = readFileSync(join(dirname(TYPESCRIPT), name), "utf8");
+    const text =
+      name === OWN_LIB ? OWN_DECLARATIONS : readFileSync(join(dirname(TYPESCRIPT), name), "utf8");
     texts.set(`${TYPE_FOLDERS.libFolder}/${name}`, text);
     for (const [, lib] of text.matchAll(/^\/\/\/ <reference lib="(.+?)"/gm))
       libs.add(`lib.${lib}.d.ts`);

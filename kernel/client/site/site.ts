@@ -59,7 +59,12 @@ async function runLite({ python, extensions }: Lite, work: string, title: string
     writeFileSync(join(work, name), JSON.stringify(value));
   save("jupyter-lite.json", {
     "jupyter-lite-schema-version": 0,
-    "jupyter-config-data": { appName: `${title} (patchlab)`, defaultKernelName: KERNEL.name },
+    "jupyter-config-data": {
+      appName: `${title} (patchlab)`,
+      defaultKernelName: KERNEL.name,
+      // It serves other kernels, and calls the host at its root, outside the site.
+      disabledExtensions: ["@jupyterlite/application-extension:service-worker-manager"],
+    },
   });
   save("jupyter_lite_config.json", {
     LiteBuildConfig: {
