@@ -106,4 +106,6 @@ export interface Custom {
   readonly owner: object;
   /** Whether the function's own operations have the same derivative, so that the rule only saves work. */
   readonly isOwnDerivative: boolean;
+  /** Traces the values from the arguments once more, by operations that do have that derivative. */
+  readonly standIn?: (args: readonly Node[]) => Node[];
 }

@@ -1,10 +1,12 @@
 /** Turns what was traced from some inputs into a closed function of scalars, with no loop or array. */
+import { argumentsOf } from "../../autodiff/custom.js";
 import { leakedParameter } from "../../graph/bodies.js";
 import type { Body, Window } from "../../graph/details.js";
 import { dense, elementsOf } from "../../graph/layout.js";
 import {
   constant,
   dispatch,
+  is,
   type Node,
   parameter,
   sizeOf,
@@ -141,9 +143,16 @@ const EXPANSIONS: StructureTable<
   variable: outsideItsBody,
   parameter: outsideItsBody,
   result: (node, _, __, known) => [known.get(node.inputs[0])![node.detail]],
-  alias: (_, [value]) => [value],
-  custom({ detail }) {
-    if (detail.isOwnDerivative) return [[]];
+  alias: ({ inputs: [, custom], detail }, [value], _, known) => [
+    custom && is(custom, "custom") && custom.detail.standIn ? known.get(custom)![detail] : value,
+  ],
+  custom(node, inputs, unroller) {
+    const { standIn, isOwnDerivative, values } = node.detail;
+    if (standIn) {
+      const parameters = argumentsOf(node).map(({ kind, shape }) => parameter(kind, shape));
+      return unroller.caller({ parameters, outputs: standIn(parameters) }, 1)(inputs.slice(values));
+    }
+    if (isOwnDerivative) return [[]];
     throw new TypeError(
       "A recording takes Taylor coefficients of every order, which a custom derivative does not give. " +
         "Use grad, jacobian or hessian, which follow its rule.",
