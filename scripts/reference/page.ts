@@ -27,9 +27,11 @@ const TOPICS = [
   topic("Values", "language.md", /^src\/lang\/(value|variable|tree)\b/),
   topic("Compiling", "language.md", /^src\/(compiler|graph|runtime|target|functions\/jit)/),
   topic("Operators", "language.md", /^src\/lang\/operators/),
-  topic("Math", "math.md", /^src\/(lang\/math|numerics\/(random|interpolation))/),
+  topic("Math", "math.md", /^src\/(lang\/math|numerics\/(random|interpolation|softmax))/),
   topic("Derivatives", "language.md", /^src\/lang\/derivatives/),
   topic("Loops and state", "language.md", /^src\/lang\/control/),
+  topic("Linear algebra", "linear-algebra.md", /^src\/numerics\/(linear|matrix)/),
+  topic("Solvers", "solvers.md", /^src\/numerics\/(solvers|runge-kutta)/),
   topic("Geometry", "geometry.md", /^src\/(lang\/vector|numerics)/),
   topic(
     "Arrays",

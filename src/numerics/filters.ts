@@ -4,7 +4,7 @@ import { and, asFloat, eq, lt, maximum, minimum, ne, or, rem, select } from "../
 import { type Num, Value } from "../lang/value.js";
 import { Tensor } from "../lang/tensor.js";
 import { toVector, Vector, type VectorLike } from "../lang/vector.js";
-import { checkedOptions, isFromMap, refuseExtra } from "./arguments.js";
+import { checkedOptions, isFromMap, refuseExtra } from "../lang/arguments.js";
 import { elementsFor, isPlain } from "./plain.js";
 
 /** The values that a filter works on. For `mean` and `median`, a tensor counts as all its elements. */

@@ -7,7 +7,7 @@ import { arange, tensor } from "../lang/tensors.js";
 import { describe, Traced } from "../lang/traced.js";
 import { type Num, Value } from "../lang/value.js";
 import type { Vector, VectorLike } from "../lang/vector.js";
-import { refuseExtra } from "./arguments.js";
+import { refuseExtra } from "../lang/arguments.js";
 
 /** `count` evenly spaced numbers from `start` to `stop`, with both ends. The ends may be traced. */
 export function linspace(start: Num, stop: Num, count = 50): Tensor {

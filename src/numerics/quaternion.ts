@@ -2,7 +2,7 @@
 import type { Datum } from "../graph/interpreter.js";
 import type { Node, Shape } from "../graph/node.js";
 import { formatEntry } from "../support/arrays.js";
-import { atan2, cos, exp, log, sin } from "../lang/math.js";
+import { cos, exp, log, sin } from "../lang/math.js";
 import { div } from "../lang/operators.js";
 import * as scalar from "../lang/scalar.js";
 import type { Tensor } from "../lang/tensor.js";
@@ -10,7 +10,7 @@ import { tensor } from "../lang/tensors.js";
 import { describe, elementwise, toScalar, Traced } from "../lang/traced.js";
 import { type Num, Value } from "../lang/value.js";
 import { toVector, Vector, type VectorLike } from "../lang/vector.js";
-import { isFromMap, refuseExtra } from "./arguments.js";
+import { isFromMap, refuseExtra } from "../lang/arguments.js";
 import { type MatrixLike, rowsOf } from "./matrix.js";
 import * as rotations from "./rotations.js";
 
@@ -258,7 +258,7 @@ export class Quaternion extends Traced<number[]> implements Iterable<Value> {
   toAxisAngle(): { axis: Vector; angle: Value } {
     refuseExtra("toAxisAngle()", arguments, 0);
     const q = rotations.shortest(this.parts);
-    return { axis: rotations.axisOf(q), angle: atan2(q.slice(1).magnitude(), q[0]).mul(2) };
+    return { axis: rotations.axisOf(q), angle: rotations.angleOf(q) };
   }
 
   /** The axis times the angle. It is smooth through the identity, so it makes a good error term. */

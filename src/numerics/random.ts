@@ -5,7 +5,7 @@ import { apply } from "../graph/simplify.js";
 import { asInt, type Scalar, toInt, toNode } from "../lang/scalar.js";
 import { elementwise } from "../lang/traced.js";
 import type { Lifted, Operand } from "../lang/value.js";
-import { refuseExtra } from "./arguments.js";
+import { refuseExtra } from "../lang/arguments.js";
 
 /**
  * A number in [0, 1) that looks random, but is the same for the same `seed` and `counter` on every

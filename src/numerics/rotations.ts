@@ -1,7 +1,9 @@
 /** The formulas that convert rotations. Here a quaternion is the vector (w, x, y, z). */
+import { Op } from "../graph/operations.js";
+import { apply } from "../graph/simplify.js";
 import { atan2, cos, sin, sqrt } from "../lang/math.js";
 import { iif } from "../lang/operators.js";
-import type { Num, Value } from "../lang/value.js";
+import { type Num, Value } from "../lang/value.js";
 import { vector, type Vector } from "../lang/vector.js";
 
 /**
@@ -52,6 +54,13 @@ export function logarithm(q: Vector): Vector {
 export function axisOf(q: Vector): Vector {
   const v = q.slice(1);
   return iif(v.squaredMagnitude().eq(0), vector([1, 0, 0]), v.normalize());
+}
+
+/** The angle of a rotation with w ≥ 0. It has a kink at the identity, but its square is smooth. */
+export function angleOf(q: Vector): Value {
+  const angle = atan2(q.slice(1).magnitude(), q[0]).mul(2);
+  const square = logarithm(q).squaredMagnitude().mul(4);
+  return new Value(apply(Op.cone, angle.node, square.node));
 }
 
 /** q and −q are one rotation. This is the one that turns by at most π. */

@@ -5,7 +5,7 @@ import { describe, formatShape, Traced } from "../lang/traced.js";
 import { isRecord } from "../lang/tree.js";
 import type { Lifted, Num, Operand, Value } from "../lang/value.js";
 import { toVector, Vector } from "../lang/vector.js";
-import { refuseExtra } from "./arguments.js";
+import { refuseExtra } from "../lang/arguments.js";
 
 /** What can be the rate of change of `Y`: the same structure, with numbers or traced values. */
 export type Slope<Y> = Y extends Num

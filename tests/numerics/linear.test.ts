@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import {
   cholesky,
   det,
+  eye,
   grad,
   inverse,
   solve,
@@ -72,7 +73,7 @@ describe("small matrices", () => {
     expect(() => solve(a, [1, 2, 3])).toThrow(/needs 2 rows, but it has 3/);
     expect(() => det([[1, 2], [3]])).toThrow(/row 1 has 1/);
     expect(() => det([1, 2])).toThrow(/Expected a matrix/);
-    expect(() => det(randomMatrix(101))).toThrow(/at most 100 rows, but got 101/);
+    expect(() => det(eye(2001))).toThrow(/at most 2000, but got 2001 × 2001/);
   });
 });
 

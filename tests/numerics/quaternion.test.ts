@@ -1,5 +1,15 @@
 import { describe, expect, it } from "vitest";
-import { grad, iif, mul, Quaternion, quaternion, sin, variable, vector } from "../../src/index.js";
+import {
+  grad,
+  hessian,
+  iif,
+  mul,
+  Quaternion,
+  quaternion,
+  sin,
+  variable,
+  vector,
+} from "../../src/index.js";
 import { BACKENDS } from "../support/backends.js";
 import { expectClose, listOf, randomList } from "../support/numbers.js";
 import { python } from "../support/python.js";
@@ -88,6 +98,26 @@ it("refuses what quaternions do not mean", () => {
       [0, 1],
     ]),
   ).toThrow(/this one is 2 × 2/);
+});
+
+it.each(BACKENDS)("the square of the angle between rotations is smooth at 0, on %s", (_, run) => {
+  const start = Quaternion.fromEuler(0.3, -1, 2);
+  for (const point of [
+    [0, 0, 0],
+    [0.02, 0, 0],
+    [1, -2, 0.5],
+  ]) {
+    const turn = variable(point);
+    const angle = start.angleTo(start.mul(Quaternion.fromRotationVector(turn)));
+    const twice = listOf(3, (i) => listOf(3, (j) => (i === j ? 2 : 0)));
+    expectClose(run([angle, hessian(angle.pow(2), turn)]), [Math.hypot(...point), twice]);
+  }
+  const zero = variable([0, 0, 0]);
+  const angle = Quaternion.identity().angleTo(Quaternion.fromRotationVector(zero));
+  expectClose(run([grad(angle, zero), hessian(angle.mul(angle), zero)[1]]), [
+    [0, 0, 0],
+    [0, 2, 0],
+  ]);
 });
 
 describeWith([pythonModule("scipy")], "quaternions against SciPy", () => {

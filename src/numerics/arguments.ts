@@ -1,1 +1,0 @@
-export { checkedOptions, isFromMap, refuseExtra } from "../lang/arguments.js";
