@@ -2,10 +2,12 @@
 import { describe } from "../lang/traced.js";
 import { Drawing } from "./drawing.js";
 import { between, check, checkOptions, FLAG, whole } from "./options.js";
+import { DISPLAY, type MimeBundle } from "../support/bundle.js";
 import { counted } from "../support/listing.js";
-import { type Image, Picture } from "./picture.js";
+import { type Image, imageBundle, Picture } from "./picture.js";
 import { withRenderer } from "./renderer.js";
-import type { Scene } from "./scene.js";
+import { type Scene, solidsOf } from "./scene.js";
+import type { Showing } from "./space/controls.js";
 
 const MAX_FRAMES = 5000;
 
@@ -44,7 +46,24 @@ export class Animation extends Picture {
 
   /** @internal */
   render(): Image | Promise<Image> {
-    return withRenderer((renderer) => renderer.renderAnimation(this.scenes, this.timing));
+    const { scenes, timing } = this;
+    return withRenderer((renderer) => renderer.renderAnimation(scenes, timing), scenes);
+  }
+
+  /** @internal */
+  override get showing(): Showing | undefined {
+    const { scenes, timing } = this;
+    return scenes[0].kind === "3D drawing" ? { scenes, timing } : undefined;
+  }
+
+  /** Solids are painted in pixels, which would make a notebook large. So of those it keeps the last frame. */
+  override [DISPLAY](): MimeBundle | Promise<MimeBundle> {
+    const { scenes } = this;
+    if (!scenes.some((scene) => solidsOf(scene).length > 0)) return super[DISPLAY]();
+    return withRenderer(
+      ({ rangesOf, renderStill }) => imageBundle(renderStill(scenes.at(-1)!, rangesOf(scenes)), this.toString()),
+      scenes,
+    );
   }
 
   /** @internal */

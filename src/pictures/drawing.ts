@@ -1,12 +1,13 @@
-/** `drawing` and `drawing3d`: shapes in world coordinates. */
+/** `drawing`: shapes in world coordinates. */
 import type { Num } from "../lang/value.js";
 import { columnsOf, gridOf, numberOf, type Point, type Rows } from "./data.js";
-import { checkOptions, DRAWING, DRAWING_3D, pick, STYLE } from "./options.js";
+import { checkOptions, DRAWING, pick, STYLE } from "./options.js";
 import { counted } from "../support/listing.js";
 import { type Image, Picture } from "./picture.js";
 import { withRenderer } from "./renderer.js";
-import type { Drawing3dOptions, DrawingOptions, Mark, MarkStyle } from "./scene.js";
+import type { DrawingOptions, Mark, MarkStyle } from "./scene.js";
 import type { Scene, ShapeKind } from "./scene.js";
+import type { Showing } from "./space/controls.js";
 
 const MAX_MARKS = 100_000;
 const MARKS_DESCRIBED = 6;
@@ -125,9 +126,14 @@ export class Drawing extends Picture {
   }
 
   /** @internal */
+  override get showing(): Showing | undefined {
+    return this.kind === "3D drawing" ? { scenes: [this.scene] } : undefined;
+  }
+
+  /** @internal */
   render(): Image | Promise<Image> {
     const { scene } = this;
-    return withRenderer((renderer) => renderer.renderStill(scene));
+    return withRenderer((renderer) => renderer.renderStill(scene), [scene]);
   }
 
   /** @internal */
@@ -158,7 +164,7 @@ export class Drawing extends Picture {
   }
 }
 
-function checkedStyle(style: MarkStyle): MarkStyle {
+export function checkedStyle(style: MarkStyle): MarkStyle {
   return pick(checkOptions(style, STYLE), STYLE);
 }
 
@@ -168,6 +174,8 @@ function describeMark(mark: Mark): string {
   switch (mark.kind) {
     case "heatmap":
       return `heat map of ${mark.shape.join(" × ")}`;
+    case "solids":
+      return mark.name + label;
     case "text":
       return `text "${mark.text}"`;
     case "bars":
@@ -193,9 +201,4 @@ function describeMark(mark: Mark): string {
  */
 export function drawing(options: DrawingOptions = {}): Drawing {
   return new Drawing("drawing", pick(checkOptions(options, DRAWING), DRAWING));
-}
-
-/** An empty 3D drawing, with z pointing up. Its points are `[x, y, z]`, and arms cast a shadow. */
-export function drawing3d(options: Drawing3dOptions = {}): Drawing {
-  return new Drawing("3D drawing", pick(checkOptions(options, DRAWING_3D), DRAWING_3D));
 }

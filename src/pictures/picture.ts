@@ -2,6 +2,7 @@
 import { DISPLAY, type Displayable, escapeHtml, type MimeBundle } from "../support/bundle.js";
 import { encodeUtf8 } from "../support/bytes.js";
 import { platform } from "../support/platform.js";
+import type { Showing } from "./space/controls.js";
 
 /** A finished SVG document, with its size in CSS pixels. */
 export interface Image {
@@ -14,6 +15,11 @@ export interface Image {
 export abstract class Picture implements Displayable {
   /** Draws the picture as it is now, even if the result comes later. @internal */
   abstract render(): Image | Promise<Image>;
+
+  /** What a live 3D view of it would show; undefined for a flat picture. @internal */
+  get showing(): Showing | undefined {
+    return undefined;
+  }
 
   /** A description in words, for terminals and screen readers. */
   abstract toString(): string;

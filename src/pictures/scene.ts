@@ -1,4 +1,5 @@
 /** A plot or drawing as plain data: its options, and its marks in world coordinates. */
+import type { Solid } from "./space/solids.js";
 
 /** `[from, to]`; from high to low turns an axis round. Not a tuple, so that `const x = [0, 1]` fits. */
 export type Interval = readonly number[];
@@ -125,12 +126,25 @@ export interface HeatMark extends MarkOf<"heatmap"> {
   readonly matrix: boolean;
 }
 
-export type Mark = MarkOf<ShapeKind> | TextMark | BarsMark | HeatMark;
+/** Its points are only there to be held by the picture. */
+export interface SolidsMark extends MarkOf<"solids"> {
+  /** What it is, in words. */
+  readonly name: string;
+  readonly solids: readonly Solid[];
+  /** A robot stands on a floor at this height, and has colours of its own. */
+  readonly floor?: number;
+}
+
+export type Mark = MarkOf<ShapeKind> | TextMark | BarsMark | HeatMark | SolidsMark;
 
 export interface Scene {
   readonly kind: "plot" | "drawing" | "3D drawing";
   readonly options: PlotOptions & Drawing3dOptions;
   readonly marks: readonly Mark[];
+}
+
+export function solidsOf({ marks }: Scene): SolidsMark[] {
+  return marks.filter((mark) => mark.kind === "solids");
 }
 
 /** The names along the x axis. Each set of bars has those of the sets before it too. */

@@ -1,11 +1,12 @@
 /** Puts a scene together: heading, axes, marks and colour bar. */
 import type { Image } from "../picture.js";
-import type { BarsMark, Mark, Scene } from "../scene.js";
+import { type BarsMark, type Mark, type Scene, solidsOf } from "../scene.js";
 import { element, PALETTE, svgImage } from "../svg.js";
 import { defaultSize, flatView } from "./flat-view.js";
 import { headingOf } from "./heading.js";
 import { colorBarWidth, drawColorBar, drawHeatmap } from "./heat.js";
 import { heatmapsOf, type Ranges, rangesOf } from "./ranges.js";
+import { drawSolids } from "./raster.js";
 import { drawShape } from "./shapes.js";
 import { spaceView } from "./space-view.js";
 import type { Box, View } from "./view.js";
@@ -44,20 +45,26 @@ export function figureOf(scene: Scene, ranges: Ranges): Figure {
     scene.kind === "3D drawing"
       ? spaceView(scene, ranges, heading.height)
       : flatView(scene, ranges, heading.height, barShown ? colorBarWidth(heat, ranges.color) : 0);
+  const solids = solidsOf({ ...scene, marks });
   const bar = barShown ? drawColorBar(heat, ranges.color, view.area) : "";
   return {
     width: Math.max(view.width, heading.width),
     height: view.height,
     view,
     frame: [view.backdrop, bar, heading.markup],
-    marks: marks.map((mark) =>
-      mark.kind === "heatmap" ? drawHeatmap(mark, view, ranges.color) : drawShape(mark, view),
-    ),
+    // Lines and points go over the solids, which would otherwise hide a frame at a robot's tip.
+    marks: [
+      ...(solids.length > 0 ? [drawSolids(solids, view)] : []),
+      ...marks.flatMap((mark) => {
+        if (mark.kind === "solids") return [];
+        return mark.kind === "heatmap" ? drawHeatmap(mark, view, ranges.color) : drawShape(mark, view);
+      }),
+    ],
   };
 }
 
 /** Gives each mark without a colour the next one of the palette that no other mark has asked for. */
-function colored(marks: readonly Mark[]): Mark[] {
+export function colored(marks: readonly Mark[]): Mark[] {
   const asked = new Set(marks.map((mark) => mark.style.color));
   const onHeat = marks.some((mark) => mark.kind === "heatmap");
   const choices = onHeat ? ["red", "orange", "pink", "white"] : PALETTE;
@@ -65,7 +72,8 @@ function colored(marks: readonly Mark[]): Mark[] {
   const colors = free.length > 0 ? free : choices;
   let next = 0;
   return marks.map((mark) => {
-    if (mark.kind === "heatmap" || mark.style.color) return mark;
+    const isRobot = mark.kind === "solids" && mark.floor !== undefined;
+    if (mark.kind === "heatmap" || isRobot || mark.style.color) return mark;
     return { ...mark, style: { ...mark.style, color: colors[next++ % colors.length] } };
   });
 }

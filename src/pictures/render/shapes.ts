@@ -1,5 +1,5 @@
-/** Draws each kind of mark but the heat map. */
-import type { BarsMark, Columns, HeatMark, Mark, MarkStyle } from "../scene.js";
+/** Draws each kind of mark but heat maps and solids. */
+import type { BarsMark, Columns, HeatMark, Mark, MarkStyle, SolidsMark } from "../scene.js";
 import { type Attributes, element, label, paint, rounded } from "../svg.js";
 import { dotsPath, linePath } from "./thinning.js";
 import type { View } from "./view.js";
@@ -13,7 +13,7 @@ const TRAIL_SHADES = 6;
 export function pen(style: MarkStyle, thickness = style.thickness ?? LINE_THICKNESS): Attributes {
   return {
     fill: "none",
-    stroke: paint(style.color!),
+    stroke: paint(style.color ?? "gray"),
     "stroke-width": thickness,
     "stroke-dasharray": style.dashed
       ? `${rounded(2 * thickness + 1)} ${rounded(2 * thickness + 2)}`
@@ -36,7 +36,7 @@ const part = (columns: Columns, from: number, to: number): Columns =>
 const isFinitePoint = (pixels: Columns): boolean =>
   pixels.every((column) => column.every(Number.isFinite));
 
-export function drawShape(mark: Exclude<Mark, HeatMark>, view: View): string {
+export function drawShape(mark: Exclude<Mark, HeatMark | SolidsMark>, view: View): string {
   const { style } = mark;
   const pixels = view.project(mark.at);
   switch (mark.kind) {

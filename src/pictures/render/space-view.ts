@@ -1,5 +1,6 @@
 /** An orthographic view of a box in space, with a grid on its floor. */
-import { type Columns, extremesOf, type Scene } from "../scene.js";
+import { type Columns, extremesOf, type Scene, solidsOf } from "../scene.js";
+import { dot } from "../space/solids.js";
 import { element, label, paint, rounded } from "../svg.js";
 import { defaultSize } from "./flat-view.js";
 import type { Ranges } from "./ranges.js";
@@ -11,8 +12,6 @@ type Triple = readonly number[];
 const EDGE = 32;
 const RADIANS = Math.PI / 180;
 
-const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-
 /** The unit vectors that point right, down and out of the screen. */
 function screenAxes(azimuth: number, elevation: number): Triple[] {
   const [cosA, sinA] = [Math.cos(azimuth * RADIANS), Math.sin(azimuth * RADIANS)];
@@ -22,6 +21,14 @@ function screenAxes(azimuth: number, elevation: number): Triple[] {
     [cosA * sinE, sinA * sinE, -cosE],
     [cosA * cosE, sinA * cosE, sinE],
   ];
+}
+
+/** A robot brings its own floor. Otherwise it is at 0, if the picture reaches there. */
+export function floorOf(scene: Scene, ranges: Ranges): number {
+  const own = solidsOf(scene).flatMap((mark) => mark.floor ?? []);
+  if (own.length > 0) return Math.min(...own);
+  const [lowest, highest] = extremesOf(ranges.axes[2]);
+  return lowest <= 0 && highest >= 0 ? 0 : lowest;
 }
 
 export function spaceView(scene: Scene, ranges: Ranges, top: number): View {
@@ -43,8 +50,7 @@ export function spaceView(scene: Scene, ranges: Ranges, top: number): View {
     originY + zoom * dot(point, down),
     dot(point, near),
   ];
-  const [lowest, highest] = extremesOf(zs);
-  const floor = lowest <= 0 && highest >= 0 ? 0 : lowest;
+  const floor = floorOf(scene, ranges);
   return {
     width,
     height: top + area.height,
