@@ -8,9 +8,13 @@ import {
   notebookHost,
 } from "../src/support/host.js";
 import { present } from "./cells/runtime/present.js";
+import { showLive } from "./widgets/space/live.js";
 
 export type { Comm, DisplayOptions } from "../src/support/host.js";
 export * from "./widgets/index.js";
+
+const kernel = notebookHost();
+if (kernel) kernel.showLive = (value) => showLive(kernel, value);
 
 function hostFor(caller: string): NotebookHost {
   const host = notebookHost();
@@ -24,7 +28,11 @@ function hostFor(caller: string): NotebookHost {
  * `{ "text/html": "<b>bold</b>" }`.
  */
 export function display(value: unknown, options: DisplayOptions & { raw?: boolean } = {}): void {
-  hostFor("display").display(options.raw ? (value as MimeBundle) : present(value), options);
+  const host = hostFor("display");
+  if (options.raw) return host.display(value as MimeBundle, options);
+  // An output that is to be replaced later is a still picture, since it must be one output.
+  const still = options.id === undefined ? showLive(host, value) : undefined;
+  host.display(still ?? present(value), options);
 }
 
 /** Clears the cell's output. With `{ wait: true }` it stays until there is more, and does not flicker. */

@@ -136,7 +136,7 @@ export class Shell {
     } else {
       const { value } = await this.#evaluator.run(code, counts ? `In[${count}]` : "In[-]", task);
       if (value !== undefined && !silent) {
-        const data = checkedBundle(await present(value));
+        const data = checkedBundle(await (this.#frontEnd.showLive?.(value) ?? present(value)));
         task.check();
         outbox.publish("execute_result", { execution_count: count, data, metadata: {} });
         entry.output = String(data["text/plain"]);

@@ -2,16 +2,22 @@
 import { inspect } from "#inspect";
 import { DISPLAY, escapeHtml, type MimeBundle, isDisplayable } from "../../src/support/bundle.js";
 import { Drawing } from "../../src/pictures/drawing.js";
-import { imageElement } from "../../src/pictures/picture.js";
+import { imageElement, Picture } from "../../src/pictures/picture.js";
 import type { Ranges, Still } from "../../src/pictures/render/index.js";
 import { withRenderer } from "../../src/pictures/renderer.js";
 import type { MarkStyle } from "../../src/pictures/scene.js";
 import { encodeUtf8 } from "../../src/support/bytes.js";
 import { platform } from "../../src/support/platform.js";
+import type { Grip, Showing } from "../../src/pictures/space/controls.js";
+import { Drawing3d } from "../../src/pictures/space/drawing.js";
+import { poseOfRow } from "../../src/robot/pose.js";
+import { encode, type Encoded } from "./space/encode.js";
 
 export interface Handle {
   readonly name: string;
   readonly point: readonly number[];
+  /** The quaternion of a handle that turns. */
+  readonly rotation?: readonly number[];
   readonly style: MarkStyle;
 }
 
@@ -31,6 +37,8 @@ export interface Frame {
   readonly parts: readonly string[];
   readonly text: string;
   readonly stage?: Stage;
+  /** The parts again, for a live view, if there is a 3D picture among them. */
+  readonly live?: readonly (Encoded | string)[];
 }
 
 interface Part {
@@ -39,25 +47,56 @@ interface Part {
   readonly stage?: Stage;
 }
 
-/** With `held`, the axes stay as they are: otherwise they would run from the point being dragged. */
-export function frameOf(shown: unknown, handles: readonly Handle[], held?: Ranges): Promise<Frame> {
-  const items: unknown[] = Array.isArray(shown) && shown.some(isDisplayable) ? shown : [shown];
+function itemsOf(shown: unknown): unknown[] {
+  return Array.isArray(shown) && shown.some(isDisplayable) ? shown : [shown];
+}
+
+const showingOf = (item: unknown): Showing | undefined => (item instanceof Picture ? item.showing : undefined);
+
+/** Whether a live 3D view can show this. It cannot drag points over a flat picture. */
+export function isSpatial(shown: unknown, handles: readonly Handle[]): boolean {
+  const items = itemsOf(shown);
+  return handles.length > 0 ? showingOf(items.find((item) => item instanceof Drawing)) !== undefined : items.some(showingOf);
+}
+
+/**
+ * @param held Keeps the axes as they are: otherwise they would run from the point being dragged.
+ * @param isLive Whether a live view is watching, so that 3D pictures need no stills.
+ */
+export function frameOf(shown: unknown, handles: readonly Handle[], held?: Ranges, isLive = false): Promise<Frame> {
+  const items = itemsOf(shown);
   const stageIndex = handles.length > 0 ? items.findIndex((item) => item instanceof Drawing) : -1;
   if (handles.length > 0 && stageIndex < 0) {
     throw new TypeError(
       `The point "${handles[0].name}" needs a picture to be dragged on: return a plot or a drawing.`,
     );
   }
-  const pending = Promise.all(
-    items.map((item, index) =>
-      index === stageIndex ? stagePart(item as Drawing, index, handles, held) : plainPart(item),
-    ),
-  );
-  return pending.then((parts) => ({
+  const spatial = isSpatial(shown, handles);
+  const turning = handles.find(({ rotation }) => rotation);
+  if (turning && !spatial) {
+    throw new TypeError(`The pose "${turning.name}" needs a 3D drawing to be dragged on, such as arm.show(q).`);
+  }
+  const stills = items.map((item, index) => {
+    if (isLive && spatial && showingOf(item)) return plainPart(undefined);
+    return index === stageIndex ? stagePart(item as Drawing, index, handles, held) : plainPart(item);
+  });
+  const views = items.map((item, index) => {
+    const showing = spatial ? showingOf(item) : undefined;
+    const grips = index === stageIndex ? handles.map(gripOf) : [];
+    // Only the panel's own controls work here, so a picture's own are left out.
+    return showing && encode({ scenes: showing.scenes, timing: showing.timing, grips }, String(item));
+  });
+  return Promise.all([Promise.all(stills), Promise.all(views)]).then(([parts, encoded]) => ({
+    live: spatial ? encoded.map((view, index) => view ?? parts[index].html) : undefined,
     parts: parts.map((part) => part.html),
     text: parts.map((part) => part.text).join("\n"),
     stage: parts[stageIndex]?.stage,
   }));
+}
+
+function gripOf({ name, point, rotation, style }: Handle): Grip {
+  if (point.length === 3) return { name, position: point, rotation, color: style.color };
+  throw new RangeError(`The point "${name}" is on a 3D drawing, so it needs 3 coordinates.`);
 }
 
 function stagePart(
@@ -67,7 +106,8 @@ function stagePart(
   held?: Ranges,
 ): Part | Promise<Part> {
   const marked = picture.copy();
-  for (const { point, style } of handles) {
+  for (const { point, rotation, style } of handles) {
+    if (rotation && marked instanceof Drawing3d) marked.frame(poseOfRow([...point, ...rotation]));
     marked.point(point, { color: style.color, size: 26, opacity: 0.25 }).point(point, style);
   }
   const { scene } = marked;
@@ -82,7 +122,7 @@ function stagePart(
     });
     const stage = { index, still, ranges, description, handles: placed };
     return { html: imageElement(still, description), text: description, stage };
-  });
+  }, [scene]);
 }
 
 async function plainPart(item: unknown): Promise<Part> {

@@ -5,7 +5,7 @@ import { describe } from "../../src/lang/traced.js";
 import { isRecord, type Plain } from "../../src/lang/tree.js";
 import { Target } from "../../src/target/target.js";
 import { Control } from "./controls.js";
-import { frameOf } from "./frame.js";
+import { frameOf, isSpatial } from "./frame.js";
 import {
   type Controls,
   copied,
@@ -69,7 +69,7 @@ export function interact(controls: Controls, second: unknown, view?: unknown): v
   const shown = show(copied(controls, values));
   const first = Promise.resolve(whenReady(shown, (result) => frameOf(result, handles)));
   const host = notebookHost();
-  if (host) new Panel(host, controls, show).display(first);
+  if (host) new Panel(host, controls, show, isSpatial(shown, handles)).display(first);
   else void first.then(({ text }) => console.log(text));
 }
 

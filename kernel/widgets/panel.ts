@@ -1,21 +1,18 @@
 /** One call of `interact` in a notebook: its controls, their present values, and the frames they cause. */
 import { inspect } from "#inspect";
+import type { Moves } from "../../src/pictures/space/controls.js";
 import { escapeHtml } from "../../src/support/bundle.js";
 import type { Json, NotebookHost } from "../../src/support/host.js";
 import { type Control, StandardControl } from "./controls.js";
-import { Draggable } from "./draggable.js";
+import { Draggable, partsOf, type Place, placeOf } from "./draggable.js";
 import { errorHtml, type Frame, frameOf, type Handle, sideBySide } from "./frame.js";
 import { type DragListener, Screen } from "./screen.js";
-import { Widget, WIDGET_VIEW, widgetClass } from "./widget.js";
+import { keepOpen, Widget, WIDGET_VIEW, widgetClass } from "./widget.js";
 
 export type Controls = Readonly<Record<string, Control>>;
 export type Values = Record<string, unknown>;
 /** Gives what to show for these values, or a promise of it. */
 export type Show = (values: Values) => unknown;
-
-/** Nothing tells a kernel that an output is gone, so only the newest panels are kept working. */
-const MAX_PANELS = 200;
-const openPanels: Panel[] = [];
 
 export function initialValues(controls: Controls): Values {
   return Object.fromEntries(Object.entries(controls).map(([name, c]) => [name, c.initial]));
@@ -23,14 +20,14 @@ export function initialValues(controls: Controls): Values {
 
 /** Values for a function to keep or to change, without moving the points. */
 export function copied(controls: Controls, values: Values): Values {
-  const points = handlesOf(controls, values).map(({ name, point }) => [name, [...point]]);
+  const points = handlesOf(controls, values).map(({ name, point, rotation }) => [name, placeOf(point, rotation)]);
   return { ...values, ...Object.fromEntries(points) };
 }
 
 export function handlesOf(controls: Controls, values: Values): Handle[] {
   return Object.entries(controls).flatMap(([name, control]) =>
     control instanceof Draggable
-      ? { name, point: values[name] as number[], style: control.style }
+      ? { name, ...partsOf(values[name] as Place), style: control.style }
       : [],
   );
 }
@@ -50,19 +47,23 @@ export class Panel {
     private readonly host: NotebookHost,
     private readonly controls: Controls,
     private readonly show: Show,
+    isSpatial: boolean,
   ) {
     this.values = initialValues(controls);
     const inputs = this.openInputs();
     const draggable = handlesOf(controls, this.values).length > 0;
-    this.screen = new Screen(
-      host,
-      this.stillClass,
-      draggable ? (moves) => this.drag(moves) : undefined,
-    );
+    const children = (): string[] => [...inputs, ...this.screen.widgets].map((widget) => widget.reference);
+    this.screen = new Screen(host, this.stillClass, isSpatial, {
+      dragged: draggable ? (moves) => this.drag(moves) : undefined,
+      moved: (moves) => this.move(moves),
+      grown: (widget) => {
+        this.widgets.push(widget);
+        this.box.set({ children: children() });
+      },
+    });
     this.widgets.push(...this.screen.widgets);
-    const children = [...inputs, ...this.screen.widgets].map((widget) => widget.reference);
-    this.box = this.open({ ...widgetClass("VBox"), children });
-    if (openPanels.push(this) > MAX_PANELS) openPanels.shift()!.close();
+    this.box = this.open({ ...widgetClass("VBox"), children: children() });
+    keepOpen(this.widgets);
   }
 
   /**
@@ -84,10 +85,6 @@ export class Panel {
       return { "text/html": html, "text/plain": frame.text };
     });
     this.host.display(still);
-  }
-
-  private close(): void {
-    for (const widget of this.widgets) widget.close();
   }
 
   private open(state: Json, listener?: (changes: Json) => void | Promise<void>): Widget {
@@ -131,7 +128,18 @@ export class Panel {
     for (const [name, x, y] of moves) {
       const control = this.controls[name];
       if (!view || !(control instanceof Draggable)) continue;
-      this.values[name] = control.allowed(view.pointAt(x, y, this.values[name] as number[]));
+      const { point, rotation } = partsOf(this.values[name] as Place);
+      this.values[name] = placeOf(control.allowed(view.pointAt(x, y, point)), rotation);
+    }
+    await this.refresh(true);
+  }
+
+  private async move({ grips }: Moves): Promise<void> {
+    for (const { name, position, rotation } of grips) {
+      const control = this.controls[name];
+      if (!(control instanceof Draggable)) continue;
+      const before = partsOf(this.values[name] as Place).rotation;
+      this.values[name] = placeOf(control.allowed(position), before && (rotation ?? before));
     }
     await this.refresh(true);
   }
@@ -145,7 +153,8 @@ export class Panel {
     let error = "";
     try {
       const shown = await this.show(copied(controls, values));
-      frame = await frameOf(shown, handles, dragging ? frame?.stage?.ranges : undefined);
+      const held = dragging ? frame?.stage?.ranges : undefined;
+      frame = await frameOf(shown, handles, held, this.screen.isLive);
     } catch (thrown) {
       error = errorHtml(thrown);
     }

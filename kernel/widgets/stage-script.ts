@@ -110,7 +110,9 @@ function render({ model, el }) {
     const previous = frame;
     frame = model.get("frame");
     stage.style.visibility = frame?.svg ? "" : "hidden";
-    if (!frame) return;
+    // With no frame, it has not begun, or a live 3D view has taken over.
+    el.style.display = frame ? "" : "none";
+    if (!frame) return stage.replaceChildren(image), handles.clear();
     if (frame.before !== previous?.before) before.innerHTML = frame.before;
     if (frame.after !== previous?.after) after.innerHTML = frame.after;
     if (!frame.svg) return;

@@ -5,6 +5,9 @@ import { isRecord } from "../../src/lang/tree.js";
 const PROTOCOL = { version: "2.1.0" };
 export const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
 
+/** Hides the large red box in which a front end reports a missing anywidget, after a widget of the class "patchlab-screen". */
+export const HIDE_MISSING = "<style>.patchlab-screen ~ * .jupyter-widgets-error-widget{display:none}</style>";
+
 /** The state that names a front-end model and its view, such as "HTML" for `HTMLModel`. */
 export function widgetClass(
   name: string,
@@ -40,6 +43,16 @@ function registryOf(host: NotebookHost): Set<Widget> {
     }),
   );
   return widgets;
+}
+
+/** Nothing tells a kernel that an output is gone, so only the newest ones are kept working. */
+const MAX_OUTPUTS = 200;
+const openOutputs: (readonly Widget[])[] = [];
+
+/** Notes the widgets of one output, and closes those of the oldest if there are too many. */
+export function keepOpen(widgets: readonly Widget[]): void {
+  if (openOutputs.push(widgets) <= MAX_OUTPUTS) return;
+  for (const widget of openOutputs.shift()!) widget.close();
 }
 
 export class Widget {
@@ -81,6 +94,11 @@ export class Widget {
   set(changes: Json): void {
     Object.assign(this.state, changes);
     this.send("update", changes);
+  }
+
+  /** Sends something that is not state, with bytes. */
+  sendCustom(content: Json, buffers: readonly Uint8Array[]): void {
+    if (this.registry.has(this)) this.comm.send({ method: "custom", content }, buffers);
   }
 
   close(): void {

@@ -2,7 +2,7 @@
 import { DISPLAY, type Displayable, escapeHtml, type MimeBundle } from "../support/bundle.js";
 import { encodeUtf8 } from "../support/bytes.js";
 import { platform } from "../support/platform.js";
-import type { Showing } from "./space/controls.js";
+import type { Moves, Showing } from "./space/controls.js";
 
 /** A finished SVG document, with its size in CSS pixels. */
 export interface Image {
@@ -20,6 +20,9 @@ export abstract class Picture implements Displayable {
   get showing(): Showing | undefined {
     return undefined;
   }
+
+  /** Changes the picture as the user moves the handles and sliders of its live view. @internal */
+  respond?(moves: Moves): void;
 
   /** A description in words, for terminals and screen readers. */
   abstract toString(): string;

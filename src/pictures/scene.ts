@@ -133,6 +133,8 @@ export interface SolidsMark extends MarkOf<"solids"> {
   readonly solids: readonly Solid[];
   /** A robot stands on a floor at this height, and has colours of its own. */
   readonly floor?: number;
+  /** How far a robot can reach, which a live view leaves room for. */
+  readonly reach?: number;
 }
 
 export type Mark = MarkOf<ShapeKind> | TextMark | BarsMark | HeatMark | SolidsMark;

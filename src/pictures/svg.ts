@@ -26,7 +26,12 @@ export const FONT_SIZE = 12;
 
 /** The value to write for a colour. The document's style sheet swaps it on a dark page. */
 export function paint(color: string): string {
-  return Object.hasOwn(THEME, color) ? THEME[color as keyof typeof THEME][0] : color;
+  return paints(color)[0];
+}
+
+/** A colour on a light page and on a dark one. */
+export function paints(color: string): readonly [light: string, dark: string] {
+  return Object.hasOwn(THEME, color) ? THEME[color as keyof typeof THEME] : [color, color];
 }
 
 export type Attributes = Record<string, string | number | undefined>;

@@ -57,7 +57,7 @@ export class Looks {
       [x + margin, y + margin, z + margin],
     ]);
     const ground = [-reach / 5, reach / 5].map((side) => [side, side, floor]);
-    return { solids, extent: [...extent, ...ground], floor };
+    return { solids, extent: [...extent, ...ground], floor, reach };
   }
 
   private reachFrom(link: string): number {

@@ -84,7 +84,7 @@ export class Pendant extends Picture {
   }
 
   /** @internal */
-  respond({ grips: [grip], dials, isHeld }: Moves): void {
+  override respond({ grips: [grip], dials, isHeld }: Moves): void {
     const { robot, link, turns } = this;
     this.miss = 0;
     for (const { name, value } of dials) {

@@ -25,6 +25,7 @@ export interface PlayOptions extends Drawing3dOptions {
 
 const STAGE: Rule = ["a drawing3d()", (value) => value instanceof Drawing3d];
 const MOST_SAMPLES = 1000;
+const TRAIL_POINTS = 150;
 
 export function playback(
   robot: Robot<Num>,
@@ -45,9 +46,12 @@ export function playback(
   }
   const postures = (isPlain(given) ? given : evaluate(given)) as number[][];
   const tips = trail && link !== undefined ? postures.map((q) => robot.pose(q, link).position) : [];
+  // Every frame has its own trail, so a long one is thinned.
+  const stride = Math.ceil(tips.length / TRAIL_POINTS);
+  const trailTo = (i: number): number[][] => tips.filter((_, k) => k === i || (k < i && k % stride === 0));
   const draw = (q: number[], i: number): Drawing3d => {
     const frame = on.copy().robot(robot, q);
-    return tips.length > 0 ? frame.trail(tips.slice(0, i + 1), { color: "purple", thickness: 2.5 }) : frame;
+    return tips.length > 0 ? frame.trail(trailTo(i), { color: "purple", thickness: 2.5 }) : frame;
   };
   return animate(postures, draw, { fps });
 }

@@ -35,6 +35,8 @@ export interface NotebookHost {
   /** Accepts the comms that the front end opens to this target. */
   registerCommTarget(target: string, accept: (comm: Comm, data: Json) => void): void;
   input(prompt: string, password: boolean): Promise<string>;
+  /** Set by the widgets. It opens a live view of a 3D picture and gives its still, or else undefined. */
+  showLive?(value: unknown): MimeBundle | Promise<MimeBundle> | undefined;
   /** Aborted by the next interrupt, and then replaced. Throwing its reason prints nothing more. */
   readonly interruption?: AbortSignal;
 }

@@ -36,10 +36,3 @@ export interface Moves {
   /** Whether a grip is still held. */
   readonly isHeld: boolean;
 }
-
-/** A picture that can be shown live. Kernels know it by these members, and not by its class. */
-export interface Spatial {
-  /** Undefined for a flat picture. */
-  readonly showing: Showing | undefined;
-  respond?(moves: Moves): void;
-}

@@ -27,6 +27,7 @@ export interface Figure {
   readonly extent: readonly (readonly number[])[];
   /** The height of the floor that it stands on. */
   readonly floor: number;
+  readonly reach: number;
 }
 
 /** What a drawing needs of a `Robot`. */
@@ -57,10 +58,10 @@ export class Drawing3d extends Drawing {
     if (typeof robot?.figure !== "function") {
       throw new TypeError(`robot() takes a Robot and a posture, but got ${describe(robot)}.`);
     }
-    const { solids, extent, floor } = robot.figure(q);
+    const { extent, ...figure } = robot.figure(q);
     const at = columnsOf(extent, 3, "A robot's links");
     const name = `robot "${robot.name}"`;
-    return this.add({ kind: "solids", name, at, solids, floor, style: checkedStyle(style) });
+    return this.add({ kind: "solids", name, at, ...figure, style: checkedStyle(style) });
   }
 
   /** A see-through ellipsoid, such as `arm.ellipsoid(q)`, with its axes multiplied by `scale`. */
