@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { buildViewer } from "./build-viewer.js";
 import { buildForBrowsers } from "./build-browser.js";
 
 /**
@@ -14,6 +15,7 @@ const GROUPS: Record<string, string>[] = [
     index: "src/index.ts",
     elf: "src/elf/index.ts",
     tape: "src/tape.ts",
+    robot: "src/robot/index.ts",
     notebook: "kernel/notebook.ts",
     runtime: "kernel/projects/runtime.ts",
   },
@@ -32,7 +34,12 @@ const GROUPS: Record<string, string>[] = [
   },
 ];
 
+/** Any other package that the sources import is bundled. */
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
 rmSync("dist", { recursive: true, force: true });
+
+await buildViewer();
 
 for (const entryPoints of GROUPS) {
   await build({
@@ -43,7 +50,7 @@ for (const entryPoints of GROUPS) {
     format: "esm",
     platform: "node",
     target: "node20",
-    packages: "external",
+    external: Object.keys(dependencies),
     sourcemap: "linked",
     chunkNames: `chunks/${Object.keys(entryPoints)[0]}-[name]-[hash]`,
     logLevel: "warning",

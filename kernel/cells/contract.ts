@@ -17,11 +17,12 @@ export const OWN_MODULES: Readonly<Record<string, { bundle: string; types: strin
   patchlab: { bundle: "index.js", types: "src/index.d.ts" },
   "patchlab/elf": { bundle: "elf.js", types: "src/elf/index.d.ts" },
   "patchlab/tape": { bundle: "tape.js", types: "src/tape.d.ts" },
+  "patchlab/robot": { bundle: "robot.js", types: "src/robot/index.d.ts" },
   "patchlab/notebook": { bundle: "notebook.js", types: "kernel/notebook.d.ts" },
 };
 
 /** The modules whose exports need no import. */
-export const PREDECLARED = ["patchlab", "patchlab/notebook"];
+export const PREDECLARED = ["patchlab", "patchlab/robot", "patchlab/notebook"];
 
 /** The library function behind each binary operator. */
 export const OPERATOR_FUNCTIONS = {

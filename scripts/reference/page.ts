@@ -8,6 +8,7 @@ import { type Export, type Item, Surface } from "./surface.js";
 export const ENTRY_POINTS = {
   "patchlab/elf": packagePath("src", "elf", "index.ts"),
   "patchlab/tape": packagePath("src", "tape.ts"),
+  "patchlab/robot": packagePath("src", "robot", "index.ts"),
   "patchlab/notebook": packagePath("kernel", "notebook.ts"),
   patchlab: packagePath("src", "index.ts"),
 };
@@ -57,8 +58,8 @@ Every exported name, with the first paragraph of its documentation. In a noteboo
 the rest, and the types. A \`?\` marks what may be left out. A name marked _type_ can be used in
 annotations only.
 
-Cells have the names of \`patchlab\` and \`patchlab/notebook\` predeclared. \`patchlab\` includes
-\`patchlab/elf\`; \`patchlab/tape\` must be imported.
+Cells have the names of \`patchlab\`, \`patchlab/robot\` and \`patchlab/notebook\` predeclared.
+\`patchlab\` includes \`patchlab/elf\`; \`patchlab/tape\` must be imported.
 
 <!-- Written from the TSDoc by \`npm run build:reference\`. -->`;
 

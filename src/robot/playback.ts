@@ -45,7 +45,8 @@ export function playback(
     throw new TypeError("play() takes postures. For a path of poses, find a posture for each with ik().");
   }
   const postures = (isPlain(given) ? given : evaluate(given)) as number[][];
-  const tips = trail && link !== undefined ? postures.map((q) => robot.pose(q, link).position) : [];
+  const placed = trail && link !== undefined ? postures.map((q) => robot.pose(q, link).position) : [];
+  const tips = (isPlain(placed) ? placed : evaluate(placed)) as number[][];
   // Every frame has its own trail, so a long one is thinned.
   const stride = Math.ceil(tips.length / TRAIL_POINTS);
   const trailTo = (i: number): number[][] => tips.filter((_, k) => k === i || (k < i && k % stride === 0));

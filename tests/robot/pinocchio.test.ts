@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, expect, it } from "vitest";
+import { beforeAll, expect, it, vi } from "vitest";
 import { evaluate, variable, type Vector, vector } from "../../src/index.js";
 import { openUrdf, type Robot, robots } from "../../src/robot/index.js";
 import { packagePath } from "../../src/support/node/package-root.js";
@@ -41,16 +41,16 @@ describeWith([PINOCCHIO, ROBOT_DATA], "against Pinocchio", () => {
   it("agrees on every URDF of example-robot-data that it loads", { timeout: 300_000 }, async () => {
     const files = (readdirSync(folder, { recursive: true }) as string[]).filter((name) => name.endsWith(".urdf"));
     const oracles = ask(files.map((name) => join(folder, name)));
+    vi.spyOn(console, "warn").mockImplementation(() => {});
     const outcomes: Record<string, string[]> = {};
     for (const [i, name] of files.entries()) {
-      if (!oracles[i]) { (outcomes.unloaded ??= []).push(name); continue; }
-      try {
+      if (!oracles[i]) continue;
       const robot = await openUrdf(join(folder, name), { meshes: false });
       (outcomes[compare(robot, oracles[i], name)] ??= []).push(name);
-      } catch (e) { console.log(name, oracles[i].condition, e.message) }
     }
-    console.log(outcomes.whole.length, {...outcomes, whole: 0});
-    expect(outcomes.whole.length).toBeGreaterThan(55);
+    // Two drones have no joints, and two Romeos have fingers that weigh nothing.
+    const { whole, massless, singular } = outcomes;
+    expect([whole.length, massless.length, singular.length]).toEqual([64, 2, 2]);
   });
 
   it("agrees on our own awkward robot", async () => {

@@ -17,6 +17,7 @@ def coupling(path, model):
     text = open(path, encoding="utf-8").read()
     joints = xml.fromstring(text[text.index("<robot") :]).findall("joint")
     mimics = {joint.get("name"): joint.find("mimic") for joint in joints}
+    mimics = {name: m if m is not None and m.get("joint") in mimics else None for name, m in mimics.items()}
     names = list(model.names)[1:]
     free = [name for name in names if mimics[name] is None]
     matrix, offsets = np.zeros((len(names), len(free))), np.zeros(len(names))

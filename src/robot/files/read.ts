@@ -46,5 +46,5 @@ export async function readRobot(source: string | URL, { packages, args = {}, mes
   });
   const solids = await visuals.ofLinks(meshes);
   const links = description.links.map((link, i) => ({ ...link, solids: solids[i] }));
-  return { ...description, links, warnings: visuals.warnings };
+  return { ...description, links, warnings: [...description.warnings!, ...visuals.warnings] };
 }

@@ -11,7 +11,16 @@ export function describeUrdf(robot: XmlNode): Description {
   if (robot.nodeName !== "robot") throw fault(robot, "is not <robot>, so this is no URDF.");
   const links = childrenOf(robot, "link").map(linkOf);
   if (links.length === 0) throw fault(robot, "has no <link>.");
-  return { name: robot.getAttribute("name") || "robot", links, joints: childrenOf(robot, "joint").map(jointOf) };
+  const given = childrenOf(robot, "joint").map(jointOf);
+  const names = new Set(given.map(({ name }) => name));
+  const warnings: string[] = [];
+  // Makers' files do name joints that have since been renamed, and other programs open them.
+  const joints = given.map((joint) => {
+    if (!joint.mimic || names.has(joint.mimic.joint)) return joint;
+    warnings.push(`${joint.source} mimics the joint "${joint.mimic.joint}", which is missing. So it moves by itself.`);
+    return { ...joint, mimic: undefined };
+  });
+  return { name: robot.getAttribute("name") || "robot", links, joints, warnings };
 }
 
 function linkOf(link: XmlNode): LinkDescription {

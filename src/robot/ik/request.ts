@@ -2,6 +2,7 @@
 import { jit } from "../../functions/index.js";
 import { type Bool, clamp, type Int, type Value, type Vector, vector } from "../../lang/index.js";
 import * as lang from "../../lang/index.js";
+import { select } from "../../lang/scalar.js";
 import { describe } from "../../lang/traced.js";
 import { type IsAny, isRecord, nodesOf, toPlain, withNodes } from "../../lang/tree.js";
 import { quaternion } from "../../numerics/index.js";
@@ -13,7 +14,15 @@ import { Pose, rowOfPose } from "../pose.js";
 import { approach } from "./null-space.js";
 import { type Problem, type Repeat, search } from "./solver.js";
 import { missOf } from "./task.js";
-const loopWhile = (lang as any).loopWhile;
+
+/** A counted loop in which a finished state stays as it is. */
+const loopWhile: Repeat = (initial, isRunning, step, { maxSteps }) =>
+  lang.loop(maxSteps, { value: initial, steps: vector([0])[0].toInt() }, (carry) => {
+    const value = carry.value as typeof initial;
+    const [goesOn, before] = [isRunning(value), nodesOf(value)];
+    const next = nodesOf(step(value)).map((node, i) => select(goesOn.node, node, before[i]));
+    return { value: withNodes(value, next), steps: carry.steps.add(goesOn.toInt()) } as never;
+  }) as never;
 
 /** One of several goals. */
 export interface Goal {

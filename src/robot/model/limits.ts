@@ -18,10 +18,10 @@ export function spanOf({ type, limits: [low, high] }: Joint, mostTurns: number):
   return [low + excess / 2, high - excess / 2];
 }
 
-/** Unless the description says otherwise, a joint is at 0 if that is inside its range, or else in the middle. */
+/** Unless the description says otherwise, a joint is at 0 if that is well inside its range, or else in the middle. */
 export function homeOf({ joints, description }: Model): number[] {
   return joints.map((joint) => {
     const [low, high] = spanOf(joint, Infinity);
-    return description.home?.get(joint.name) ?? (low < 0 && high > 0 ? 0 : (low + high) / 2);
+    return description.home?.get(joint.name) ?? (Math.min(-low, high) > (high - low) / 20 ? 0 : (low + high) / 2);
   });
 }

@@ -16,7 +16,7 @@ export function browserAssets(): Map<string, string> {
       .map((name) => `${folder}/${name}`),
   );
   return new Map([
-    ...own.map((name) => [name, files.packagePath(name)] as const),
+    ...[...own, "dist/viewer.js"].map((name) => [name, files.packagePath(name)] as const),
     ...OF_DEPENDENCIES.map((name) => [`node_modules/${name}`, files.dependencyPath(name)] as const),
   ]);
 }

@@ -1,0 +1,27 @@
+/** Builds the 3D viewer's script, and lists the licences of the packages that `dist/` has inside it. */
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+
+/** Robots need these, but only a small part of their 40 MB. So they are bundled, and not installed. */
+const BUNDLED = ["three", "saxes", "xmlchars", "xacro-parser", "expr-eval-fork"];
+
+function noticeOf(name: string): string {
+  const folder = `node_modules/${name}`;
+  const { version, license, author } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  const text = file ? readFileSync(`${folder}/${file}`, "utf8") : `By ${author}.`;
+  return `== ${name} ${version} (${license})\n\n${text.trim()}\n`;
+}
+
+export async function buildViewer(): Promise<void> {
+  await build({
+    entryPoints: ["kernel/browser/viewer/main.ts"],
+    outfile: "dist/viewer.js",
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+    logLevel: "warning",
+  });
+  writeFileSync("dist/bundled-licenses.txt", BUNDLED.map(noticeOf).join("\n"));
+}
