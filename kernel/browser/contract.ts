@@ -8,6 +8,16 @@ export const LAZY_PACKAGES = ["@viz-js/viz", "@alexaltea/capstone-js"];
 
 export const packageFileOf = (name: string): string => `packages/${name}.js`;
 
+/** Begins the name of a package file that is a robot file of the user's. Its path follows. */
+export const CARRIED = "carried";
+
+/** Stands for the notebook's folder, whose name a page should not tell. It is deep, so that `..` has somewhere to go. */
+export const CARRIED_FOLDER = "/~".repeat(8);
+
+/** A rehearsal's global, which finds a path on the disk. */
+export const LEND: unique symbol = Symbol.for("patchlab.lend");
+export type Lend = (path: string) => Uint8Array | "folder" | undefined;
+
 /** Where the worker sees the files of the site's file browser. */
 export const DRIVE = "/drive";
 

@@ -19,7 +19,9 @@ export type Place = number[] | Pose<number[]>;
 
 /** The `rotation` of a pose is its quaternion's four numbers. */
 export function partsOf(place: Place): { point: readonly number[]; rotation?: readonly number[] } {
-  return place instanceof Pose ? { point: place.position, rotation: place.numbers!.slice(3) } : { point: place };
+  return place instanceof Pose
+    ? { point: place.position, rotation: place.numbers!.slice(3) }
+    : { point: place };
 }
 
 export function placeOf(point: readonly number[], rotation?: readonly number[]): Place {
@@ -44,7 +46,10 @@ export class Draggable extends Control<Place> {
 }
 
 /** A handle on a 3D drawing that moves and turns, and gives a `Pose`. */
-export function draggable(initial: Pose<number[]>, options?: DraggableOptions): Control<Pose<number[]>>;
+export function draggable(
+  initial: Pose<number[]>,
+  options?: DraggableOptions,
+): Control<Pose<number[]>>;
 /**
  * A point to drag over the first plot or drawing that `interact` shows. Given a vector of variables,
  * it is bound to them. On a 3D drawing it has three coordinates, and moves parallel to the screen.

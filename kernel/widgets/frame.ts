@@ -51,19 +51,27 @@ function itemsOf(shown: unknown): unknown[] {
   return Array.isArray(shown) && shown.some(isDisplayable) ? shown : [shown];
 }
 
-const showingOf = (item: unknown): Showing | undefined => (item instanceof Picture ? item.showing : undefined);
+const showingOf = (item: unknown): Showing | undefined =>
+  item instanceof Picture ? item.showing : undefined;
 
 /** Whether a live 3D view can show this. It cannot drag points over a flat picture. */
 export function isSpatial(shown: unknown, handles: readonly Handle[]): boolean {
   const items = itemsOf(shown);
-  return handles.length > 0 ? showingOf(items.find((item) => item instanceof Drawing)) !== undefined : items.some(showingOf);
+  return handles.length > 0
+    ? showingOf(items.find((item) => item instanceof Drawing)) !== undefined
+    : items.some(showingOf);
 }
 
 /**
  * @param held Keeps the axes as they are: otherwise they would run from the point being dragged.
  * @param isLive Whether a live view is watching, so that 3D pictures need no stills.
  */
-export function frameOf(shown: unknown, handles: readonly Handle[], held?: Ranges, isLive = false): Promise<Frame> {
+export function frameOf(
+  shown: unknown,
+  handles: readonly Handle[],
+  held?: Ranges,
+  isLive = false,
+): Promise<Frame> {
   const items = itemsOf(shown);
   const stageIndex = handles.length > 0 ? items.findIndex((item) => item instanceof Drawing) : -1;
   if (handles.length > 0 && stageIndex < 0) {
@@ -74,17 +82,23 @@ export function frameOf(shown: unknown, handles: readonly Handle[], held?: Range
   const spatial = isSpatial(shown, handles);
   const turning = handles.find(({ rotation }) => rotation);
   if (turning && !spatial) {
-    throw new TypeError(`The pose "${turning.name}" needs a 3D drawing to be dragged on, such as arm.show(q).`);
+    throw new TypeError(
+      `The pose "${turning.name}" needs a 3D drawing to be dragged on, such as arm.show(q).`,
+    );
   }
   const stills = items.map((item, index) => {
     if (isLive && spatial && showingOf(item)) return plainPart(undefined);
-    return index === stageIndex ? stagePart(item as Drawing, index, handles, held) : plainPart(item);
+    return index === stageIndex
+      ? stagePart(item as Drawing, index, handles, held)
+      : plainPart(item);
   });
   const views = items.map((item, index) => {
     const showing = spatial ? showingOf(item) : undefined;
-    const grips = index === stageIndex ? handles.map(gripOf) : [];
+    const grips = showing && index === stageIndex ? handles.map(gripOf) : [];
     // Only the panel's own controls work here, so a picture's own are left out.
-    return showing && encode({ scenes: showing.scenes, timing: showing.timing, grips }, String(item));
+    return (
+      showing && encode({ scenes: showing.scenes, timing: showing.timing, grips }, String(item))
+    );
   });
   return Promise.all([Promise.all(stills), Promise.all(views)]).then(([parts, encoded]) => ({
     live: spatial ? encoded.map((view, index) => view ?? parts[index].html) : undefined,
@@ -112,17 +126,22 @@ function stagePart(
   }
   const { scene } = marked;
   const description = picture.toString();
-  return withRenderer(({ rangesOf, renderStill }) => {
-    const fitted = rangesOf([scene]);
-    const ranges = { ...fitted, axes: held?.axes ?? fitted.axes };
-    const still = renderStill(scene, ranges);
-    const placed = handles.map(({ name, point }) => {
-      const [[x], [y]] = still.view.project(point.map((coordinate) => Float64Array.of(coordinate)));
-      return { name, x, y };
-    });
-    const stage = { index, still, ranges, description, handles: placed };
-    return { html: imageElement(still, description), text: description, stage };
-  }, [scene]);
+  return withRenderer(
+    ({ rangesOf, renderStill }) => {
+      const fitted = rangesOf([scene]);
+      const ranges = { ...fitted, axes: held?.axes ?? fitted.axes };
+      const still = renderStill(scene, ranges);
+      const placed = handles.map(({ name, point }) => {
+        const [[x], [y]] = still.view.project(
+          point.map((coordinate) => Float64Array.of(coordinate)),
+        );
+        return { name, x, y };
+      });
+      const stage = { index, still, ranges, description, handles: placed };
+      return { html: imageElement(still, description), text: description, stage };
+    },
+    [scene],
+  );
 }
 
 async function plainPart(item: unknown): Promise<Part> {

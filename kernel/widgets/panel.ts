@@ -20,7 +20,10 @@ export function initialValues(controls: Controls): Values {
 
 /** Values for a function to keep or to change, without moving the points. */
 export function copied(controls: Controls, values: Values): Values {
-  const points = handlesOf(controls, values).map(({ name, point, rotation }) => [name, placeOf(point, rotation)]);
+  const points = handlesOf(controls, values).map(({ name, point, rotation }) => [
+    name,
+    placeOf(point, rotation),
+  ]);
   return { ...values, ...Object.fromEntries(points) };
 }
 
@@ -52,7 +55,8 @@ export class Panel {
     this.values = initialValues(controls);
     const inputs = this.openInputs();
     const draggable = handlesOf(controls, this.values).length > 0;
-    const children = (): string[] => [...inputs, ...this.screen.widgets].map((widget) => widget.reference);
+    const children = (): string[] =>
+      [...inputs, ...this.screen.widgets].map((widget) => widget.reference);
     this.screen = new Screen(host, this.stillClass, isSpatial, {
       dragged: draggable ? (moves) => this.drag(moves) : undefined,
       moved: (moves) => this.move(moves),

@@ -73,7 +73,8 @@ export class Screen {
     this.space?.show(live ?? parts, error);
     if (this.isLive) return;
     if (!this.stageReady) {
-      const note = (this.stage ? INSTALL_NOTE : "") + (this.stage || this.space ? HIDE_MISSING : "");
+      const note =
+        (this.stage ? INSTALL_NOTE : "") + (this.stage || this.space ? HIDE_MISSING : "");
       this.plain.set({ value: `<style>${this.hiding}</style>${sideBySide(parts)}${error}${note}` });
     }
     if (!this.stage) return;

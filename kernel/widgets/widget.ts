@@ -6,7 +6,8 @@ const PROTOCOL = { version: "2.1.0" };
 export const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
 
 /** Hides the large red box in which a front end reports a missing anywidget, after a widget of the class "patchlab-screen". */
-export const HIDE_MISSING = "<style>.patchlab-screen ~ * .jupyter-widgets-error-widget{display:none}</style>";
+export const HIDE_MISSING =
+  "<style>.patchlab-screen ~ * .jupyter-widgets-error-widget{display:none}</style>";
 
 /** The state that names a front-end model and its view, such as "HTML" for `HTMLModel`. */
 export function widgetClass(

@@ -61,7 +61,8 @@ export class Animation extends Picture {
     const { scenes } = this;
     if (!scenes.some((scene) => solidsOf(scene).length > 0)) return super[DISPLAY]();
     return withRenderer(
-      ({ rangesOf, renderStill }) => imageBundle(renderStill(scenes.at(-1)!, rangesOf(scenes)), this.toString()),
+      ({ rangesOf, renderStill }) =>
+        imageBundle(renderStill(scenes.at(-1)!, rangesOf(scenes)), this.toString()),
       scenes,
     );
   }

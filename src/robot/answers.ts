@@ -22,7 +22,9 @@ const isList = (value: unknown): value is ArrayLike<unknown> =>
 
 /** An answer is missing if there is nothing in it but `undefined`. */
 function isBlank(answer: unknown): boolean {
-  return answer === undefined || (Array.isArray(answer) && answer.length > 0 && answer.every(isBlank));
+  return (
+    answer === undefined || (Array.isArray(answer) && answer.length > 0 && answer.every(isBlank))
+  );
 }
 
 /** Traced values become numbers. A quaternion becomes a pose, since q and −q are one rotation. */
@@ -32,9 +34,15 @@ function plain(value: unknown): unknown {
 }
 
 /** The first way in which an answer is wrong, in words that do not give the right one away. */
-function faultOf(given: unknown, wanted: unknown, tolerance: number, place: string): string | undefined {
+function faultOf(
+  given: unknown,
+  wanted: unknown,
+  tolerance: number,
+  place: string,
+): string | undefined {
   const [answer, expected] = [plain(given), plain(wanted)];
-  const mismatch = (kind: string): string => `${place} should be ${kind}, but is ${describe(answer)}`;
+  const mismatch = (kind: string): string =>
+    `${place} should be ${kind}, but is ${describe(answer)}`;
   const offBy = (gap: number, unit = ""): string | undefined =>
     gap <= tolerance ? undefined : `${place} is off by ${formatNumber(gap, 2)}${unit}`;
   if (typeof expected === "number") {
@@ -42,12 +50,16 @@ function faultOf(given: unknown, wanted: unknown, tolerance: number, place: stri
     return offBy(answer === expected ? 0 : Math.abs(answer - expected));
   }
   if (expected instanceof Pose) {
-    if (!(answer instanceof Pose)) return mismatch(wanted instanceof Pose ? "a Pose" : "a Quaternion");
+    if (!(answer instanceof Pose))
+      return mismatch(wanted instanceof Pose ? "a Pose" : "a Quaternion");
     return offBy(answer.distanceTo(expected), " m") ?? offBy(answer.angleTo(expected), " rad");
   }
   if (isList(expected)) {
-    if (!isList(answer) || answer.length !== expected.length) return mismatch(`a list of ${expected.length}`);
-    return Array.from(expected, (part, i) => faultOf(answer[i], part, tolerance, `${place}[${i}]`)).find(Boolean);
+    if (!isList(answer) || answer.length !== expected.length)
+      return mismatch(`a list of ${expected.length}`);
+    return Array.from(expected, (part, i) =>
+      faultOf(answer[i], part, tolerance, `${place}[${i}]`),
+    ).find(Boolean);
   }
   if (isRecord(expected)) {
     if (!isRecord(answer)) return mismatch(`an object with ${Object.keys(expected).join(", ")}`);
@@ -67,11 +79,18 @@ function faultOf(given: unknown, wanted: unknown, tolerance: number, place: stri
  * checkAnswer("Exercise 1", reach, 3.8, { hint: "Stretch the arm out." });
  * ```
  */
-export function checkAnswer(name: string, answer: unknown, expected: unknown, options: AnswerOptions = {}): void {
+export function checkAnswer(
+  name: string,
+  answer: unknown,
+  expected: unknown,
+  options: AnswerOptions = {},
+): void {
   const rules = { tolerance: between(0, Number.MAX_VALUE), hint: TEXT, required: FLAG };
   const { tolerance = 1e-6, hint, required } = checkOptions(options, rules);
   if (typeof name !== "string" || isBlank(expected)) {
-    throw new TypeError("checkAnswer() takes the exercise's name, the answer, and the right answer.");
+    throw new TypeError(
+      "checkAnswer() takes the exercise's name, the answer, and the right answer.",
+    );
   }
   const help = hint ? `\nHint: ${hint}` : "";
   if (isBlank(answer)) {

@@ -104,7 +104,9 @@ export class Dynamics {
     const placement = this.placements.get(body)!;
     const { origin } = placement;
     const { linear, angular } = parent.acceleration;
-    const atJoint = linear.add(angular.cross(origin)).add(parent.spin.cross(parent.spin.cross(origin)));
+    const atJoint = linear
+      .add(angular.cross(origin))
+      .add(parent.spin.cross(parent.spin.cross(origin)));
     const carried = { linear: placement.unrotate(atJoint), angular: placement.unrotate(angular) };
     const spin = placement.unrotate(parent.spin);
     const own = jointMotion(body, velocity[body.coordinate]);

@@ -8,10 +8,7 @@ import { type IsAny, isRecord } from "../lang/tree.js";
 export type Row = Vector | Tensor | readonly Num[] | Float64Array | Float32Array;
 
 type PlainInput =
-  | number
-  | undefined
-  | ArrayLike<number>
-  | { readonly position: number[]; readonly precedence: 4 };
+  number | undefined | ArrayLike<number> | { readonly position: number[]; readonly precedence: 4 };
 
 /** `IfPlain` when all the `Inputs` are numbers, and otherwise `IfTraced`. */
 export type Form<Inputs, IfPlain, IfTraced> =
@@ -50,7 +47,11 @@ export function checkedRow(given: unknown, length: number, needs: string): numbe
       ? given instanceof Vector || (given instanceof Tensor && given.rank === 1)
       : Array.isArray(given) || ArrayBuffer.isView(given);
   if (!isRow) throw new TypeError(`${needs}, but got ${describe(given)}.`);
-  const row = Array.isArray(given) ? given : given instanceof Tensor ? [...given.toVector()] : Array.from(given as Iterable<unknown>);
+  const row = Array.isArray(given)
+    ? given
+    : given instanceof Tensor
+      ? [...given.toVector()]
+      : Array.from(given as Iterable<unknown>);
   if (row.length !== length) throw new RangeError(`${needs}, but got ${row.length}.`);
   let allNumbers = true;
   for (let i = 0; i < length; i++) {
@@ -76,10 +77,12 @@ export class Formulas {
 
   /** @param key Is the same for two calls just if their formulas are. */
   call<Result>(key: string, rows: readonly (number[] | Vector)[], formula: Formula): Result {
-    if (!this.isFixed || !rows.every(Array.isArray)) return formula(...rows.map((row) => vector(row))) as Result;
+    if (!this.isFixed || !rows.every(Array.isArray))
+      return formula(...rows.map((row) => vector(row))) as Result;
     let run = this.compiled.get(key);
     if (!run) {
-      if (this.compiled.size === MOST_KEPT) this.compiled.delete(this.compiled.keys().next().value!);
+      if (this.compiled.size === MOST_KEPT)
+        this.compiled.delete(this.compiled.keys().next().value!);
       this.compiled.set(key, (run = jit(formula)));
     }
     return run(...(rows as number[][])) as Result;

@@ -42,7 +42,9 @@ export class Looks {
     const { links, floor } = model.description;
     this.reach = this.reachFrom(model.tree.root) || 1;
     const isBare = links.every(({ solids }) => !solids?.length);
-    this.solids = links.map(({ name, solids }) => (solids && !isBare ? solids : this.skeletonOf(name)));
+    this.solids = links.map(({ name, solids }) =>
+      solids && !isBare ? solids : this.skeletonOf(name),
+    );
     this.floor = floor ?? Math.min(0, ...atHome.map((frame) => frame[11]));
   }
 
@@ -63,7 +65,10 @@ export class Looks {
   private reachFrom(link: string): number {
     const lengths = this.model.tree.below.get(link)!.map((joint) => {
       const steps = [joint.origin, joint.beyond ?? Placement.IDENTITY].map(affineOf);
-      return steps.reduce((sum, step) => sum + Math.hypot(...step.slice(9)), this.reachFrom(joint.child));
+      return steps.reduce(
+        (sum, step) => sum + Math.hypot(...step.slice(9)),
+        this.reachFrom(joint.child),
+      );
     });
     return Math.max(0, ...lengths);
   }

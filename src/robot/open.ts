@@ -30,8 +30,13 @@ const recordOf = (what: string, test: (value: unknown) => boolean): Rule => [
  */
 export async function openUrdf(source: string | URL, options: UrdfOptions = {}): Promise<Robot> {
   checkOptions(options, {
-    packages: recordOf("paths or URLs", (value) => typeof value === "string" || value instanceof URL),
-    args: recordOf("strings, numbers or flags", (value) => ["string", "number", "boolean"].includes(typeof value)),
+    packages: recordOf(
+      "paths or URLs",
+      (value) => typeof value === "string" || value instanceof URL,
+    ),
+    args: recordOf("strings, numbers or flags", (value) =>
+      ["string", "number", "boolean"].includes(typeof value),
+    ),
     meshes: FLAG,
   });
   const { readRobot } = await import("./files/read.js");

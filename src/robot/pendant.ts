@@ -76,10 +76,17 @@ export class Pendant extends Picture {
     const scenes = [this.drawing().scene];
     if (!this.link) return { scenes, dials };
     const { position, rotation } = this.pose;
-    const grip = { name: this.link, position, rotation: this.turns ? constantsOf(rotation) : undefined };
+    const grip = {
+      name: this.link,
+      position,
+      rotation: this.turns ? constantsOf(rotation) : undefined,
+    };
     const fixed = (row: number[]): string => row.map((x) => (x + 1e-12).toFixed(3)).join(", ");
-    const place = `at [${fixed(position)}], roll, pitch and yaw [${fixed(constantsOf(rotation.toEuler()))}]`;
-    const caption = `${this.link} ${this.miss > 0 ? `cannot follow: it misses by ${formatNumber(this.miss, 2)}` : place}`;
+    const place = `position [${fixed(position)}], roll, pitch and yaw [${fixed(constantsOf(rotation.toEuler()))}]`;
+    const caption =
+      this.miss > 0
+        ? `${this.link} cannot follow: it misses by ${formatNumber(this.miss, 2)}`
+        : place;
     return { scenes, dials, grips: [grip], caption };
   }
 

@@ -58,7 +58,9 @@ export class Pose<Position extends number[] | Vector = any> extends Traced<Pose<
   }
 
   /** The pose of a 4 × 4 homogeneous matrix. A matrix of numbers must be a rigid motion. */
-  static fromMatrix<M extends MatrixLike>(matrix: M): PoseOf<M extends Tensor ? M : M[keyof M & number]> {
+  static fromMatrix<M extends MatrixLike>(
+    matrix: M,
+  ): PoseOf<M extends Tensor ? M : M[keyof M & number]> {
     const whole = matrix instanceof Tensor ? matrix : tensor(matrix.map((row) => [...row]));
     if (whole.shape.join() !== "4,4") {
       throw new RangeError(`A pose's matrix is 4 × 4, but this one is ${whole.shape.join(" × ")}.`);
@@ -177,7 +179,9 @@ export class Pose<Position extends number[] | Vector = any> extends Traced<Pose<
   toMatrix(): Form<Position, number[][], Tensor> {
     const turn = this.rotation.toRotationMatrix().toArray() as Value[][];
     const rows = [...turn.map((row, i) => [...row, this.position[i]]), [0, 0, 0, 1]];
-    const matrix = isPlain(this.position) ? rows.map((row) => constantsOf(vector(row))) : tensor(rows);
+    const matrix = isPlain(this.position)
+      ? rows.map((row) => constantsOf(vector(row)))
+      : tensor(rows);
     return matrix as Form<Position, number[][], Tensor>;
   }
 
@@ -221,7 +225,11 @@ export function poseOf(position: Vector, rotation: Quaternion, plain: boolean): 
 
 /** The pose of seven numbers: its position, and then its quaternion. */
 export function poseOfRow(row: number[] | Vector): Pose {
-  return new Pose(row.slice(0, 3), Array.isArray(row) ? row.slice(3) : quaternion(row.slice(3)), true);
+  return new Pose(
+    row.slice(0, 3),
+    Array.isArray(row) ? row.slice(3) : quaternion(row.slice(3)),
+    true,
+  );
 }
 
 /** The inverse of `poseOfRow`. */

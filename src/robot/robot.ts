@@ -176,7 +176,9 @@ export class Robot<Size extends Num = number> {
     return this.kinematic(`manipulability ${motion}`, q, link, (at, name) => {
       // Any posture will do for finding the zeros, so long as none of its joints is a constant.
       const pattern = new Kinematics(this.model, this.model.anyPosture()).jacobianOf(name);
-      const [rows, like] = [at.jacobianOf(name), pattern].map((all) => all.slice(...MOTIONS[motion]));
+      const [rows, like] = [at.jacobianOf(name), pattern].map((all) =>
+        all.slice(...MOTIONS[motion]),
+      );
       const isUsed = (line: Vector): boolean => line.nodes.some((node) => node.constant !== 0);
       const width = this.joints.length;
       const kept = rows.filter((_, i) => isUsed(like[i]));

@@ -87,7 +87,11 @@ export class Trajectory<W extends Row | Pose = Row | Pose> {
       if (!(first instanceof Pose)) return moves.reduce((q, move) => q.add(move), first);
       const position = moves.reduce((p, move) => p.add(move.slice(0, 3)), vector(first.position));
       const turns = moves.map((move) => Quaternion.fromRotationVector(move.slice(3)));
-      return poseOf(position, turns.reduce((rotation, turn) => turn.mul(rotation), first.rotation), false);
+      return poseOf(
+        position,
+        turns.reduce((rotation, turn) => turn.mul(rotation), first.rotation),
+        false,
+      );
     });
   }
 
@@ -180,7 +184,8 @@ function durationsOf(options: TrajectoryOptions, legs: number): readonly number[
   const isSpan = (value: unknown): boolean => Number.isFinite(value) && Number(value) > 0;
   const span: Rule = [
     `a time above 0, or a list of ${legs}, one for each leg`,
-    (value) => (Array.isArray(value) ? value.length === legs && value.every(isSpan) : isSpan(value)),
+    (value) =>
+      Array.isArray(value) ? value.length === legs && value.every(isSpan) : isSpan(value),
   ];
   const names: unknown[] = Object.keys(LAWS);
   const law: Rule = [`one of ${names.join(", ")}`, (value) => names.includes(value)];
@@ -189,7 +194,8 @@ function durationsOf(options: TrajectoryOptions, legs: number): readonly number[
 }
 
 function changeBetween(from: Pose | number[] | Vector, to: Pose | number[] | Vector): Vector {
-  if (!(from instanceof Pose && to instanceof Pose)) return vector(to as Vector).sub(vector(from as Vector));
+  if (!(from instanceof Pose && to instanceof Pose))
+    return vector(to as Vector).sub(vector(from as Vector));
   const turn = to.rotation.mul(from.rotation.conjugate()).toRotationVector();
   return vector(to.position).sub(vector(from.position)).concat(turn);
 }

@@ -52,6 +52,13 @@ export interface Files {
   write(path: string, data: Uint8Array | string): void;
   /** Makes a folder, and any that are missing above it. */
   makeFolder(path: string): void;
+  /** Only in a live page, which carries the robot files that its cells open. */
+  carried?: {
+    /** Stands for the notebook's folder. */
+    readonly folder: string;
+    /** Makes an absolute path exist, if the page carries it. */
+    unpack(path: string): void;
+  };
   /** Calls `use` with a new, empty folder, which is deleted afterwards. */
   inTemporaryFolder<T>(use: (folder: string) => Promise<T>): Promise<T>;
 }

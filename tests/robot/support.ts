@@ -8,12 +8,16 @@ export const TOOLBOX = pythonModule("roboticstoolbox", "roboticstoolbox-python")
 
 /** A folder of an installed Python distribution, or "" if there is none. */
 export function installed(distribution: string, path: string): string {
-  const script = "import importlib.metadata as m, sys; print(m.distribution(sys.argv[1]).locate_file(sys.argv[2]))";
-  return spawnSync(PYTHON, ["-c", script, distribution, path], { encoding: "utf8" }).stdout?.trim() ?? "";
+  const script =
+    "import importlib.metadata as m, sys; print(m.distribution(sys.argv[1]).locate_file(sys.argv[2]))";
+  return (
+    spawnSync(PYTHON, ["-c", script, distribution, path], { encoding: "utf8" }).stdout?.trim() ?? ""
+  );
 }
 
 /** The folder of example-robot-data's robots. */
-export const robotData = () => installed("example-robot-data", "cmeel.prefix/share/example-robot-data/robots");
+export const robotData = () =>
+  installed("example-robot-data", "cmeel.prefix/share/example-robot-data/robots");
 
 export const ROBOT_DATA: Tool = {
   name: "example-robot-data",
@@ -42,6 +46,9 @@ export function urdf(links: string, ...joints: string[]): string {
 }
 
 export function joint(name: string, type: string, parent: string, child: string, more = "") {
-  const limit = /revolute|prismatic/.test(type) && !more.includes("<limit") ? '<limit lower="-2" upper="2"/>' : "";
+  const limit =
+    /revolute|prismatic/.test(type) && !more.includes("<limit")
+      ? '<limit lower="-2" upper="2"/>'
+      : "";
   return `<joint name="${name}" type="${type}"><parent link="${parent}"/><child link="${child}"/>${more}${limit}</joint>`;
 }

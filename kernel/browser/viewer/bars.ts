@@ -22,13 +22,22 @@ export class Dials {
     }
   }
 
-  private addRow({ name, low, high }: ViewDial): { input: HTMLInputElement; output: HTMLOutputElement } {
+  private addRow({ name, low, high }: ViewDial): {
+    input: HTMLInputElement;
+    output: HTMLOutputElement;
+  } {
     const label = add(this.box, "label");
     add(label, "span").textContent = name;
-    const input = Object.assign(add(label, "input"), { type: "range", min: low, max: high, step: "any" });
+    const input = Object.assign(add(label, "input"), {
+      type: "range",
+      min: low,
+      max: high,
+      step: "any",
+    });
     input.addEventListener("input", () => this.onChange({ [name]: input.valueAsNumber }));
     input.addEventListener("pointerdown", () => (this.held = input));
-    for (const type of ["pointerup", "pointercancel"]) input.addEventListener(type, () => (this.held = undefined));
+    for (const type of ["pointerup", "pointercancel"])
+      input.addEventListener(type, () => (this.held = undefined));
     return this.rows.set(name, { input, output: add(label, "output") }).get(name)!;
   }
 }
@@ -52,7 +61,11 @@ export class Player {
   ) {
     this.bar = add(parent, "div", "patchlab-player");
     this.button = add(this.bar, "button");
-    this.track = Object.assign(add(this.bar, "input"), { type: "range", min: "0", ariaLabel: "frame" });
+    this.track = Object.assign(add(this.bar, "input"), {
+      type: "range",
+      min: "0",
+      ariaLabel: "frame",
+    });
     this.button.addEventListener("click", () => {
       if (!this.isPlaying && this.frame === this.count - 1) this.go(0);
       this.run(!this.isPlaying);

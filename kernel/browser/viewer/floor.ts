@@ -1,11 +1,20 @@
 /** The floor: a numbered grid, and a surface that shows only shadows. */
-import { BufferGeometry, Group, LineBasicMaterial, LineSegments, Mesh, PlaneGeometry, ShadowMaterial, Vector3 } from "three";
+import {
+  BufferGeometry,
+  Group,
+  LineBasicMaterial,
+  LineSegments,
+  Mesh,
+  PlaneGeometry,
+  ShadowMaterial,
+  Vector3,
+} from "three";
 import type { Room } from "../../widgets/space/contract.js";
 import type { Label } from "./world.js";
 
 const GRID = ["#c9ced6", "#41464e"];
 const SHADOW_OPACITY = [0.16, 0.45];
-const CELLS = 8;
+const CELLS = 7;
 
 export class Floor {
   readonly group = new Group();
@@ -19,14 +28,21 @@ export class Floor {
     const power = 10 ** Math.floor(Math.log10(rough));
     const step = [1, 2, 5, 10].map((digit) => digit * power).find((size) => size >= 0.8 * rough)!;
     this.ticks = [room.x, room.y].map(([low, high]) => {
-      const [first, last] = [Math.floor(low / step + 1e-9), Math.ceil(high / step - 1e-9)];
-      return Array.from({ length: last - first + 1 }, (_, i) => Number(((first + i) * step).toPrecision(12)));
+      const [first, last] = [Math.round(low / step - 0.2), Math.round(high / step + 0.2)];
+      return Array.from({ length: last - first + 1 }, (_, i) =>
+        Number(((first + i) * step).toPrecision(12)),
+      );
     });
     const ends = this.ticks.flatMap((ticks, axis) =>
-      ticks.flatMap((tick) => [0, -1].map((end) => this.point(axis, tick, this.ticks[1 - axis].at(end)!))),
+      ticks.flatMap((tick) =>
+        [0, -1].map((end) => this.point(axis, tick, this.ticks[1 - axis].at(end)!)),
+      ),
     );
     this.grid = new LineSegments(new BufferGeometry().setFromPoints(ends), new LineBasicMaterial());
-    this.shade = new Mesh(new PlaneGeometry(8 * room.radius, 8 * room.radius), new ShadowMaterial({ depthWrite: false }));
+    this.shade = new Mesh(
+      new PlaneGeometry(8 * room.radius, 8 * room.radius),
+      new ShadowMaterial({ depthWrite: false }),
+    );
     this.shade.position.set(room.center[0], room.center[1], room.floor - room.radius / 1000);
     this.shade.receiveShadow = true;
     this.shade.renderOrder = -1;
@@ -45,9 +61,15 @@ export class Floor {
     return this.ticks.flatMap((ticks, axis) => {
       const [low, high] = [this.ticks[1 - axis][0], this.ticks[1 - axis].at(-1)!];
       const [edge, outward] = eye.getComponent(1 - axis) > (low + high) / 2 ? [high, 1] : [low, -1];
-      const beyond = (along: number, share: number): Vector3 => this.point(axis, along, edge + outward * share * this.room.radius);
-      const numbers = ticks.slice(1, -1).map((tick) => ({ at: beyond(tick, 0.08), text: String(tick), opacity: 0.55 }));
-      return [...numbers, { at: beyond((ticks[0] + ticks.at(-1)!) / 2, 0.22), text: "xy"[axis], size: 12 }];
+      const beyond = (along: number, share: number): Vector3 =>
+        this.point(axis, along, edge + outward * share * this.room.radius);
+      const numbers = ticks
+        .slice(1, -1)
+        .map((tick) => ({ at: beyond(tick, 0.08), text: String(tick), opacity: 0.55 }));
+      return [
+        ...numbers,
+        { at: beyond((ticks[0] + ticks.at(-1)!) / 2, 0.22), text: "xy"[axis], size: 12 },
+      ];
     });
   }
 
@@ -60,6 +82,8 @@ export class Floor {
   }
 
   private point(axis: number, along: number, across: number): Vector3 {
-    return axis === 0 ? new Vector3(along, across, this.room.floor) : new Vector3(across, along, this.room.floor);
+    return axis === 0
+      ? new Vector3(along, across, this.room.floor)
+      : new Vector3(across, along, this.room.floor);
   }
 }

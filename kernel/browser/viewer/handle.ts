@@ -13,7 +13,12 @@ const [DOT, RING, ARROW, BARB] = [8, 36, 62, 8];
 const RING_SIDES = 48;
 /** An arrow that points at the viewer would fling the handle away at a touch, so it counts as this long. */
 const LEAST_FORESHORTENING = 0.25;
-const KEYS: Record<string, [number, number]> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const KEYS: Record<string, [number, number]> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
 
 /** Is told where the pointer went down, and gives what to do with its way from there. */
 type Gesture = (from: Vector2) => (way: Vector2) => void;
@@ -32,12 +37,17 @@ export class Handle {
     overlay: SVGElement,
     private readonly lens: Lens,
     grip: ViewGrip,
-    private readonly onMove: (place: Pick<ViewGrip, "position" | "rotation">, isHeld: boolean) => void,
+    private readonly onMove: (
+      place: Pick<ViewGrip, "position" | "rotation">,
+      isHeld: boolean,
+    ) => void,
   ) {
     this.turns = grip.rotation !== undefined;
     this.group = addSvg(overlay, "g");
     const axes = [0, 1, 2];
-    this.rings = this.turns ? axes.map((axis) => this.addStroke("ring", axis, (from) => this.turning(axis, from))) : [];
+    this.rings = this.turns
+      ? axes.map((axis) => this.addStroke("ring", axis, (from) => this.turning(axis, from)))
+      : [];
     this.arrows = axes.map((axis) => this.addStroke("arrow", axis, () => this.sliding(axis)));
     this.dot = addSvg(this.group, "circle", "patchlab-handle");
     this.dot.setAttribute("r", String(DOT));
@@ -67,7 +77,9 @@ export class Handle {
     this.group.style.display = center ? "" : "none";
     if (!center) return;
     const trace = (paths: SVGElement[], ...lines: Vector2[][]): void => {
-      const d = lines.map((line) => `M${line.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`);
+      const d = lines.map(
+        (line) => `M${line.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`,
+      );
       for (const path of paths) path.setAttribute("d", d.join(""));
     };
     this.dot.setAttribute("cx", String(center.x));
@@ -76,13 +88,19 @@ export class Handle {
     this.arrows.forEach((paths, axis) => {
       const tip = this.pixelAt(this.axis(axis), ARROW);
       const back = center.clone().sub(tip).clampLength(0, BARB).add(tip);
-      trace(paths, [center, tip], [back.clone().rotateAround(tip, 0.45), tip, back.clone().rotateAround(tip, -0.45)]);
+      trace(
+        paths,
+        [center, tip],
+        [back.clone().rotateAround(tip, 0.45), tip, back.clone().rotateAround(tip, -0.45)],
+      );
     });
   }
 
   /** A thin path to see, and a wide one to catch. */
   private addStroke(kind: string, axis: number, gesture: Gesture): SVGElement[] {
-    const [wide, thin] = ["catch", kind].map((name) => addSvg(this.group, "path", `patchlab-${name}`));
+    const [wide, thin] = ["catch", kind].map((name) =>
+      addSvg(this.group, "path", `patchlab-${name}`),
+    );
     wide.dataset[kind] = "xyz"[axis];
     thin.style.stroke = cssColor(AXIS_PAINTS[axis]);
     this.attach(wide, gesture);
@@ -113,7 +131,10 @@ export class Handle {
   private report(): void {
     const { w, x, y, z } = this.rotation;
     this.draw();
-    this.onMove({ position: this.position.toArray(), rotation: this.turns ? [w, x, y, z] : undefined }, this.isHeld);
+    this.onMove(
+      { position: this.position.toArray(), rotation: this.turns ? [w, x, y, z] : undefined },
+      this.isHeld,
+    );
   }
 
   private axis(index: number): Vector3 {
@@ -142,18 +163,23 @@ export class Handle {
   private sliding(index: number): (way: Vector2) => void {
     const [{ position }, axis] = [this, this.axis(index)];
     const seen = this.pixelAt(axis, 1).sub(this.pixelAt(axis, 0));
-    const rate = this.lens.pixelSizeAt(position) / Math.max(seen.lengthSq(), LEAST_FORESHORTENING ** 2);
+    const rate =
+      this.lens.pixelSizeAt(position) / Math.max(seen.lengthSq(), LEAST_FORESHORTENING ** 2);
     return (way) => (this.position = position.clone().addScaledVector(axis, rate * way.dot(seen)));
   }
 
   /** The ring is pulled along its tangent where it was caught, which works even when it is seen edge on. */
   private turning(index: number, from: Vector2): (way: Vector2) => void {
     const [{ rotation }, axis, ring] = [this, this.axis(index), this.ringOf(index)];
-    const distances = ring.slice(1).map((end, side) => end.clone().lerp(ring[side], 0.5).distanceTo(from));
+    const distances = ring
+      .slice(1)
+      .map((end, side) => end.clone().lerp(ring[side], 0.5).distanceTo(from));
     const side = distances.indexOf(Math.min(...distances));
     const tangent = ring[side + 1].clone().sub(ring[side]).normalize();
     return (way) => {
-      this.rotation = new Quaternion().setFromAxisAngle(axis, way.dot(tangent) / (1.5 * RING)).multiply(rotation);
+      this.rotation = new Quaternion()
+        .setFromAxisAngle(axis, way.dot(tangent) / (1.5 * RING))
+        .multiply(rotation);
     };
   }
 }

@@ -11,12 +11,17 @@ export class Lens {
   pixelOf(point: Vector3): Vector2 | undefined {
     const { x, y, z } = point.clone().project(this.camera);
     const { clientWidth, clientHeight } = this.port;
-    return Math.abs(z) < 1 ? new Vector2(((1 + x) * clientWidth) / 2, ((1 - y) * clientHeight) / 2) : undefined;
+    return Math.abs(z) < 1
+      ? new Vector2(((1 + x) * clientWidth) / 2, ((1 - y) * clientHeight) / 2)
+      : undefined;
   }
 
   pixelOfEvent({ clientX, clientY }: PointerEvent): Vector2 {
     const { left, top, width, height } = this.port.getBoundingClientRect();
-    return new Vector2(clientX - left, clientY - top).clamp(new Vector2(), new Vector2(width, height));
+    return new Vector2(clientX - left, clientY - top).clamp(
+      new Vector2(),
+      new Vector2(width, height),
+    );
   }
 
   /** The length in the world of one pixel, at the depth of a point. */

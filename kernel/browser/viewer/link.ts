@@ -58,7 +58,12 @@ export class Link {
   /** Moves that come while the kernel is busy are merged, so it gets only the newest. */
   move(part: number, { grips, dials, isHeld = false }: Partial<PartMoves>): void {
     const earlier = this.waiting?.part === part ? this.waiting : undefined;
-    this.waiting = { part, grips: { ...earlier?.grips, ...grips }, dials: { ...earlier?.dials, ...dials }, isHeld };
+    this.waiting = {
+      part,
+      grips: { ...earlier?.grips, ...grips },
+      dials: { ...earlier?.dials, ...dials },
+      isHeld,
+    };
     this.flush();
   }
 
@@ -79,12 +84,17 @@ export class Link {
     this.model.send({ moves }, { iopub: { status } });
   }
 
-  private readonly receive = ({ assets = [] }: { assets?: AssetId[] }, buffers: ArrayBufferView[]): void => {
+  private readonly receive = (
+    { assets = [] }: { assets?: AssetId[] },
+    buffers: ArrayBufferView[],
+  ): void => {
     for (const [id, reference] of onPage) if (!reference.deref()) onPage.delete(id);
     assets.forEach((id, i) => {
       const { buffer, byteOffset, byteLength } = buffers[i];
       // A copy is aligned for floats, wherever in a message it lay.
-      const bytes = onPage.get(id)?.deref() ?? (buffer.slice(byteOffset, byteOffset + byteLength) as ArrayBuffer);
+      const bytes =
+        onPage.get(id)?.deref() ??
+        (buffer.slice(byteOffset, byteOffset + byteLength) as ArrayBuffer);
       this.held.set(id, bytes);
       onPage.set(id, new WeakRef(bytes));
       this.asked.delete(id);

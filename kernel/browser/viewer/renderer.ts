@@ -16,7 +16,13 @@ export function sharedRenderer(): WebGLRenderer | undefined {
 }
 
 /** Draws a scene, and copies it to a view's own canvas, whose size in CSS pixels is given. */
-export function paint(scene: Scene, camera: Camera, canvas: HTMLCanvasElement, width: number, height: number): void {
+export function paint(
+  scene: Scene,
+  camera: Camera,
+  canvas: HTMLCanvasElement,
+  width: number,
+  height: number,
+): void {
   const gl = sharedRenderer()!;
   const ratio = Math.min(devicePixelRatio, 2);
   const [across, down] = [width, height].map((size) => Math.floor(size * ratio));
@@ -25,7 +31,8 @@ export function paint(scene: Scene, camera: Camera, canvas: HTMLCanvasElement, w
     gl.setDrawingBufferSize(width, height, ratio);
   }
   gl.render(scene, camera);
-  if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
+  if (canvas.width !== across || canvas.height !== down)
+    Object.assign(canvas, { width: across, height: down });
   const context = canvas.getContext("2d")!;
   context.globalCompositeOperation = "copy";
   context.drawImage(source, 0, 0);

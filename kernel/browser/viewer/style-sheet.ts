@@ -21,7 +21,8 @@ export const STYLE_SHEET = `
 .patchlab-port .patchlab-ring{stroke-width:2;opacity:.7}
 .patchlab-port .patchlab-catch:hover+path{stroke-width:5;opacity:1}
 .patchlab-port .patchlab-handle{stroke:#fff;stroke-width:2;pointer-events:all;cursor:grab;touch-action:none}
-.patchlab-caption{min-height:18px;padding-top:4px;font-variant-numeric:tabular-nums}
+.patchlab-handle:focus:not(:focus-visible){outline:none}
+.patchlab-caption{width:0;min-width:100%;white-space:nowrap;min-height:18px;padding-top:4px;font-variant-numeric:tabular-nums}
 .patchlab-caption:empty,.patchlab-dials:empty{display:none}
 .patchlab-dials{display:grid;grid-template-columns:auto 150px 44px;gap:8px;align-items:center;max-height:440px;overflow:auto}
 .patchlab-dials label{display:contents}

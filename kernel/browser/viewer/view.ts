@@ -45,7 +45,8 @@ export class View {
     this.overlay = addSvg(this.port, "svg");
     this.labels = addSvg(this.overlay, "g");
     this.heading = add(this.port, "div", "patchlab-heading");
-    add(this.port, "div", "patchlab-help").textContent = "Drag to turn, with Shift to pan. Click, then scroll to zoom.";
+    add(this.port, "div", "patchlab-help").textContent =
+      "Drag to turn, with Shift to pan. Click, then scroll to zoom.";
     this.player = new Player(column, () => this.invalidate());
     this.caption = add(column, "div", "patchlab-caption");
     this.dials = new Dials(this.root, (dials) => link.move(index, { dials }));
@@ -61,16 +62,22 @@ export class View {
     this.part = part;
     const { room } = part;
     // The camera is the user's, until the picture asks for another angle or outgrows it.
-    const isNewAngle = room.azimuth !== before?.room.azimuth || room.elevation !== before.room.elevation;
+    const isNewAngle =
+      room.azimuth !== before?.room.azimuth || room.elevation !== before.room.elevation;
     if (this.world.furnish(room, this.isHeld) || isNewAngle) this.aim(room);
-    Object.assign(this.port.style, { width: `${part.width}px`, aspectRatio: `${part.width}/${part.height}` });
+    Object.assign(this.port.style, {
+      width: `${part.width}px`,
+      aspectRatio: `${part.width}/${part.height}`,
+    });
     this.canvas.ariaLabel = part.description;
     this.caption.textContent = part.caption ?? "";
     this.player.load(part.scenes.length, part.timing);
     this.dials.show(part.dials);
     for (const grip of part.grips) {
-      const move = (place: PartMoves["grips"][string], isHeld: boolean): void => this.link.move(this.index, { grips: { [grip.name]: place }, isHeld });
-      if (!this.handles.has(grip.name)) this.handles.set(grip.name, new Handle(this.overlay, this.lens, grip, move));
+      const move = (place: PartMoves["grips"][string], isHeld: boolean): void =>
+        this.link.move(this.index, { grips: { [grip.name]: place }, isHeld });
+      if (!this.handles.has(grip.name))
+        this.handles.set(grip.name, new Handle(this.overlay, this.lens, grip, move));
       if (!this.link.isBehind) this.handles.get(grip.name)!.follow(grip);
     }
     // The world takes its geometry now, while the link still holds this frame's.
@@ -103,7 +110,8 @@ export class View {
     canvas.addEventListener("dblclick", () => this.aim(this.part.room));
     // JupyterLab would take the focus, the keys and the right button for its cell.
     this.root.dataset.lmSuppressShortcuts = "true";
-    for (const type of ["mousedown", "contextmenu"]) port.addEventListener(type, (event) => event.stopPropagation());
+    for (const type of ["mousedown", "contextmenu"])
+      port.addEventListener(type, (event) => event.stopPropagation());
     orbit.listenToKeyEvents(canvas);
     watchTheme(() => themeOf(this.root) !== this.built?.theme && invalidate(), signal);
     const resizes = new ResizeObserver(invalidate);
@@ -113,9 +121,17 @@ export class View {
 
   private aim({ center, radius, azimuth, elevation }: Room): void {
     const { camera, orbit, part } = this;
-    const [turn, rise, half] = [azimuth, MathUtils.clamp(elevation, -89.9, 89.9), FIELD_OF_VIEW / 2].map(MathUtils.degToRad);
+    const [turn, rise, half] = [
+      azimuth,
+      MathUtils.clamp(elevation, -89.9, 89.9),
+      FIELD_OF_VIEW / 2,
+    ].map(MathUtils.degToRad);
     const distance = radius / Math.sin(half) / Math.min(1, part.width / part.height);
-    const outward = new Vector3(Math.cos(turn) * Math.cos(rise), Math.sin(turn) * Math.cos(rise), Math.sin(rise));
+    const outward = new Vector3(
+      Math.cos(turn) * Math.cos(rise),
+      Math.sin(turn) * Math.cos(rise),
+      Math.sin(rise),
+    );
     orbit.target.fromArray(center);
     camera.position.copy(orbit.target).addScaledVector(outward, distance);
     Object.assign(camera, { near: distance / 100, far: distance * 30 });

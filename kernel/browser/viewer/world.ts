@@ -39,7 +39,11 @@ export class World {
     const center = new Vector3().fromArray(room.center);
     if (this.room) {
       const { radius, center: before, hasGrid } = this.room;
-      const change = Math.max(room.radius / radius, radius / room.radius, center.distanceTo(new Vector3().fromArray(before)) / radius);
+      const change = Math.max(
+        room.radius / radius,
+        radius / room.radius,
+        center.distanceTo(new Vector3().fromArray(before)) / radius,
+      );
       if (isBusy || (change < OUTGROWN && hasGrid === room.hasGrid)) return false;
     }
     this.room = room;
@@ -49,7 +53,14 @@ export class World {
     const reach = 2.5 * room.radius;
     this.sun.target.position.copy(center);
     this.sun.position.copy(center).addScaledVector(new Vector3(0.15, -0.2, 1), reach);
-    const bounds = { left: -reach, right: reach, top: reach, bottom: -reach, near: 0, far: 3 * reach };
+    const bounds = {
+      left: -reach,
+      right: reach,
+      top: reach,
+      bottom: -reach,
+      near: 0,
+      far: 3 * reach,
+    };
     Object.assign(this.sun.shadow.camera, bounds).updateProjectionMatrix();
     return true;
   }

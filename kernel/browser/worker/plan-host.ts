@@ -3,6 +3,7 @@ import { aheadClient } from "../../cells/ahead.js";
 import { CELL, SLOT_MARK } from "../../cells/contract.js";
 import type { CellHost, CompilerClient, Namespace } from "../../cells/host.js";
 import type { Plan, PlannedCell } from "../contract.js";
+import { offerCarriedFiles } from "./carried.js";
 import { modulesWith } from "./modules.js";
 
 type Loaders = Map<string, () => Promise<Namespace>>;
@@ -15,6 +16,7 @@ export async function planHost(
   globalThis.fetch = async () => {
     throw new Error("A live page works offline, so it cannot fetch.");
   };
+  offerCarriedFiles();
   let loaders: Loaders = new Map();
   const provide = (given: Loaders): void => void (loaders = given);
   await new Function("provide", `return (async () => {${plan.imports}\n})()`)(provide);

@@ -39,6 +39,7 @@ export async function livePartsOf(
   const rehearsal = new Rehearsal(
     { ...start, packageFiles: Object.fromEntries(files) },
     options.patience,
+    options.folder,
   );
   options.signal.addEventListener("abort", () => void rehearsal.close(options.signal.reason));
   const { live, filesRead } = await rehearse(rehearsal, plan, ran, options).finally(() =>
@@ -53,7 +54,7 @@ export async function livePartsOf(
     `<style>${readFileSync(packagePath("kernel", "browser", "live", "widgets.css"), "utf8")}</style>`,
     packed("worker.js", builtScript("worker")),
     packed("start.json", JSON.stringify({ ...start, cells: { ...plan, cells } })),
-    ...filesRead.map((name) => packed(name, files.get(name)!)),
+    ...filesRead.map((name) => packed(name, files.get(name) ?? rehearsal.carried.get(name)!)),
     `<script>${builtScript("live")}</script>`,
   ];
   return { cells: live, html: html.join("\n") };

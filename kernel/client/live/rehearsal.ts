@@ -28,6 +28,8 @@ export interface Outcome {
 export class Rehearsal {
   /** The package files that have been read so far. */
   readonly filesRead = new Set<string>();
+  /** The bytes of those among them that are robot files of the user's. */
+  readonly carried = new Map<string, Uint8Array>();
   readonly #thread: Worker;
   readonly #client: WorkerClient;
   /** The first state of each widget, by its id. */
@@ -37,14 +39,16 @@ export class Rehearsal {
   constructor(
     start: Start,
     private readonly patience: number,
+    folder: string,
   ) {
-    const workerData = builtScript("worker").toString();
+    const workerData = { script: builtScript("worker").toString(), folder };
     this.#thread = new Worker(packagePath("dist", "live-rehearsal.js"), { workerData });
     this.#client = new WorkerClient((message) => this.#thread.postMessage(message));
     this.#thread.on("error", (error: Error) => this.#client.fail(error));
     this.#thread.on("message", (message: FromWorker | FileRead) => {
-      if (message.kind === "read") this.filesRead.add(message.name);
-      else this.#client.receive(message);
+      if (message.kind !== "read") return this.#client.receive(message);
+      this.filesRead.add(message.name);
+      if (message.bytes) this.carried.set(message.name, message.bytes);
     });
     this.#thread.postMessage(start);
   }

@@ -10,7 +10,7 @@ import type { Room, StrokeMark, ViewMark, ViewPart, ViewScene } from "./contract
 const MOST_INLINE = 200;
 const MOST_LABELS = 24;
 /** The shares of a robot's reach that its floor spans on each side, and that the camera leaves room for. */
-const [FLOOR_SHARE, CAMERA_SHARE] = [0.7, 0.45];
+const [FLOOR_SHARE, CAMERA_SHARE] = [0.3, 0.45];
 
 export interface Encoded {
   readonly view: ViewPart;
@@ -41,18 +41,30 @@ function roomOf(scene: Scene, axes: readonly (readonly number[])[], floor: numbe
   const { azimuth = -60, elevation = 25, axes: hasGrid = true } = options;
   const reach = Math.max(0, ...solidsOf(scene).map((mark) => mark.reach ?? 0));
   const [x, y] = [options.x, options.y].map((given, i) =>
-    extremesOf(given ?? [...axes[i], ...(reach ? [-FLOOR_SHARE * reach, FLOOR_SHARE * reach] : [])]),
+    extremesOf(
+      given ?? [...axes[i], ...(reach ? [-FLOOR_SHARE * reach, FLOOR_SHARE * reach] : [])],
+    ),
   );
   const center = axes.map(([from, to]) => (from + to) / 2);
   const corner = Math.hypot(...axes.map(([from, to]) => (to - from) / 2));
-  const radius = Math.max(0.85 * corner, options.x ? 0 : CAMERA_SHARE * reach);
+  const radius = Math.max(0.92 * corner, options.x ? 0 : CAMERA_SHARE * reach);
   return { x, y, floor, hasGrid, center, radius, azimuth, elevation };
 }
 
-function sceneOf(title: string | undefined, marks: readonly Mark[], named: (asset: Asset) => string): ViewScene {
-  const colors = new Map(marks.flatMap(({ style }) => (style.label ? [[style.label, style.color]] : [])));
+function sceneOf(
+  title: string | undefined,
+  marks: readonly Mark[],
+  named: (asset: Asset) => string,
+): ViewScene {
+  const colors = new Map(
+    marks.flatMap(({ style }) => (style.label ? [[style.label, style.color]] : [])),
+  );
   const legend = Array.from(colors, ([label, color = "gray"]) => ({ label, paint: paints(color) }));
-  return { title, legend: legend.slice(0, MOST_LABELS), marks: marks.map((mark) => markOf(mark, named)) };
+  return {
+    title,
+    legend: legend.slice(0, MOST_LABELS),
+    marks: marks.map((mark) => markOf(mark, named)),
+  };
 }
 
 function markOf(mark: Mark, named: (asset: Asset) => string): ViewMark {
@@ -72,5 +84,10 @@ function markOf(mark: Mark, named: (asset: Asset) => string): ViewMark {
       ? named(pointsAsset(mark.at))
       : Array.from(interleaved(mark.at), (x) => (Number.isFinite(x) ? short(x) : null));
   const style = { paint: paints(color!), thickness, size, dashed, fill, opacity };
-  return { kind: mark.kind as StrokeMark["kind"], at, style, text: mark.kind === "text" ? mark.text : undefined };
+  return {
+    kind: mark.kind as StrokeMark["kind"],
+    at,
+    style,
+    text: mark.kind === "text" ? mark.text : undefined,
+  };
 }

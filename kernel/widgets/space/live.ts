@@ -9,9 +9,13 @@ import { encode, type Encoded } from "./encode.js";
 import { SpaceWidget } from "./widget.js";
 
 /** Opens the view, and gives the still to show after it; or undefined, if this is no 3D picture or row of pictures. */
-export function showLive(host: NotebookHost, value: unknown): MimeBundle | Promise<MimeBundle> | undefined {
+export function showLive(
+  host: NotebookHost,
+  value: unknown,
+): MimeBundle | Promise<MimeBundle> | undefined {
   const items: unknown[] = Array.isArray(value) ? value : [value];
-  if (!items.every((item) => item instanceof Picture) || !items.some((item) => item.showing)) return undefined;
+  if (!items.every((item) => item instanceof Picture) || !items.some((item) => item.showing))
+    return undefined;
   const partOf = async (picture: Picture): Promise<Encoded | string> => {
     const { showing } = picture;
     return showing ? encode(showing, picture.toString()) : picture.toHtml();
@@ -33,12 +37,21 @@ export function showLive(host: NotebookHost, value: unknown): MimeBundle | Promi
       }
     },
   });
-  const rules = new Widget(host, { ...widgetClass("HTML"), value: HIDE_MISSING, _dom_classes: ["patchlab-screen"] });
-  const box = new Widget(host, { ...widgetClass("VBox"), children: [rules.reference, space.widget.reference] });
+  const rules = new Widget(host, {
+    ...widgetClass("HTML"),
+    value: HIDE_MISSING,
+    _dom_classes: ["patchlab-screen"],
+  });
+  const box = new Widget(host, {
+    ...widgetClass("VBox"),
+    children: [rules.reference, space.widget.reference],
+  });
   keepOpen([space.widget, rules, box]);
   const view = { model_id: box.id, version_major: 2, version_minor: 0 };
   // The frame is set before this output is, and so before the cell ends.
-  host.display(refresh().then(() => ({ [WIDGET_VIEW]: view, "text/html": "<div></div>", "text/plain": "" })));
+  host.display(
+    refresh().then(() => ({ [WIDGET_VIEW]: view, "text/html": "<div></div>", "text/plain": "" })),
+  );
   return whenReady(present(value), (still) => ({
     ...still,
     "text/html": `<div class="${stillClass}">${still["text/html"]}</div>`,

@@ -74,9 +74,14 @@ export class SpaceWidget {
   }
 
   private supply(ids: readonly unknown[]): void {
-    const assets = ids.flatMap((id) => (id === this.viewer.id ? this.viewer : (this.assets.get(String(id)) ?? [])));
+    const assets = ids.flatMap((id) =>
+      id === this.viewer.id ? this.viewer : (this.assets.get(String(id)) ?? []),
+    );
     if (assets.length === 0) return;
-    this.widget.sendCustom({ assets: assets.map(({ id }) => id) }, assets.map((asset) => asset.bytes()));
+    this.widget.sendCustom(
+      { assets: assets.map(({ id }) => id) },
+      assets.map((asset) => asset.bytes()),
+    );
   }
 
   private receive({ need, ready, moves }: Json): void | Promise<void> {
@@ -91,15 +96,24 @@ export class SpaceWidget {
 
 /** Leaves out whatever is not made of finite numbers. */
 function checkedMoves({ grips, dials, isHeld }: Json): Moves {
-  const entries = (record: unknown): [string, unknown][] => (isRecord(record) ? Object.entries(record) : []);
+  const entries = (record: unknown): [string, unknown][] =>
+    isRecord(record) ? Object.entries(record) : [];
   const row = (given: unknown, length: number): number[] | undefined =>
-    Array.isArray(given) && given.length === length && given.every(Number.isFinite) ? given : undefined;
+    Array.isArray(given) && given.length === length && given.every(Number.isFinite)
+      ? given
+      : undefined;
   return {
     grips: entries(grips).flatMap(([name, grip]) => {
-      const [position, rotation] = isRecord(grip) ? [row(grip.position, 3), row(grip.rotation, 4)] : [];
-      return position ? { name, position, rotation: rotation?.some(Boolean) ? rotation : undefined } : [];
+      const [position, rotation] = isRecord(grip)
+        ? [row(grip.position, 3), row(grip.rotation, 4)]
+        : [];
+      return position
+        ? { name, position, rotation: rotation?.some(Boolean) ? rotation : undefined }
+        : [];
     }),
-    dials: entries(dials).flatMap(([name, value]) => (Number.isFinite(value) ? { name, value: Number(value) } : [])),
+    dials: entries(dials).flatMap(([name, value]) =>
+      Number.isFinite(value) ? { name, value: Number(value) } : [],
+    ),
     isHeld: isHeld === true,
   };
 }

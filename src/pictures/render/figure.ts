@@ -57,7 +57,9 @@ export function figureOf(scene: Scene, ranges: Ranges): Figure {
       ...(solids.length > 0 ? [drawSolids(solids, view)] : []),
       ...marks.flatMap((mark) => {
         if (mark.kind === "solids") return [];
-        return mark.kind === "heatmap" ? drawHeatmap(mark, view, ranges.color) : drawShape(mark, view);
+        return mark.kind === "heatmap"
+          ? drawHeatmap(mark, view, ranges.color)
+          : drawShape(mark, view);
       }),
     ],
   };

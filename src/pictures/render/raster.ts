@@ -74,7 +74,9 @@ class Layer {
 }
 
 function along(matrix: Affine, row: number, points: Float32Array, at: number): number {
-  return matrix[row] * points[at] + matrix[3 + row] * points[at + 1] + matrix[6 + row] * points[at + 2];
+  return (
+    matrix[row] * points[at] + matrix[3 + row] * points[at + 1] + matrix[6 + row] * points[at + 2]
+  );
 }
 
 /** A notation that only a browser knows, such as oklch(), is grey in a still picture. */
@@ -122,7 +124,12 @@ export function drawSolids(marks: readonly SolidsMark[], view: View): string {
 }
 
 /** Lays a layer over samples whose colours are multiplied by their opacity, except where `front` hides it. */
-function cover(samples: Float32Array, { depths, colors }: Layer, opacity: number, front?: Layer): void {
+function cover(
+  samples: Float32Array,
+  { depths, colors }: Layer,
+  opacity: number,
+  front?: Layer,
+): void {
   for (let at = 0; at < depths.length; at++) {
     if (depths[at] <= (front ? front.depths[at] : -Infinity)) continue;
     for (let k = 0; k < 4; k++) {

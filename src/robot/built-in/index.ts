@@ -16,9 +16,12 @@ function planar(lengths: readonly number[]): Robot;
 function planar(lengths: readonly Num[] | Vector): Robot<Value>;
 function planar(lengths: readonly Num[] | Vector): Robot<Num> {
   const list: unknown = lengths instanceof Vector ? [...lengths] : lengths;
-  const isLength = (x: unknown): boolean => x instanceof Value || (Number.isFinite(x) && Number(x) > 0);
+  const isLength = (x: unknown): boolean =>
+    x instanceof Value || (Number.isFinite(x) && Number(x) > 0);
   if (!Array.isArray(list) || list.length === 0 || !list.every(isLength)) {
-    throw new TypeError(`planar() takes the links' lengths, such as [1.8, 2], but got ${describe(lengths)}.`);
+    throw new TypeError(
+      `planar() takes the links' lengths, such as [1.8, 2], but got ${describe(lengths)}.`,
+    );
   }
   const rows = [...vector(list)].map((a) => {
     const moment = a.pow(3).div(12);

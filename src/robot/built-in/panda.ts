@@ -30,7 +30,11 @@ const TABLE: DHRow[] = [
 ];
 
 export function panda(): Description {
-  const rows = TABLE.map((row, i) => ({ ...row, name: `panda_joint${i + 1}`, link: `panda_link${i + 1}` }));
+  const rows = TABLE.map((row, i) => ({
+    ...row,
+    name: `panda_joint${i + 1}`,
+    link: `panda_link${i + 1}`,
+  }));
   const table = describeTable(rows, { modified: true, name: "Panda", root: "panda_link0" });
   const home = [0, -QUARTER / 2, 0, -1.5 * QUARTER, 0, QUARTER, QUARTER / 2];
   // prettier-ignore

@@ -27,11 +27,19 @@ export function textAt(element: XmlNode, name: string): string {
 }
 
 /** With no `fallback`, the attribute is required. */
-export function numbersAt(element: XmlNode | undefined, name: string, count: number, fallback?: number[]): number[] {
+export function numbersAt(
+  element: XmlNode | undefined,
+  name: string,
+  count: number,
+  fallback?: number[],
+): number[] {
   if (fallback && !element?.hasAttribute(name)) return fallback;
   const text = textAt(element!, name);
   const words = text.trim().split(/\s+/);
-  if (words.length === count && words.every((word) => NUMBER.test(word) && Number.isFinite(Number(word)))) {
+  if (
+    words.length === count &&
+    words.every((word) => NUMBER.test(word) && Number.isFinite(Number(word)))
+  ) {
     return words.map(Number);
   }
   const wanted = count === 1 ? "a number" : `${count} numbers with spaces between them`;
@@ -45,12 +53,18 @@ export function numberAt(element: XmlNode | undefined, name: string, fallback?: 
 
 /** An attribute that is misspelt would otherwise leave a silent 0. */
 export function checkAttributes(element: XmlNode | undefined, ...known: string[]): void {
-  const stray = element?.attributes.find(({ name }) => !known.includes(name) && !/^xmlns|:/.test(name));
-  if (stray) throw fault(element!, `has the attribute ${stray.name}, but takes only ${known.join(", ")}.`);
+  const stray = element?.attributes.find(
+    ({ name }) => !known.includes(name) && !/^xmlns|:/.test(name),
+  );
+  if (stray)
+    throw fault(element!, `has the attribute ${stray.name}, but takes only ${known.join(", ")}.`);
 }
 
 export function originOf(parent: XmlNode): Placement {
   const origin = childOf(parent, "origin");
   checkAttributes(origin, "xyz", "rpy");
-  return Placement.fromEuler(numbersAt(origin, "xyz", 3, [0, 0, 0]), numbersAt(origin, "rpy", 3, [0, 0, 0]));
+  return Placement.fromEuler(
+    numbersAt(origin, "xyz", 3, [0, 0, 0]),
+    numbersAt(origin, "rpy", 3, [0, 0, 0]),
+  );
 }

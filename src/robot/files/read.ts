@@ -14,10 +14,13 @@ interface Options {
 
 async function open(source: string | URL): Promise<{ text: string; name: string; folder: string }> {
   if (typeof source !== "string" && !(source instanceof URL)) {
-    throw new TypeError(`openUrdf() takes a path, a URL or the text of a URDF, but got ${describe(source)}.`);
+    throw new TypeError(
+      `openUrdf() takes a path, a URL or the text of a URDF, but got ${describe(source)}.`,
+    );
   }
   if (typeof source === "string" && /^\s*</.test(source)) {
-    if (source.length > MOST_XML) throw new RangeError(`A URDF may be at most ${MOST_XML / 2 ** 20} MB long.`);
+    if (source.length > MOST_XML)
+      throw new RangeError(`A URDF may be at most ${MOST_XML / 2 ** 20} MB long.`);
     return { text: source, name: "The URDF", folder: placeOf(".") };
   }
   const place = placeOf(source);
@@ -27,13 +30,19 @@ async function open(source: string | URL): Promise<{ text: string; name: string;
   return { text: textOf(bytes, nameOf(place)), name: nameOf(place), folder: folderOf(place) };
 }
 
-export async function readRobot(source: string | URL, { packages, args = {}, meshes = true }: Options): Promise<Description> {
+export async function readRobot(
+  source: string | URL,
+  { packages, args = {}, meshes = true }: Options,
+): Promise<Description> {
   const { text, name, folder } = await open(source);
   const find = (wanted: string): string => packageFolder(wanted, folder, packages);
   let document = parseXml(text, { name });
-  const usesXacro = document.descendants().some(
-    ({ nodeName, attributes }) => nodeName.startsWith("xacro:") || attributes.some(({ value }) => value.includes("${")),
-  );
+  const usesXacro = document
+    .descendants()
+    .some(
+      ({ nodeName, attributes }) =>
+        nodeName.startsWith("xacro:") || attributes.some(({ value }) => value.includes("${")),
+    );
   if (usesXacro) {
     const { expandXacro } = await import("./xacro.js");
     document = await expandXacro({ text, name, folder, args, find });

@@ -1,7 +1,21 @@
 /** The links and joints of a URDF. */
-import { type Description, fault, type JointDescription, type LinkDescription } from "../model/description.js";
+import {
+  type Description,
+  fault,
+  type JointDescription,
+  type LinkDescription,
+} from "../model/description.js";
 import { Inertia } from "../model/inertia.js";
-import { checkAttributes, childOf, childrenOf, numberAt, numbersAt, originOf, requiredChild, textAt } from "./elements.js";
+import {
+  checkAttributes,
+  childOf,
+  childrenOf,
+  numberAt,
+  numbersAt,
+  originOf,
+  requiredChild,
+  textAt,
+} from "./elements.js";
 import type { XmlNode } from "./xml.js";
 
 const TYPES = ["revolute", "continuous", "prismatic", "fixed"];
@@ -17,7 +31,9 @@ export function describeUrdf(robot: XmlNode): Description {
   // Makers' files do name joints that have since been renamed, and other programs open them.
   const joints = given.map((joint) => {
     if (!joint.mimic || names.has(joint.mimic.joint)) return joint;
-    warnings.push(`${joint.source} mimics the joint "${joint.mimic.joint}", which is missing. So it moves by itself.`);
+    warnings.push(
+      `${joint.source} mimics the joint "${joint.mimic.joint}", which is missing. So it moves by itself.`,
+    );
     return { ...joint, mimic: undefined };
   });
   return { name: robot.getAttribute("name") || "robot", links, joints, warnings };
@@ -25,20 +41,30 @@ export function describeUrdf(robot: XmlNode): Description {
 
 function linkOf(link: XmlNode): LinkDescription {
   const inertial = childOf(link, "inertial");
-  return { name: textAt(link, "name"), source: link.source, inertia: inertial && inertiaOf(inertial) };
+  return {
+    name: textAt(link, "name"),
+    source: link.source,
+    inertia: inertial && inertiaOf(inertial),
+  };
 }
 
 function inertiaOf(inertial: XmlNode): Inertia {
   const [mass, moments] = [requiredChild(inertial, "mass"), requiredChild(inertial, "inertia")];
   const kilograms = numberAt(mass, "value");
   if (kilograms < 0) throw fault(mass, `has the value ${kilograms}, but a mass cannot be below 0.`);
-  return Inertia.central(kilograms, MOMENTS.map((name) => numberAt(moments, name))).placed(originOf(inertial));
+  return Inertia.central(
+    kilograms,
+    MOMENTS.map((name) => numberAt(moments, name)),
+  ).placed(originOf(inertial));
 }
 
 function jointOf(joint: XmlNode): JointDescription {
   const type = textAt(joint, "type") as JointDescription["type"];
   if (!TYPES.includes(type)) {
-    throw fault(joint, `has the type "${type}", which is not supported. Build it from joints that are ${TYPES.join(", ")}.`);
+    throw fault(
+      joint,
+      `has the type "${type}", which is not supported. Build it from joints that are ${TYPES.join(", ")}.`,
+    );
   }
   const mimic = type === "fixed" ? undefined : childOf(joint, "mimic");
   checkAttributes(mimic, "joint", "multiplier", "offset");
@@ -50,7 +76,8 @@ function jointOf(joint: XmlNode): JointDescription {
     child: textAt(requiredChild(joint, "child"), "link"),
     origin: originOf(joint),
     axis: axisOf(type === "fixed" ? undefined : childOf(joint, "axis")),
-    limits: type === "revolute" || type === "prismatic" ? limitsOf(joint, !mimic) : [-Infinity, Infinity],
+    limits:
+      type === "revolute" || type === "prismatic" ? limitsOf(joint, !mimic) : [-Infinity, Infinity],
     mimic: mimic && {
       joint: textAt(mimic, "joint"),
       multiplier: numberAt(mimic, "multiplier", 1),
@@ -69,7 +96,11 @@ function axisOf(axis: XmlNode | undefined): number[] {
 
 function limitsOf(joint: XmlNode, isNeeded: boolean): [number, number] {
   const limit = childOf(joint, "limit");
-  if (!limit && isNeeded) throw fault(joint, 'needs a <limit>. A joint that turns without one has the type "continuous".');
+  if (!limit && isNeeded)
+    throw fault(
+      joint,
+      'needs a <limit>. A joint that turns without one has the type "continuous".',
+    );
   const [low, high] = [numberAt(limit, "lower", 0), numberAt(limit, "upper", 0)];
   if (low > high) throw fault(limit!, `has lower="${low}" above upper="${high}".`);
   return [low, high];

@@ -3,7 +3,15 @@ import { BOX, CYLINDER, SPHERE } from "../../pictures/space/primitives.js";
 import { composed, type Mesh, scaling, Shape, type Solid } from "../../pictures/space/solids.js";
 import { affineOf, PALE } from "../looks.js";
 import { fault } from "../model/description.js";
-import { childOf, childrenOf, numberAt, numbersAt, originOf, requiredChild, textAt } from "./elements.js";
+import {
+  childOf,
+  childrenOf,
+  numberAt,
+  numbersAt,
+  originOf,
+  requiredChild,
+  textAt,
+} from "./elements.js";
 import { MOST_MESH, readBytes } from "./places.js";
 import type { XmlNode } from "./xml.js";
 
@@ -25,7 +33,9 @@ export class Visuals {
 
   get warnings(): string[] {
     const more = this.problems.length - MOST_WARNINGS;
-    return more > 1 ? [...this.problems.slice(0, MOST_WARNINGS), `The same goes for ${more} more.`] : this.problems;
+    return more > 1
+      ? [...this.problems.slice(0, MOST_WARNINGS), `The same goes for ${more} more.`]
+      : this.problems;
   }
 
   /** Undefined for a link that should get a plain shape. */
@@ -33,7 +43,9 @@ export class Visuals {
     const links = childrenOf(this.robot, "link");
     const visuals = links.map((link) => childrenOf(link, "visual"));
     // A material may be named before it is defined, and may be defined inside another link.
-    for (const material of [this.robot, ...visuals.flat()].flatMap((parent) => childrenOf(parent, "material"))) {
+    for (const material of [this.robot, ...visuals.flat()].flatMap((parent) =>
+      childrenOf(parent, "material"),
+    )) {
       const [name, color] = [material.getAttribute("name"), colorOf(material)];
       if (name && color && !this.colors.has(name)) this.colors.set(name, color);
     }
@@ -50,14 +62,21 @@ export class Visuals {
     const [form] = geometry.children;
     if (!form) throw fault(geometry, "is empty.");
     const material = childOf(visual, "material");
-    const color = colorOf(material) ?? this.colors.get(material?.getAttribute("name") ?? null) ?? PALE;
+    const color =
+      colorOf(material) ?? this.colors.get(material?.getAttribute("name") ?? null) ?? PALE;
     const frame = affineOf(originOf(visual));
-    const sized = (shape: Shape, sizes: number[]): Solid => ({ shape, matrix: composed(frame, scaling(sizes)), color });
+    const sized = (shape: Shape, sizes: number[]): Solid => ({
+      shape,
+      matrix: composed(frame, scaling(sizes)),
+      color,
+    });
     const size = (name: string): number => numberAt(form, name);
     if (form.nodeName === "box") return sized(BOX, numbersAt(form, "size", 3));
     if (form.nodeName === "sphere") return sized(SPHERE, Array(3).fill(size("radius")));
-    if (form.nodeName === "cylinder") return sized(CYLINDER, [size("radius"), size("radius"), size("length")]);
-    if (form.nodeName !== "mesh") return this.warn(form, "it is not a box, a cylinder, a sphere or a mesh");
+    if (form.nodeName === "cylinder")
+      return sized(CYLINDER, [size("radius"), size("radius"), size("length")]);
+    if (form.nodeName !== "mesh")
+      return this.warn(form, "it is not a box, a cylinder, a sphere or a mesh");
     const [filename, scale] = [textAt(form, "filename"), numbersAt(form, "scale", 3, [1, 1, 1])];
     if (!readsMeshes) return undefined;
     try {
@@ -79,9 +98,16 @@ export class Visuals {
         const { parseMesh } = await import("./meshes.js");
         return await parseMesh(format, bytes!, place);
       } catch (error) {
-        console.warn(`${place} is drawn as a ball, since it could not be read: ${(error as Error).message}`);
+        console.warn(
+          `${place} is drawn as a ball, since it could not be read: ${(error as Error).message}`,
+        );
         const [ball] = SPHERE.meshes;
-        return [{ ...ball, positions: ball.positions.map((x, i) => (x * STAND_IN) / (Math.abs(scale[i % 3]) || 1)) }];
+        return [
+          {
+            ...ball,
+            positions: ball.positions.map((x, i) => (x * STAND_IN) / (Math.abs(scale[i % 3]) || 1)),
+          },
+        ];
       } finally {
         bytes = undefined;
       }
@@ -96,6 +122,9 @@ export class Visuals {
 function colorOf(material: XmlNode | undefined): string | undefined {
   const color = childOf(material, "color");
   if (!color?.hasAttribute("rgba")) return undefined;
-  const byte = (share: number): string => Math.round(255 * Math.max(0, Math.min(1, share))).toString(16).padStart(2, "0");
+  const byte = (share: number): string =>
+    Math.round(255 * Math.max(0, Math.min(1, share)))
+      .toString(16)
+      .padStart(2, "0");
   return `#${numbersAt(color, "rgba", 4).slice(0, 3).map(byte).join("")}`;
 }

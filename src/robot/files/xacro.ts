@@ -43,14 +43,17 @@ async function expand({ text, name, folder, args, find }: XacroFile): Promise<Xm
     if (++visits > MOST_VISITS) throw new Error("The file expands without end.");
   };
   const properties = new Map<string, string>();
-  const read = (content: string, fileName: string): XmlNode => prepared(parseXml(content, { name: fileName, visit }), properties);
+  const read = (content: string, fileName: string): XmlNode =>
+    prepared(parseXml(content, { name: fileName, visit }), properties);
   let next = read(text, name);
   /** The library puts words of its own in place of the reason why a file could not be included. */
   let includeError: Error | undefined;
 
   const parser = new XacroParser();
   parser.workingPath = folder;
-  parser.arguments = Object.fromEntries(Object.entries(args).map(([key, value]) => [key, lowerFlag(String(value))]));
+  parser.arguments = Object.fromEntries(
+    Object.entries(args).map(([key, value]) => [key, lowerFlag(String(value))]),
+  );
   parser.rospackCommands = (command: string, ...words: string[]): string => {
     if (command === "find" || command === "find-pkg-share") return find(words[0]);
     if (command === "optenv") return words.slice(1).join(" ");
@@ -60,7 +63,10 @@ async function expand({ text, name, folder, args, find }: XacroFile): Promise<Xm
   parser.getFileContents = async (path: string): Promise<string> => {
     try {
       // The library takes a URL for a relative path, and puts a folder before it.
-      const place = placeOf(path.replace(/^.*(?=https?:\/\/)/, ""), folderOf(placeOf(name, folder)));
+      const place = placeOf(
+        path.replace(/^.*(?=https?:\/\/)/, ""),
+        folderOf(placeOf(name, folder)),
+      );
       next = read(textOf(await readBytes(place, MOST_XML), nameOf(place)), nameOf(place));
       return "";
     } catch (error) {
@@ -75,45 +81,69 @@ async function expand({ text, name, folder, args, find }: XacroFile): Promise<Xm
     return (await withGlobals({ DOMParser }, () => parser.parse(""))) as unknown as XmlNode;
   } catch (error) {
     const { message } = includeError ?? (error as Error);
-    const reason = message.replaceAll("XacroParser: ", "").replace(/\s*\n/g, " ").replace(/\.?$/, ".");
+    const reason = message
+      .replaceAll("XacroParser: ", "")
+      .replace(/\s*\n/g, " ")
+      .replace(/\.?$/, ".");
     const remedy = "If ROS reads this file, expand it with its xacro command and open the result.";
     throw fault(current ?? { source: name }, `could not be expanded: ${reason} ${remedy}`);
   }
 }
 
-const lowerFlag = (text: string): string => (/^(True|False)$/.test(text) ? text.toLowerCase() : text);
+const lowerFlag = (text: string): string =>
+  /^(True|False)$/.test(text) ? text.toLowerCase() : text;
 
 /** The library takes "False" for true, and would work for ever on a property that keeps doubling. */
 function prepared(document: XmlNode, properties: Map<string, string>): XmlNode {
   const elements = document.descendants().filter(({ nodeName }) => nodeName.startsWith("xacro:"));
   for (const element of elements) {
     for (const { name, value } of element.attributes) {
-      element.setAttribute(name, name === "params" ? value.replace(/=(True|False)\b/g, (flag) => flag.toLowerCase()) : lowerFlag(value));
+      element.setAttribute(
+        name,
+        name === "params"
+          ? value.replace(/=(True|False)\b/g, (flag) => flag.toLowerCase())
+          : lowerFlag(value),
+      );
     }
   }
   const definitions = elements.filter(({ nodeName }) => nodeName === "xacro:property");
   for (const element of definitions) {
     const name = element.getAttribute("name")!;
-    properties.set(name, `${properties.get(name) ?? ""} ${element.getAttribute("value") ?? element.getAttribute("default")}`);
+    properties.set(
+      name,
+      `${properties.get(name) ?? ""} ${element.getAttribute("value") ?? element.getAttribute("default")}`,
+    );
   }
   const counts = new Map<string, number>();
   const substitutions = (name: string): number => {
     if (!properties.has(name)) return 0;
     if (!counts.has(name)) {
       counts.set(name, 0);
-      const used = properties.get(name)!.match(/\$\{[^}]*/g)?.join(" ").match(/\w+/g) ?? [];
-      counts.set(name, used.reduce((sum, other) => sum + substitutions(other), 1));
+      const used =
+        properties
+          .get(name)!
+          .match(/\$\{[^}]*/g)
+          ?.join(" ")
+          .match(/\w+/g) ?? [];
+      counts.set(
+        name,
+        used.reduce((sum, other) => sum + substitutions(other), 1),
+      );
     }
     return counts.get(name)!;
   };
-  const endless = definitions.find((element) => substitutions(element.getAttribute("name")!) > MOST_SUBSTITUTIONS);
-  if (endless) throw fault(endless, `takes more than ${MOST_SUBSTITUTIONS} substitutions to expand.`);
+  const endless = definitions.find(
+    (element) => substitutions(element.getAttribute("name")!) > MOST_SUBSTITUTIONS,
+  );
+  if (endless)
+    throw fault(endless, `takes more than ${MOST_SUBSTITUTIONS} substitutions to expand.`);
   return document;
 }
 
 /** Xacro's expressions are Python's. Where the library's would silently give another value, this mends or refuses them. */
 function makeLikePython(expressions: Expressions): void {
-  const flag = (x: unknown): unknown => (x === "true" ? 1 : x === "false" ? 0 : typeof x === "boolean" ? Number(x) : x);
+  const flag = (x: unknown): unknown =>
+    x === "true" ? 1 : x === "false" ? 0 : typeof x === "boolean" ? Number(x) : x;
   const { unaryOps, binaryOps, functions } = expressions;
   unaryOps.not = (x) => !flag(x);
   binaryOps["=="] = (a, b) => flag(a) === flag(b);
@@ -123,9 +153,16 @@ function makeLikePython(expressions: Expressions): void {
   Object.assign(functions, { sqrt, abs, fabs: abs, floor, ceil, exp, min, max });
   const evaluate = expressions.evaluate.bind(expressions);
   expressions.evaluate = (expression, properties) => {
-    const code = expression.replace(/"[^"]*"|'[^']*'/g, (text) => (/^.(true|false).$/.test(text) ? "" : '""'));
+    const code = expression.replace(/"[^"]*"|'[^']*'/g, (text) =>
+      /^.(true|false).$/.test(text) ? "" : '""',
+    );
     if (code.includes("^")) throw new Error("The operator ^ is not supported.");
     // `and` and `or` are built into the library's evaluation, where any text but "" is true.
-    return evaluate(expression.replace(/"(true|false)"/g, (text, word) => (/\b(and|or)\b/.test(code) ? word : text)), properties);
+    return evaluate(
+      expression.replace(/"(true|false)"/g, (text, word) =>
+        /\b(and|or)\b/.test(code) ? word : text,
+      ),
+      properties,
+    );
   };
 }

@@ -7,7 +7,8 @@ import { SaxesParser } from "saxes";
 const [ELEMENT, TEXT, DOCUMENT] = [1, 3, 9];
 const MAX_DEPTH = 200;
 /** What ROS reads without complaint, and real files therefore have. */
-const HARMLESS = /XML declaration must be at the start|malformed comment|text data outside of root|inappropriately located doctype/;
+const HARMLESS =
+  /XML declaration must be at the start|malformed comment|text data outside of root|inappropriately located doctype/;
 
 /** The file that a node is from. */
 export interface Origin {
@@ -104,18 +105,24 @@ export function parseXml(text: string, origin: Origin): XmlNode {
   const open = [new XmlNode(DOCUMENT, "#document", origin)];
   let line = 1;
   const fail = (problem: string): never => {
-    const inside = open.length > 1 ? `, in the <${open.at(-1)!.nodeName}> of line ${open.at(-1)!.line}` : "";
+    const inside =
+      open.length > 1 ? `, in the <${open.at(-1)!.nodeName}> of line ${open.at(-1)!.line}` : "";
     throw new SyntaxError(`${origin.name}, line ${parser.line}${inside}: ${problem}`);
   };
   const addText = (content: string): void => {
-    if (/\S/.test(content)) open.at(-1)!.appendChild(new XmlNode(TEXT, "#text", origin, line, undefined, content));
+    if (/\S/.test(content))
+      open.at(-1)!.appendChild(new XmlNode(TEXT, "#text", origin, line, undefined, content));
   };
   let closed: XmlNode | undefined;
   parser.on("error", ({ message }) => {
     const problem = message.replace(/^[\d:]+ /, "");
     if (HARMLESS.test(problem)) return;
     if (problem.includes("unexpected close tag") && closed) open.push(closed);
-    fail(problem.includes("undefined entity") ? "an entity other than &lt; &gt; &amp; &quot; and &apos; is not expanded." : `this is not XML: ${problem}`);
+    fail(
+      problem.includes("undefined entity")
+        ? "an entity other than &lt; &gt; &amp; &quot; and &apos; is not expanded."
+        : `this is not XML: ${problem}`,
+    );
   });
   // The parser has read one character beyond the name, which may have been the end of the line.
   parser.on("opentagstart", () => (line = parser.line - Number(parser.column === 0)));
@@ -134,7 +141,9 @@ export function parseXml(text: string, origin: Origin): XmlNode {
 
 /** Runs a library that reaches for browser globals, with these in their place until it returns. */
 export function withGlobals<T>(globals: Record<string, unknown>, work: () => T): T {
-  const before = Object.keys(globals).map((name) => [name, Object.getOwnPropertyDescriptor(globalThis, name)] as const);
+  const before = Object.keys(globals).map(
+    (name) => [name, Object.getOwnPropertyDescriptor(globalThis, name)] as const,
+  );
   for (const [name, value] of Object.entries(globals)) {
     Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
   }

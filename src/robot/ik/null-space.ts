@@ -1,6 +1,23 @@
 /** Spends the freedom that the goals leave on coming near to a preferred posture. */
-import { and, clamp, iif, loop, minimum, type Value, type Vector, vector } from "../../lang/index.js";
-import { choose, dampedStep, freeJoints, type Guess, type Problem, type Repeat, stepFrom } from "./solver.js";
+import {
+  and,
+  clamp,
+  iif,
+  loop,
+  minimum,
+  type Value,
+  type Vector,
+  vector,
+} from "../../lang/index.js";
+import {
+  choose,
+  dampedStep,
+  freeJoints,
+  type Guess,
+  type Problem,
+  type Repeat,
+  stepFrom,
+} from "./solver.js";
 
 const MAX_SLIDES = 200;
 /** Newton steps that bring the links back to their goals after each slide. */
@@ -31,9 +48,15 @@ export function approach(
     ({ here, gain }) => {
       const pull = posture.sub(here.q);
       const { slopes } = problem.miss(here.q);
-      const wish = projected(slopes, pull, pull.map(() => 1));
+      const wish = projected(
+        slopes,
+        pull,
+        pull.map(() => 1),
+      );
       const way = projected(slopes, pull, freeJoints(problem, here.q, wish));
-      const slide = way.mul(gain).mul(minimum(1, one.mul(LONGEST_SLIDE).div(way.magnitude().add(DAMPING))));
+      const slide = way
+        .mul(gain)
+        .mul(minimum(1, one.mul(LONGEST_SLIDE).div(way.magnitude().add(DAMPING))));
       const q = loop(CORRECTIONS, clamp(here.q.add(slide), low, high), (q) =>
         stepFrom(problem, q, problem.miss(q), 0.01),
       );

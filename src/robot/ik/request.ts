@@ -98,7 +98,13 @@ interface Request {
 }
 
 function requestOf(model: Model, given: Goals, options: IkOptions): Request {
-  const { link, weights, tolerance = 1e-6, restarts = 200, posture } = checkOptions(options, OPTIONS);
+  const {
+    link,
+    weights,
+    tolerance = 1e-6,
+    restarts = 200,
+    posture,
+  } = checkOptions(options, OPTIONS);
   const isList = Array.isArray(given) && given.some(isRecord);
   const listed = (isList ? given : [isRecord(given) ? given : { target: given }]) as Goal[];
   if (listed.length > MAX_GOALS) {
@@ -127,7 +133,12 @@ function targetOf(target: Pose | Row): number[] | Vector {
 function weightsOf(given: unknown = 1, count: number): number[] {
   const weights: unknown = typeof given === "number" ? Array(count).fill(given) : given;
   const isWeight = (x: number): boolean => Number.isFinite(x) && x >= 0;
-  if (Array.isArray(weights) && weights.length === count && weights.every(isWeight) && weights.some(Boolean)) {
+  if (
+    Array.isArray(weights) &&
+    weights.length === count &&
+    weights.every(isWeight) &&
+    weights.some(Boolean)
+  ) {
     return weights;
   }
   throw new RangeError(
@@ -149,7 +160,9 @@ function solution(
     position: rest[i].concat(0).slice(0, 3),
     rotation: rest[i].length === 7 ? quaternion(rest[i].slice(3)) : undefined,
   }));
-  const used = new Set(goals.flatMap(({ link }) => model.bodiesTo(link).map((body) => body.coordinate)));
+  const used = new Set(
+    goals.flatMap(({ link }) => model.bodiesTo(link).map((body) => body.coordinate)),
+  );
   const [low, high] = [0, 1].map((end) => vector(model.joints.map(({ limits }) => limits[end])));
   const problem: Problem = {
     miss: (q) => missOf(model, aims, q),
@@ -168,7 +181,12 @@ function solution(
   };
 }
 
-export function solveIk(model: Model, formulas: Formulas, goals: Goals, options: IkOptions): unknown {
+export function solveIk(
+  model: Model,
+  formulas: Formulas,
+  goals: Goals,
+  options: IkOptions,
+): unknown {
   const { plan, rows } = requestOf(model, goals, options);
   return formulas.call(`ik ${JSON.stringify(plan)}`, rows, (...inputs) =>
     solution(model, plan, inputs, loopWhile as Repeat),
@@ -176,16 +194,27 @@ export function solveIk(model: Model, formulas: Formulas, goals: Goals, options:
 }
 
 /** Runs the solver's loops here in JavaScript, one compiled step at a time, and notes each new posture. */
-export function iteratesOf(model: Model, formulas: Formulas, goals: Goals, options: IkOptions): number[][] {
+export function iteratesOf(
+  model: Model,
+  formulas: Formulas,
+  goals: Goals,
+  options: IkOptions,
+): number[][] {
   const { plan, rows } = requestOf(model, goals, options);
   if (!formulas.isFixed || !rows.every(Array.isArray)) {
-    throw new TypeError("ikIterates() takes plain numbers only, since their count is not known ahead.");
+    throw new TypeError(
+      "ikIterates() takes plain numbers only, since their count is not known ahead.",
+    );
   }
   const iterates: number[][] = [];
   const note = (q: number[]): void => {
     if (!iterates.at(-1)?.every((value, i) => value === q[i])) iterates.push(q);
   };
-  const numbersIn = <T>(tree: T): lang.Plain<T> => toPlain(tree, nodesOf(tree).map((node) => node.constant!));
+  const numbersIn = <T>(tree: T): lang.Plain<T> =>
+    toPlain(
+      tree,
+      nodesOf(tree).map((node) => node.constant!),
+    );
   const watched: Repeat = (initial, isRunning, step, { maxSteps }) => {
     type State = { here: { q: number[] } };
     const goesOn = jit(isRunning) as unknown as (state: State) => boolean;
@@ -196,6 +225,15 @@ export function iteratesOf(model: Model, formulas: Formulas, goals: Goals, optio
     const value = withNodes(initial, nodesOf(state)) as typeof initial;
     return { value, steps: vector([steps])[0].toInt() };
   };
-  note(numbersIn(solution(model, plan, rows.map((row) => vector(row)), watched).q));
+  note(
+    numbersIn(
+      solution(
+        model,
+        plan,
+        rows.map((row) => vector(row)),
+        watched,
+      ).q,
+    ),
+  );
   return iterates;
 }

@@ -5,7 +5,18 @@
  * another, from a random posture. If none arrives, a last, patient one refines the best of them.
  * All that is one step function in one loop, so it compiles to one program for any target.
  */
-import { and, type Bool, clamp, iif, maximum, not, or, type Value, type Vector, vector } from "../../lang/index.js";
+import {
+  and,
+  type Bool,
+  clamp,
+  iif,
+  maximum,
+  not,
+  or,
+  type Value,
+  type Vector,
+  vector,
+} from "../../lang/index.js";
 import { random } from "../../numerics/index.js";
 import { gram, transposed } from "../kinematics.js";
 import { solveSymmetric } from "../symmetric.js";
@@ -52,16 +63,19 @@ interface Search {
   isDone: Bool;
 }
 
-const T = (globalThis as any).TUNE ?? {};
-const FIRST_CAUTION = T.c ?? 0.1;
+const FIRST_CAUTION = 0.1;
 /** Keeps the matrix invertible at a singular posture. */
 const LEAST_DAMPING = 1e-12;
 /** A descent ends after `idle` steps in a row that leave more than `share` of the cost, or at `age`. */
-const HASTY = { share: T.share ?? 0.9, idle: T.idle ?? 4, age: T.age ?? 60 };
+const HASTY = { share: 0.9, idle: 4, age: 60 };
 const PATIENT = { share: 1 - 1e-12, idle: 12, age: 400 };
 
 /** The Δq that makes |gap − J · Δq|² + damping · |Δq|² least. It solves the smaller of two systems. */
-export function dampedStep(slopes: readonly Vector[], gap: Vector, damping: Value | number): Vector {
+export function dampedStep(
+  slopes: readonly Vector[],
+  gap: Vector,
+  damping: Value | number,
+): Vector {
   const columns = transposed(slopes, slopes[0].length);
   const damped = (rows: readonly Vector[]): Value[][] =>
     gram(rows).map((row, i) => row.with(i, row[i].add(damping)));
@@ -83,11 +97,20 @@ export function freeJoints({ low, high }: Problem, q: Vector, push: Vector): Vec
 }
 
 /** One step from `q`. A joint that is stuck on a limit loses its column, so the others make up for it. */
-export function stepFrom(problem: Problem, q: Vector, { gap, slopes }: Miss, caution: Value | number): Vector {
+export function stepFrom(
+  problem: Problem,
+  q: Vector,
+  { gap, slopes }: Miss,
+  caution: Value | number,
+): Vector {
   const push = vector(transposed(slopes, q.length).map((column) => column.dot(gap)));
   const free = freeJoints(problem, q, push);
   const damping = gap.squaredMagnitude().mul(caution).add(LEAST_DAMPING);
-  const change = dampedStep(slopes.map((row) => row.mul(free)), gap, damping);
+  const change = dampedStep(
+    slopes.map((row) => row.mul(free)),
+    gap,
+    damping,
+  );
   return clamp(q.add(change), problem.low, problem.high);
 }
 
@@ -107,7 +130,11 @@ function advance(problem: Problem, search: Search): Search {
   const hadArrived = search.here.error.le(tolerance);
   const isBetter = or(hasArrived, and(not(hadArrived), tried.cost.lt(search.here.cost)));
   const here = choose(isBetter, tried, search.here);
-  const best = choose(or(hasArrived, and(not(hadArrived), here.cost.lt(search.best.cost))), here, search.best);
+  const best = choose(
+    or(hasArrived, and(not(hadArrived), here.cost.lt(search.best.cost))),
+    here,
+    search.best,
+  );
   const onward = iif(isBetter, stepFrom(problem, trial, miss, caution), here.q.lerp(trial, 0.5));
 
   const isLast = attempt.gt(restarts);
@@ -121,7 +148,11 @@ function advance(problem: Problem, search: Search): Search {
     trial: iif(isStuck, elsewhere, onward),
     here: { ...here, cost: iif(isStuck, Infinity, here.cost) },
     best,
-    caution: iif(isStuck, FIRST_CAUTION, maximum(caution.mul(iif(isBetter, T.down ?? 0.7, T.up ?? 4)), T.min ?? 0.01)),
+    caution: iif(
+      isStuck,
+      FIRST_CAUTION,
+      maximum(caution.mul(iif(isBetter, 0.7, 4)), 0.01),
+    ),
     age: iif(isStuck, 0, age),
     idle: iif(isStuck, 0, idle),
     attempt: attempt.add(iif(isStuck, 1, 0)),
@@ -133,7 +164,11 @@ function advance(problem: Problem, search: Search): Search {
 function randomPosture({ spans, start }: Problem, attempt: Value): Vector {
   return start.map((value, i) => {
     const span = spans[i];
-    return span ? random(attempt, i).mul(span[1] - span[0]).add(span[0]) : value;
+    return span
+      ? random(attempt, i)
+          .mul(span[1] - span[0])
+          .add(span[0])
+      : value;
   });
 }
 
@@ -141,7 +176,16 @@ export function search(problem: Problem, repeat: Repeat): { best: Guess; steps: 
   const [zero, infinity, caution] = vector([0, Infinity, FIRST_CAUTION]);
   const none = { q: problem.start, cost: infinity, error: infinity };
   const { value, steps } = repeat<Search>(
-    { trial: none.q, here: none, best: none, caution, age: zero, idle: zero, attempt: zero, isDone: zero.gt(0) },
+    {
+      trial: none.q,
+      here: none,
+      best: none,
+      caution,
+      age: zero,
+      idle: zero,
+      attempt: zero,
+      isDone: zero.gt(0),
+    },
     (state) => not(state.isDone),
     (state) => advance(problem, state),
     { maxSteps: (problem.restarts + 1) * HASTY.age + PATIENT.age + 1 },

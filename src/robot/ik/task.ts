@@ -41,14 +41,22 @@ export function missOf(model: Model, aims: readonly Aim[], q: Vector): Miss {
   for (const { link, position, rotation, weights } of aims) {
     const frame = kinematics.frameOf(link);
     const velocities = kinematics.velocitiesOf(link);
-    add(position.sub(frame.origin), velocities.map(({ linear }) => linear), weights);
+    add(
+      position.sub(frame.origin),
+      velocities.map(({ linear }) => linear),
+      weights,
+    );
     if (!rotation) continue;
     const turn = rotation.mul(frame.toPose().rotation.conjugate()).toRotationVector();
     // A rotation vector does not change quite as the angular velocity does. The difference is
     // square to it, so it moves the best posture only if the axes are weighted unequally.
     const isEven = weights[3] === weights[4] && weights[4] === weights[5];
     const rate = isEven ? (spin: Vector): Vector => spin : inverseTravel(turn.neg());
-    add(turn, velocities.map(({ angular }) => rate(angular)), weights.slice(3));
+    add(
+      turn,
+      velocities.map(({ angular }) => rate(angular)),
+      weights.slice(3),
+    );
   }
   return { gap: vector(gap), slopes, error: vector(sizes).max() };
 }

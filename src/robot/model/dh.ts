@@ -73,7 +73,10 @@ const ROW: Rules = {
   ],
   name: TEXT,
   link: TEXT,
-  mass: ["a number, 0 or more", (value) => value instanceof Value || (isNumber(value) && Number(value) >= 0)],
+  mass: [
+    "a number, 0 or more",
+    (value) => value instanceof Value || (isNumber(value) && Number(value) >= 0),
+  ],
   centerOfMass: listOf(3),
   inertia: listOf(3, 6),
 };
@@ -100,9 +103,19 @@ export function describeTable(rows: readonly DHRow[], options: DHOptions): Descr
 export function withTool(description: Description, parent: string, pose: Pose): Description {
   const link = { name: "tool", source: 'The new link "tool"' };
   const ends = { parent, child: link.name };
-  const joint = { ...link, ...ends, ...jointOf({ type: "fixed" }, false), origin: Placement.fromPose(pose) };
+  const joint = {
+    ...link,
+    ...ends,
+    ...jointOf({ type: "fixed" }, false),
+    origin: Placement.fromPose(pose),
+  };
   const { links, joints } = description;
-  return { ...description, links: [...links, { ...link, solids: [] }], joints: [...joints, joint], tip: link.name };
+  return {
+    ...description,
+    links: [...links, { ...link, solids: [] }],
+    joints: [...joints, joint],
+    tip: link.name,
+  };
 }
 
 function checkedRow(row: DHRow, source: string): DHRow {

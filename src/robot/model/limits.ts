@@ -22,6 +22,9 @@ export function spanOf({ type, limits: [low, high] }: Joint, mostTurns: number):
 export function homeOf({ joints, description }: Model): number[] {
   return joints.map((joint) => {
     const [low, high] = spanOf(joint, Infinity);
-    return description.home?.get(joint.name) ?? (Math.min(-low, high) > (high - low) / 20 ? 0 : (low + high) / 2);
+    return (
+      description.home?.get(joint.name) ??
+      (Math.min(-low, high) > (high - low) / 20 ? 0 : (low + high) / 2)
+    );
   });
 }

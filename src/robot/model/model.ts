@@ -128,9 +128,13 @@ export class Model {
       const { mimic } = leader;
       const next = this.named.get(mimic.joint);
       if (!next || next.type === "fixed") {
-        throw fault(leader, `mimics the joint "${mimic.joint}", which is ${next ? "fixed" : "missing"}.`);
+        throw fault(
+          leader,
+          `mimics the joint "${mimic.joint}", which is ${next ? "fixed" : "missing"}.`,
+        );
       }
-      if (passed > this.named.size) throw fault(leader, "is in a cycle of joints that mimic each other.");
+      if (passed > this.named.size)
+        throw fault(leader, "is in a cycle of joints that mimic each other.");
       offset += multiplier * mimic.offset;
       multiplier *= mimic.multiplier;
       leader = next;

@@ -69,7 +69,7 @@ export function tipOf({ root, below }: Tree): string | undefined {
     passed += Number(limbs[0].type !== "fixed");
     link = limbs[0].child;
   }
-  for (let level = [link]; level.length > 0; ) {
+  for (let level = [link]; level.length > 0;) {
     link = level.at(-1)!;
     const fixed = level.flatMap((name) => below.get(name)!).filter((joint) => depth(joint) === 0);
     level = fixed.map((joint) => joint.child);
