@@ -46,7 +46,7 @@ const TOPICS = [
   topic("Widgets", "pictures.md", /^kernel\/widgets/),
   topic("Notebook output and input", "kernel.md", /^kernel\/notebook|^src\/support\/host/),
   topic("ELF", "elf.md", /^src\/(elf|support\/listing)/),
-  topic("Stencils and explanations", "elf.md", /^src\/explain/),
+  topic("Stencils and explanations", "elf.md", /^src\/(explain|c)\//),
   topic("Other machines", "boards.md", /^src\/boards/),
 ];
 

@@ -14,7 +14,7 @@ import { Vector } from "../lang/vector.js";
 export type Template =
   | { readonly form: "scalar"; readonly kind: Kind }
   | { readonly form: "numbers" | "array"; readonly shape: Shape }
-  | { readonly form: "given"; readonly value: Traced }
+  | { readonly form: "given" | "like"; readonly value: Traced }
   | {
       readonly form: "list";
       readonly parts: readonly Template[];
@@ -40,6 +40,8 @@ export function instantiate(templates: readonly Template[], leaves: Leaves): unk
       }
       case "array":
         return new Tensor(storageOf(leaves.array(checkedShape(template.shape))));
+      case "like":
+        return template.value.withNodes(template.value.nodes.map(() => leaves.scalar("float")));
       case "given":
         return template.value;
       case "list": {
@@ -107,6 +109,11 @@ export class Arguments {
     }
     if (value instanceof Tensor && value.hasData)
       return this.data(value.data, value.shape, value.nodes[0]);
+    if (value instanceof Traced && value.numbers) {
+      this.signature += value.constructor.name;
+      this.scalars.push(...value.numbers);
+      return { form: "like", value };
+    }
     if (value instanceof Traced) {
       this.isTraced = true;
       return { form: "given", value };

@@ -32,7 +32,9 @@ type Given<T, Data> =
           ? boolean
           : T extends Num
             ? number
-            : { readonly [K in keyof T]: Given<T[K], Data> };
+            : T extends { readonly "~traced": infer Numbers extends Traced }
+              ? Numbers
+              : { readonly [K in keyof T]: Given<T[K], Data> };
 
 /** `T` with numbers for its traced parts, except that tensors stay tensors, which wrap typed arrays. */
 type WithData<T> =

@@ -45,6 +45,11 @@ export abstract class Traced<Plain = unknown> {
   /** Applies `fn` element by element to `operands`, of which this is one. @internal */
   abstract combine(fn: ScalarFunction, operands: readonly unknown[]): Traced;
 
+  /** The numbers of one that stands for plain data, as a pose may. `jit` takes them as inputs. @internal */
+  get numbers(): number[] | undefined {
+    return undefined;
+  }
+
   /** Writes the plain form, where it should not look like an array. @internal */
   format?(plain: Plain): string;
 

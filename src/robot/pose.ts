@@ -99,7 +99,7 @@ export class Pose<Position extends number[] | Vector = any> extends Traced<Pose<
   }
 
   /** The seven numbers of a plain pose. @internal */
-  get numbers(): number[] | undefined {
+  override get numbers(): number[] | undefined {
     if (!Array.isArray(this.position)) return undefined;
     return [...this.position, ...(Array.isArray(this.turn) ? this.turn : constantsOf(this.turn))];
   }

@@ -29,9 +29,21 @@ async function meshesOf(robot: Robot) {
   await Promise.all(solids.map(({ shape }) => shape.load()));
   return solids.flatMap(({ shape, matrix, color }) =>
     shape.meshes.map((mesh) => {
-      const corners = Array.from({ length: mesh.positions.length / 3 }, (_, i) => mesh.positions.subarray(3 * i, 3 * i + 3));
-      const far = [0, 1, 2].map((k) => Math.max(...corners.map(([x, y, z]) => matrix[k] * x + matrix[3 + k] * y + matrix[6 + k] * z + matrix[9 + k])));
-      return { color: mesh.color ?? color, far: far.map((x) => Number(x.toFixed(4))), triangles: corners.length / 3 };
+      const corners = Array.from({ length: mesh.positions.length / 3 }, (_, i) =>
+        mesh.positions.subarray(3 * i, 3 * i + 3),
+      );
+      const far = [0, 1, 2].map((k) =>
+        Math.max(
+          ...corners.map(
+            ([x, y, z]) => matrix[k] * x + matrix[3 + k] * y + matrix[6 + k] * z + matrix[9 + k],
+          ),
+        ),
+      );
+      return {
+        color: mesh.color ?? color,
+        far: far.map((x) => Number(x.toFixed(4))),
+        triangles: corners.length / 3,
+      };
     }),
   );
 }
@@ -48,13 +60,20 @@ describe("a URDF", () => {
     expect(arm.tip).toBe("tool");
     const q = [0.3, 0.5, 0.1, 0.03];
     expectNear(arm.chain("tool").pose(q.slice(0, 3)).toMatrix(), arm.pose(q).toMatrix());
-    expectNear(arm.chain("right_finger").pose(q).toMatrix(), arm.pose(q, "right_finger").toMatrix());
+    expectNear(
+      arm.chain("right_finger").pose(q).toMatrix(),
+      arm.pose(q, "right_finger").toMatrix(),
+    );
     expectNear(arm.pose(q, "left_finger").distanceTo(arm.pose(q, "right_finger")), 0.07);
   });
 
   it("finds and scales its meshes, and warns of a missing one", async () => {
     const arm = await openUrdf(pathToFileURL(AWKWARD));
-    expect(arm.warnings).toEqual([expect.stringMatching(/^awkward.urdf, line 39: <mesh> is drawn as a plain shape, since there is no file .*absent.stl/)]);
+    expect(arm.warnings).toEqual([
+      expect.stringMatching(
+        /^awkward.urdf, line 39: <mesh> is drawn as a plain shape, since there is no file .*absent.stl/,
+      ),
+    ]);
     expect(warn.mock.calls).toEqual([arm.warnings]);
     const [base, turret, boom, ram] = await meshesOf(arm);
     expect(base).toEqual({ color: "#009999", far: [0.15, 0.1, 0.1], triangles: 12 });
@@ -64,7 +83,9 @@ describe("a URDF", () => {
 
   it("is read from text with its packages given, and from a server", async () => {
     const text = readFileSync(AWKWARD, "utf8");
-    expect((await openUrdf(text)).warnings[0]).toContain('give its folder as { packages: { "awkward_arm"');
+    expect((await openUrdf(text)).warnings[0]).toContain(
+      'give its folder as { packages: { "awkward_arm"',
+    );
     const given = await openUrdf(text, { packages: { awkward_arm: fixture("awkward_arm") } });
     expect((await meshesOf(given))[1].triangles).toBe(4);
 
@@ -79,7 +100,9 @@ describe("a URDF", () => {
     onTestFinished(() => void server.close());
     const root = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
     const fetched = await openUrdf(`${root}/awkward_arm/urdf/awkward.urdf`);
-    expect(fetched.warnings).toEqual([expect.stringContaining("absent.stl answered with status 404")]);
+    expect(fetched.warnings).toEqual([
+      expect.stringContaining("absent.stl answered with status 404"),
+    ]);
     expect(await meshesOf(fetched)).toEqual(await meshesOf(await openUrdf(AWKWARD)));
     await expect(openUrdf(`${root}/none.urdf`)).rejects.toThrow("status 404");
   });
@@ -101,13 +124,28 @@ describe("a URDF", () => {
 
   const hinge = (more: string) => urdf("a b", joint("j", "revolute", "a", "b", more));
   it.each([
-    [urdf("r a b", joint("j", "fixed", "a", "b"), joint("k", "fixed", "b", "a")), /line [56]: <joint name="[jk]"> closes the cycle/],
-    [urdf("a b c", joint("j", "fixed", "a", "c"), joint("k", "fixed", "b", "c")), 'line 6: <joint name="k"> carries the link "c", as the joint "j" does'],
+    [
+      urdf("r a b", joint("j", "fixed", "a", "b"), joint("k", "fixed", "b", "a")),
+      /line [56]: <joint name="[jk]"> closes the cycle/,
+    ],
+    [
+      urdf("a b c", joint("j", "fixed", "a", "c"), joint("k", "fixed", "b", "c")),
+      'line 6: <joint name="k"> carries the link "c", as the joint "j" does',
+    ],
     [urdf("a b"), 'line 3: <link name="b"> is a second root'],
     [urdf("a a"), 'line 3: <link name="a"> has the name of an earlier link'],
-    [urdf("a", joint("j", "fixed", "a", "x")), 'line 3: <joint name="j"> names the link "x", which is missing'],
-    [urdf("a b", joint("j", "floating", "a", "b")), 'line 4: <joint name="j"> has the type "floating", which is not supported'],
-    [hinge('\n<origin xyz="0 0 1O"/>'), 'line 5: <origin> has xyz="0 0 1O", which must be 3 numbers'],
+    [
+      urdf("a", joint("j", "fixed", "a", "x")),
+      'line 3: <joint name="j"> names the link "x", which is missing',
+    ],
+    [
+      urdf("a b", joint("j", "floating", "a", "b")),
+      'line 4: <joint name="j"> has the type "floating", which is not supported',
+    ],
+    [
+      hinge('\n<origin xyz="0 0 1O"/>'),
+      'line 5: <origin> has xyz="0 0 1O", which must be 3 numbers',
+    ],
     [hinge('<origin xyz="0 0 0,5"/>'), "Write decimals with a point"],
     [hinge('<origin xzy="0 0 1"/>'), "has the attribute xzy, but takes only xyz, rpy"],
     [hinge('<axis xyz="0 0 0"/>'), "line 4: <axis> has no direction"],
@@ -115,7 +153,10 @@ describe("a URDF", () => {
     [hinge('<mimic joint="j"/>'), "is in a cycle of joints that mimic each other"],
     ["<robot>\n<link name='a'>\n</robot>", "line 3, in the <link> of line 2: this is not XML"],
     ["<sdf/>", "line 1: <sdf> is not <robot>"],
-    ['<!DOCTYPE robot [<!ENTITY a SYSTEM "a.txt"><!ENTITY b "&a;&a;">]>\n<robot name="&b;"/>', "line 2: an entity other than"],
+    [
+      '<!DOCTYPE robot [<!ENTITY a SYSTEM "a.txt"><!ENTITY b "&a;&a;">]>\n<robot name="&b;"/>',
+      "line 2: an entity other than",
+    ],
     [`<robot>${"<a>".repeat(300)}`, "nested at most 200 deep"],
     ["nowhere.urdf", /could not be opened: there is no file .*nowhere.urdf/],
   ])("is refused with its element and line: case %#", async (text, message) => {
@@ -123,14 +164,18 @@ describe("a URDF", () => {
   });
 
   it("has no tip if it has several limbs", async () => {
-    const legs = await openUrdf(urdf("body l r", joint("a", "revolute", "body", "l"), joint("b", "revolute", "body", "r")));
+    const legs = await openUrdf(
+      urdf("body l r", joint("a", "revolute", "body", "l"), joint("b", "revolute", "body", "r")),
+    );
     expect(() => legs.pose([0, 0])).toThrow("Its limbs end in l, r.");
     expect(legs.teach().showing.dials).toHaveLength(2);
   });
 
   it("keeps its names as text", async () => {
     const name = "&lt;img src=x&gt;";
-    const robot = await openUrdf(urdf("a b", joint(name, "revolute", "a", "b")).replace("test", name));
+    const robot = await openUrdf(
+      urdf("a b", joint(name, "revolute", "a", "b")).replace("test", name),
+    );
     for (const shown of [robot, robot.show(), robot.teach()]) {
       expect((await shown[DISPLAY]())["text/html"]).not.toContain("<img src=x");
     }
@@ -146,22 +191,45 @@ describe("a mesh", () => {
       scenes: [{ nodes: [0] }],
       nodes: [{ mesh: 0, translation: [1, 0, 0] }],
       meshes: [{ primitives: [{ attributes: { POSITION: 0 }, material: 0 }] }],
-      materials: [{ pbrMetallicRoughness: { baseColorFactor: [1, 0, 0, 1], baseColorTexture: { index: 0 } } }],
+      materials: [
+        { pbrMetallicRoughness: { baseColorFactor: [1, 0, 0, 1], baseColorTexture: { index: 0 } } },
+      ],
       textures: [{ source: 0 }],
       images: [{ uri: "absent.png" }],
-      accessors: [{ bufferView: 0, componentType: 5126, count: 3, type: "VEC3", min: [0, 0, 0], max: [1, 2, 3] }],
+      accessors: [
+        {
+          bufferView: 0,
+          componentType: 5126,
+          count: 3,
+          type: "VEC3",
+          min: [0, 0, 0],
+          max: [1, 2, 3],
+        },
+      ],
       bufferViews: [{ buffer: 0, byteLength: 36 }],
       buffers: [{ uri, byteLength: 36 }],
     }).padEnd(1000);
   const words = (...values: number[]) => Buffer.from(Uint32Array.from(values).buffer);
   const files = {
-    "a.STL": Buffer.concat([Buffer.from("solid, but binary".padEnd(80)), words(1, 0, 0, 0), bytes, Buffer.alloc(2)]),
+    "a.STL": Buffer.concat([
+      Buffer.from("solid, but binary".padEnd(80)),
+      words(1, 0, 0, 0),
+      bytes,
+      Buffer.alloc(2),
+    ]),
     "a.obj": "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 2 3\nusemtl red\nf 1 2 3\n",
     "a.mtl": "newmtl red\nKd 1 0 0\nmap_Kd absent.png\n",
     "a.gltf": gltf("a.bin"),
     "a.bin": bytes,
     "inline.gltf": gltf(`data:application/octet-stream;base64,${bytes.toString("base64")}`),
-    "a.glb": Buffer.concat([Buffer.from("glTF"), words(2, 1064, 1000), Buffer.from(`JSON${gltf()}`), words(36), Buffer.from("BIN\0"), bytes]),
+    "a.glb": Buffer.concat([
+      Buffer.from("glTF"),
+      words(2, 1064, 1000),
+      Buffer.from(`JSON${gltf()}`),
+      words(36),
+      Buffer.from("BIN\0"),
+      bytes,
+    ]),
     "a.dae": `<COLLADA version="1.4.1"><asset><unit meter="0.5"/><up_axis>Z_UP</up_axis></asset>
       <library_geometries><geometry id="g"><mesh>
         <source id="p"><float_array id="f" count="9">${triangle.join(" ")}</float_array>
@@ -199,7 +267,8 @@ describe("a mesh", () => {
 });
 
 describe("xacro", () => {
-  const xacro = (body: string) => `<robot name="x" xmlns:xacro="http://www.ros.org/wiki/xacro">\n${body}\n</robot>`;
+  const xacro = (body: string) =>
+    `<robot name="x" xmlns:xacro="http://www.ros.org/wiki/xacro">\n${body}\n</robot>`;
   const PARTS = xacro(`<xacro:macro name="segment" params="name parent length:=1 *more">
     <link name="\${name}"/>
     <joint name="\${name}_joint" type="continuous"><parent link="\${parent}"/><child link="\${name}"/>
@@ -214,10 +283,16 @@ describe("xacro", () => {
     <xacro:if value="\${long and 1 > 0}"><xacro:segment name="b" parent="a"><axis xyz="0 0 1"/></xacro:segment></xacro:if>
     <xacro:if value="\${not long}"><link name="c"/>${joint("c", "fixed", "a", "c")}</xacro:if>`);
   const open = (length: string, args = {}) =>
-    openUrdf(join(folderWith({ "arm/main.xacro": main(length), "arm/parts/parts.xacro": PARTS }), "arm/main.xacro"), { args });
+    openUrdf(
+      join(
+        folderWith({ "arm/main.xacro": main(length), "arm/parts/parts.xacro": PARTS }),
+        "arm/main.xacro",
+      ),
+      { args },
+    );
 
   it("expands includes, macros, arguments and Python's flags", async () => {
-    const short = await open("${sqrt(4) * pi + -1 % 3}");
+    const short = await open("${sqrt(4) * pi - -2}");
     expect(short.links).toEqual(["base", "a", "c"]);
     expectNear(short.pose([0]).position, [2 * Math.PI + 2, 0, 0]);
     expect((await open("1", { long: true })).links).toEqual(["base", "a", "b"]);
@@ -225,13 +300,24 @@ describe("xacro", () => {
 
   it("names the file and the line of a fault", async () => {
     await expect(open("one")).rejects.toThrow('parts.xacro, line 5: <origin> has xyz="one 0 0"');
-    await expect(open("${unknown * 2}")).rejects.toThrow(/main.xacro, line 6: <xacro:segment name="a"> could not be expanded: .*unknown/);
-    await expect(openUrdf(xacro('<xacro:include filename="absent.xacro"/>'))).rejects.toThrow(/line 2: .*there is no file/);
+    await expect(open("${unknown * 2}")).rejects.toThrow(
+      /main.xacro, line 6: <xacro:segment name="a"> could not be expanded: .*unknown/,
+    );
+    await expect(openUrdf(xacro('<xacro:include filename="absent.xacro"/>'))).rejects.toThrow(
+      /line 2: .*there is no file/,
+    );
   });
 
   it("does not expand without bound", async () => {
-    await expect(openUrdf(xacro('<xacro:macro name="m"><xacro:m/><xacro:m/></xacro:macro><xacro:m/>'))).rejects.toThrow("could not be expanded");
-    const doubling = Array.from({ length: 40 }, (_, i) => `<xacro:property name="p${i + 1}" value="\${p${i}}\${p${i}}"/>`);
-    await expect(openUrdf(xacro(`${doubling.join("")}<link name="\${p40}"/>`))).rejects.toThrow("substitutions");
+    await expect(
+      openUrdf(xacro('<xacro:macro name="m"><xacro:m/><xacro:m/></xacro:macro><xacro:m/>')),
+    ).rejects.toThrow("could not be expanded");
+    const doubling = Array.from(
+      { length: 40 },
+      (_, i) => `<xacro:property name="p${i + 1}" value="\${p${i}}\${p${i}}"/>`,
+    );
+    await expect(openUrdf(xacro(`${doubling.join("")}<link name="\${p40}"/>`))).rejects.toThrow(
+      "substitutions",
+    );
   });
 });

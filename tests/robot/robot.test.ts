@@ -1,11 +1,22 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { evaluate, grad, jacobian, jit, loop, Quaternion, variable, type Vector, vector } from "../../src/index.js";
+import {
+  evaluate,
+  grad,
+  jacobian,
+  jit,
+  loop,
+  Quaternion,
+  variable,
+  type Vector,
+  vector,
+} from "../../src/index.js";
 import { checkAnswer, Pose, Robot, robots, trajectory } from "../../src/robot/index.js";
 import { expectNear } from "./support.js";
 
 const panda = robots.panda();
 const poses = [1, 2, 3].map((seed) => panda.pose(panda.randomPosture(seed)));
-const product = (a: number[][], b: number[][]) => a.map((row) => b[0].map((_, j) => row.reduce((sum, x, k) => sum + x * b[k][j], 0)));
+const product = (a: number[][], b: number[][]) =>
+  a.map((row) => b[0].map((_, j) => row.reduce((sum, x, k) => sum + x * b[k][j], 0)));
 
 describe("Pose", () => {
   const [a, b] = poses;
@@ -17,12 +28,15 @@ describe("Pose", () => {
     expectNear(Pose.fromMatrix(a.toMatrix()).toMatrix(), a.toMatrix());
   });
 
-  it.each([0, 1e-9, 0.3, 0.51, 3.1])("has exp and log that undo each other at an angle of %f", (angle) => {
-    const twist = [0.3, -1, 2, 0.6 * angle, 0, -0.8 * angle];
-    const half = Pose.exp(twist.map((x) => x / 2));
-    expectNear(half.mul(half).toMatrix(), Pose.exp(twist).toMatrix(), 1e-14);
-    expectNear(Pose.exp(twist).log(), twist, 1e-14);
-  });
+  it.each([0, 1e-9, 0.3, 0.51, 3.1])(
+    "has exp and log that undo each other at an angle of %f",
+    (angle) => {
+      const twist = [0.3, -1, 2, 0.6 * angle, 0, -0.8 * angle];
+      const half = Pose.exp(twist.map((x) => x / 2));
+      expectNear(half.mul(half).toMatrix(), Pose.exp(twist).toMatrix(), 1e-14);
+      expectNear(Pose.exp(twist).log(), twist, 1e-14);
+    },
+  );
 
   it("comes out of jit, loop and evaluate with its methods", () => {
     const twice = jit((x: number[]) => loop(2, Pose.from(vector(x)), (pose) => pose.mul(a)));
@@ -62,7 +76,14 @@ describe("Robot", () => {
     const [arm, gravity] = [robots.planar([1, 0.7]), [0, -9.81, 0]];
     const energy = (q: number[], v: number[]) => {
       const [first, second] = ["link1", "link2"].map((link) => arm.pose(q, link).position[1]);
-      const kinetic = product([v], product(arm.massMatrix(q), v.map((x) => [x])))[0][0] / 2;
+      const kinetic =
+        product(
+          [v],
+          product(
+            arm.massMatrix(q),
+            v.map((x) => [x]),
+          ),
+        )[0][0] / 2;
       return kinetic + 9.81 * (first / 2 + (0.7 * (first + second)) / 2);
     };
     const { q, v } = evaluate(
@@ -86,30 +107,47 @@ describe("Robot", () => {
 
   it("takes a tool", () => {
     const tool = Pose.from([0, 0, 0.1], Quaternion.fromEuler(0, 0, 1));
-    expectNear(panda.withTool(tool).pose(panda.home).toMatrix(), panda.pose(panda.home).mul(tool).toMatrix());
+    expectNear(
+      panda.withTool(tool).pose(panda.home).toMatrix(),
+      panda.pose(panda.home).mul(tool).toMatrix(),
+    );
   });
 
   it("says what is wrong with a call", () => {
     expect(() => panda.pose([0, 0])).toThrow("Panda needs a list of 7 joint values, but got 2.");
-    expect(() => panda.pose(panda.home, "hand")).toThrow('Panda has no link "hand". Its links are panda_link0,');
+    expect(() => panda.pose(panda.home, "hand")).toThrow(
+      'Panda has no link "hand". Its links are panda_link0,',
+    );
     expect(() => Robot.fromDH([{ a: 1 }]).massMatrix([0])).toThrow("has no masses");
-    expect(() => Robot.fromDH([[1, 0, 0, 0]] as never)).toThrow("Row 1 of the DH table must name its numbers");
+    expect(() => Robot.fromDH([[1, 0, 0, 0]] as never)).toThrow(
+      "Row 1 of the DH table must name its numbers",
+    );
     expect(() => Robot.fromDH([{ offset: 1 }] as never)).toThrow('There is no option "offset"');
   });
 });
 
 describe("trajectory", () => {
-  it.each(["linear", "cubic", "quintic", "trapezoid"] as const)("by the law %s passes its waypoints, at the speeds that it says", (law) => {
-    const points = [[0, 1], [2, -1], [3, 3]];
-    const move = trajectory(points, { duration: [1, 3], law });
-    expectNear([-1, 0, 1, 4, 9].map((t) => move.at(t)), [0, 0, 1, 2, 2].map((i) => points[i]));
-    for (const time of [0.2, 0.5, 1.4, 3.5]) {
-      const t = variable(time);
-      const slope = (x: Vector) => evaluate(jacobian(x, t));
-      expectNear(slope(move.at(t)), move.velocity(time));
-      expectNear(slope(move.velocity(t)), move.acceleration(time));
-    }
-  });
+  it.each(["linear", "cubic", "quintic", "trapezoid"] as const)(
+    "by the law %s passes its waypoints, at the speeds that it says",
+    (law) => {
+      const points = [
+        [0, 1],
+        [2, -1],
+        [3, 3],
+      ];
+      const move = trajectory(points, { duration: [1, 3], law });
+      expectNear(
+        [-1, 0, 1, 4, 9].map((t) => move.at(t)),
+        [0, 0, 1, 2, 2].map((i) => points[i]),
+      );
+      for (const time of [0.2, 0.5, 1.4, 3.5]) {
+        const t = variable(time);
+        const slope = (x: Vector) => evaluate(jacobian(x, t));
+        expectNear(slope(move.at(t)), move.velocity(time));
+        expectNear(slope(move.velocity(t)), move.acceleration(time));
+      }
+    },
+  );
 
   it("moves through poses along straight lines", () => {
     const move = trajectory(poses, { law: "linear" });
@@ -128,10 +166,20 @@ describe("checkAnswer", () => {
     const log = vi.spyOn(console, "log").mockImplementation(() => {});
     onTestFinished(() => log.mockRestore());
     const turn = Quaternion.fromEuler(1, 0, 0);
-    checkAnswer("A", { x: vector([1, 2.0001]), turn: turn.neg() }, { x: [1, 2], turn }, { tolerance: 1e-3 });
+    checkAnswer(
+      "A",
+      { x: vector([1, 2.0001]), turn: turn.neg() },
+      { x: [1, 2], turn },
+      { tolerance: 1e-3 },
+    );
     checkAnswer("B", [undefined, undefined], [1, 2], { hint: "Think." });
-    expect(log.mock.calls.flat()).toEqual(["✓ A is right.", "○ B has no answer yet.\nHint: Think."]);
-    expect(() => checkAnswer("C", [1, 2.5], [1, 2], { hint: "Think." })).toThrow("C is not right yet: answer[1] is off by 0.5.\nHint: Think.");
+    expect(log.mock.calls.flat()).toEqual([
+      "✓ A is right.",
+      "○ B has no answer yet.\nHint: Think.",
+    ]);
+    expect(() => checkAnswer("C", [1, 2.5], [1, 2], { hint: "Think." })).toThrow(
+      "C is not right yet: answer[1] is off by 0.5.\nHint: Think.",
+    );
     expect(() => checkAnswer("D", NaN, 1)).toThrow("should be a number");
     expect(() => checkAnswer("E", [1, undefined], [1, 2])).toThrow("answer[1] should be a number");
     expect(() => checkAnswer("F", poses[0], poses[1])).toThrow(/off by .* m/);

@@ -33,32 +33,51 @@ result = [describe(robot, **data["state"]) for robot in models]
 `;
 
 describeWith([TOOLBOX], "against the Robotics Toolbox", () => {
-  it("has the same built-in robots, and reads both kinds of DH table alike", { timeout: 120_000 }, () => {
-    const { next } = seededRandom(3);
-    const draw = (count: number) => Array.from({ length: count }, () => 2 * next() - 1);
-    const rowOf = (type: DHRow["type"]) => {
-      const [a, alpha, d, theta] = draw(4);
-      const inertia = [0.3, 0.4, 0.5, ...draw(3).map((x) => x / 20)];
-      return { a, alpha, d, theta, type, mass: 1 + next(), centerOfMass: draw(3), inertia };
-    };
-    const types = ["revolute", "revolute", "prismatic", "revolute", "revolute", "revolute"] as const;
-    const tables = [false, true].map((modified) => ({ rows: types.map(rowOf), modified }));
-    const state = { q: draw(7), v: draw(7), a: draw(7) };
-    const oracles = python(ORACLE, { tables, state });
+  it(
+    "has the same built-in robots, and reads both kinds of DH table alike",
+    { timeout: 120_000 },
+    () => {
+      const { next } = seededRandom(3);
+      const draw = (count: number) => Array.from({ length: count }, () => 2 * next() - 1);
+      const rowOf = (type: DHRow["type"]) => {
+        const [a, alpha, d, theta] = draw(4);
+        const inertia = [0.3, 0.4, 0.5, ...draw(3).map((x) => x / 20)];
+        return { a, alpha, d, theta, type, mass: 1 + next(), centerOfMass: draw(3), inertia };
+      };
+      const types = [
+        "revolute",
+        "revolute",
+        "prismatic",
+        "revolute",
+        "revolute",
+        "revolute",
+      ] as const;
+      const tables = [false, true].map((modified) => ({ rows: types.map(rowOf), modified }));
+      const state = { q: draw(7), v: draw(7), a: draw(7) };
+      const oracles = python(ORACLE, { tables, state });
 
-    const own = tables.map(({ rows, modified }) => Robot.fromDH(rows, { modified, name: `modified: ${modified}` }));
-    [robots.puma560(), robots.ur5(), robots.panda(), ...own].forEach((robot, i) => {
-      const [q, v, a] = Object.values(state).map((row) => row.slice(0, robot.joints.length));
-      const near = (actual: unknown, expected: unknown) => expectNear(actual, expected, 1e-9, robot.name);
-      near(robot.pose(q).toMatrix(), oracles[i].pose);
-      near(robot.jacobian(q), oracles[i].jacobian);
-      near(robot.manipulability(q), oracles[i].singular.reduce((x: number, y: number) => x * y));
-      near(robot.ellipsoid(q).radii, oracles[i].radii);
-      // The Toolbox has other masses for these two. Ours are compared with their URDFs.
-      if (["UR5", "Panda"].includes(robot.name)) return;
-      near(robot.inverseDynamics(q, v, a), oracles[i].torque);
-      near(robot.massMatrix(q), oracles[i].mass);
-    });
-    expect(robots.puma560().joints.map(({ limits }) => limits.map((x) => expect.closeTo(x, 12)))).toEqual(oracles[0].limits);
-  });
+      const own = tables.map(({ rows, modified }) =>
+        Robot.fromDH(rows, { modified, name: `modified: ${modified}` }),
+      );
+      [robots.puma560(), robots.ur5(), robots.panda(), ...own].forEach((robot, i) => {
+        const [q, v, a] = Object.values(state).map((row) => row.slice(0, robot.joints.length));
+        const near = (actual: unknown, expected: unknown) =>
+          expectNear(actual, expected, 1e-9, robot.name);
+        near(robot.pose(q).toMatrix(), oracles[i].pose);
+        near(robot.jacobian(q), oracles[i].jacobian);
+        near(
+          robot.manipulability(q),
+          oracles[i].singular.reduce((x: number, y: number) => x * y),
+        );
+        near(robot.ellipsoid(q).radii, oracles[i].radii);
+        // The Toolbox has other masses for these two. Ours are compared with their URDFs.
+        if (["UR5", "Panda"].includes(robot.name)) return;
+        near(robot.inverseDynamics(q, v, a), oracles[i].torque);
+        near(robot.massMatrix(q), oracles[i].mass);
+      });
+      expect(
+        robots.puma560().joints.map(({ limits }) => limits.map((x) => expect.closeTo(x, 12))),
+      ).toEqual(oracles[0].limits);
+    },
+  );
 });

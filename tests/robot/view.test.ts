@@ -26,7 +26,9 @@ describe("a live 3D view", () => {
     const moved = position.with(2, position[2] - 0.1);
     await send({ moves: { part: 0, grips: { [name]: { position: moved, rotation } }, dials: {} } });
     expectNear(pendant.pose.position, moved, 1e-6);
-    await send({ moves: { part: 0, grips: { [name]: { position: [NaN] } }, dials: { joint1: 99, other: 1 } } });
+    await send({
+      moves: { part: 0, grips: { [name]: { position: [NaN] } }, dials: { joint1: 99, other: 1 } },
+    });
     expect(pendant.q[0]).toBe(2 * Math.PI);
 
     expect(space().sent.filter(({ method }) => method === "custom")).toHaveLength(1);
@@ -36,13 +38,23 @@ describe("a live 3D view", () => {
 
   it("gives interact the pose of a handle", async () => {
     const seen: Pose[] = [];
-    interact({ goal: draggable(arm.pose(arm.home)) }, ({ goal }) => (seen.push(goal), [arm.show(), "text"]));
+    interact(
+      { goal: draggable(arm.pose(arm.home)) },
+      ({ goal }) => (seen.push(goal), [arm.show(), "text"]),
+    );
     await host().bundles();
     await send({ ready: true });
-    await send({ moves: { part: 0, grips: { goal: { position: [1, 2, 3], rotation: [0, 0, 0, 1] } } } });
+    await send({
+      moves: { part: 0, grips: { goal: { position: [1, 2, 3], rotation: [0, 0, 0, 1] } } },
+    });
     expectNear(seen.at(-1)!.mul([1, 0, 0]), [0, 2, 3]);
-    expect(space().state.frame.parts).toMatchObject([{ grips: [{ position: [1, 2, 3] }] }, expect.stringContaining("text")]);
-    expect(() => interact({ goal: draggable(arm.pose(arm.home)) }, () => drawing())).toThrow("needs a 3D drawing");
+    expect(space().state.frame.parts).toMatchObject([
+      { grips: [{ position: [1, 2, 3] }] },
+      expect.stringContaining("text"),
+    ]);
+    expect(() => interact({ goal: draggable(arm.pose(arm.home)) }, () => drawing())).toThrow(
+      "needs a 3D drawing",
+    );
   });
 
   it("plays a trajectory in its own time, and saves one frame of it", async () => {

@@ -8,8 +8,7 @@ import { describeWith, PYTHON, pythonModule } from "../support/tools.js";
 
 const host = useFakeHost();
 const screen = () => host().widget("HTML").state.value as string;
-const stage = () =>
-    host().comms.findLast((comm) => comm.state._anywidget_id === "patchlab.Stage")!;
+const stage = () => host().comms.findLast((comm) => comm.state._anywidget_id === "patchlab.Stage")!;
 
 describe("interact", () => {
   it("shows the widgets, and the first frame as an output of its own", async () => {

@@ -59,7 +59,9 @@ function readCollada(bytes: Uint8Array, place: string): Mesh[] {
   )!;
   // The loader turns the file so that y is up. ROS takes its axes as they are.
   scene.rotation.set(0, 0, 0);
-  return meshesIn(scene, ({ name }) => !name.startsWith("__DEFAULT"));
+  return meshesIn(scene, ({ name, color }) =>
+    name ? !name.startsWith("__DEFAULT") : color?.getHex() !== 0xffffff,
+  );
 }
 
 async function readObj(bytes: Uint8Array, place: string): Promise<Mesh[]> {
@@ -123,7 +125,10 @@ async function readGltf(bytes: Uint8Array, place: string): Promise<Mesh[]> {
 }
 
 /** One mesh for each colour. A material that `isOwn` refuses is a loader's default, and leaves the colour to the URDF. */
-function meshesIn(scene: Object3D, isOwn: (material: Material) => boolean): Mesh[] {
+function meshesIn(
+  scene: Object3D,
+  isOwn: (material: Material & { color?: Color }) => boolean,
+): Mesh[] {
   const byColor = new Map<
     string | undefined,
     { positions: Float32Array[]; normals: Float32Array[] }

@@ -6,6 +6,7 @@ import { parseXml, withGlobals, type XmlNode } from "./xml.js";
 
 /** Bounds on macros that call themselves, and on properties that are each twice as long as the last. */
 const MOST_VISITS = 200_000;
+const MOST_DEPTH = 1000;
 const MOST_SUBSTITUTIONS = 20_000;
 
 export interface XacroFile {
@@ -37,14 +38,19 @@ export function expandXacro(file: XacroFile): Promise<XmlNode> {
 }
 
 async function expand({ text, name, folder, args, find }: XacroFile): Promise<XmlNode> {
-  let [current, visits]: [XmlNode | undefined, number] = [undefined, 0];
-  const visit = (node: XmlNode): void => {
-    current = node;
-    if (++visits > MOST_VISITS) throw new Error("The file expands without end.");
+  let current: XmlNode | undefined;
+  let [visits, depth] = [0, 0];
+  const watch = {
+    read: (node: XmlNode): unknown => (current = node),
+    visit(): void {
+      // The library waits after every node, so visits with no wait between them only go deeper.
+      if (depth++ === 0) queueMicrotask(() => (depth = 0));
+      if (++visits > MOST_VISITS || depth > MOST_DEPTH) throw new Error("It expands without end.");
+    },
   };
   const properties = new Map<string, string>();
   const read = (content: string, fileName: string): XmlNode =>
-    prepared(parseXml(content, { name: fileName, visit }), properties);
+    prepared(parseXml(content, { name: fileName, ...watch }), properties);
   let next = read(text, name);
   /** The library puts words of its own in place of the reason why a file could not be included. */
   let includeError: Error | undefined;
@@ -148,7 +154,6 @@ function makeLikePython(expressions: Expressions): void {
   unaryOps.not = (x) => !flag(x);
   binaryOps["=="] = (a, b) => flag(a) === flag(b);
   binaryOps["!="] = (a, b) => flag(a) !== flag(b);
-  binaryOps["%"] = (a: number, b: number) => a - b * Math.floor(a / b);
   const { sqrt, abs, floor, ceil, exp, min, max } = Math;
   Object.assign(functions, { sqrt, abs, fabs: abs, floor, ceil, exp, min, max });
   const evaluate = expressions.evaluate.bind(expressions);
@@ -156,7 +161,7 @@ function makeLikePython(expressions: Expressions): void {
     const code = expression.replace(/"[^"]*"|'[^']*'/g, (text) =>
       /^.(true|false).$/.test(text) ? "" : '""',
     );
-    if (code.includes("^")) throw new Error("The operator ^ is not supported.");
+    if (/[%^]/.test(code)) throw new Error("The operators % and ^ are not supported.");
     // `and` and `or` are built into the library's evaluation, where any text but "" is true.
     return evaluate(
       expression.replace(/"(true|false)"/g, (text, word) =>

@@ -13,8 +13,9 @@ const HARMLESS =
 /** The file that a node is from. */
 export interface Origin {
   readonly name: string;
-  /** Is told whenever one of its nodes is read for expansion. */
-  visit?(node: XmlNode): void;
+  /** Is told whenever a library takes up one of its nodes, and whenever it reads an attribute of one. */
+  visit?(): void;
+  read?(node: XmlNode): void;
 }
 
 export class XmlNode {
@@ -38,7 +39,8 @@ export class XmlNode {
   }
 
   get tagName(): string {
-    this.origin.visit?.(this);
+    this.origin.visit?.();
+    this.origin.read?.(this);
     return this.nodeName;
   }
 
@@ -69,6 +71,7 @@ export class XmlNode {
   }
 
   getAttribute(name: string): string | null {
+    this.origin.read?.(this);
     return this.values.get(name) ?? null;
   }
 

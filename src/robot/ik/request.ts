@@ -1,10 +1,8 @@
 /** Checks the goals and options of `ik`, and runs the solver on them: compiled, traced or watched. */
 import { jit } from "../../functions/index.js";
-import { type Bool, clamp, type Int, type Value, type Vector, vector } from "../../lang/index.js";
-import * as lang from "../../lang/index.js";
-import { select } from "../../lang/scalar.js";
+import { type Bool, clamp, type Int, loopWhile, type Value, type Vector, vector } from "../../lang/index.js";
 import { describe } from "../../lang/traced.js";
-import { type IsAny, isRecord, nodesOf, toPlain, withNodes } from "../../lang/tree.js";
+import { type IsAny, isRecord, nodesOf, type Plain, toPlain, withNodes } from "../../lang/tree.js";
 import { quaternion } from "../../numerics/index.js";
 import { checkOptions, type Rule, type Rules, TEXT, whole } from "../../pictures/options.js";
 import { checkedRow, type Form, type Formulas, lengthOf, type Row } from "../forms.js";
@@ -14,15 +12,6 @@ import { Pose, rowOfPose } from "../pose.js";
 import { approach } from "./null-space.js";
 import { type Problem, type Repeat, search } from "./solver.js";
 import { missOf } from "./task.js";
-
-/** A counted loop in which a finished state stays as it is. */
-const loopWhile: Repeat = (initial, isRunning, step, { maxSteps }) =>
-  lang.loop(maxSteps, { value: initial, steps: vector([0])[0].toInt() }, (carry) => {
-    const value = carry.value as typeof initial;
-    const [goesOn, before] = [isRunning(value), nodesOf(value)];
-    const next = nodesOf(step(value)).map((node, i) => select(goesOn.node, node, before[i]));
-    return { value: withNodes(value, next), steps: carry.steps.add(goesOn.toInt()) } as never;
-  }) as never;
 
 /** One of several goals. */
 export interface Goal {
@@ -210,7 +199,7 @@ export function iteratesOf(
   const note = (q: number[]): void => {
     if (!iterates.at(-1)?.every((value, i) => value === q[i])) iterates.push(q);
   };
-  const numbersIn = <T>(tree: T): lang.Plain<T> =>
+  const numbersIn = <T>(tree: T): Plain<T> =>
     toPlain(
       tree,
       nodesOf(tree).map((node) => node.constant!),

@@ -148,11 +148,7 @@ function advance(problem: Problem, search: Search): Search {
     trial: iif(isStuck, elsewhere, onward),
     here: { ...here, cost: iif(isStuck, Infinity, here.cost) },
     best,
-    caution: iif(
-      isStuck,
-      FIRST_CAUTION,
-      maximum(caution.mul(iif(isBetter, 0.7, 4)), 0.01),
-    ),
+    caution: iif(isStuck, FIRST_CAUTION, maximum(caution.mul(iif(isBetter, 0.7, 4)), 0.01)),
     age: iif(isStuck, 0, age),
     idle: iif(isStuck, 0, idle),
     attempt: attempt.add(iif(isStuck, 1, 0)),
