@@ -1,6 +1,14 @@
 /** Checks the goals and options of `ik`, and runs the solver on them: compiled, traced or watched. */
 import { jit } from "../../functions/index.js";
-import { type Bool, clamp, type Int, loopWhile, type Value, type Vector, vector } from "../../lang/index.js";
+import {
+  type Bool,
+  clamp,
+  type Int,
+  loopWhile,
+  type Value,
+  type Vector,
+  vector,
+} from "../../lang/index.js";
 import { describe } from "../../lang/traced.js";
 import { type IsAny, isRecord, nodesOf, type Plain, toPlain, withNodes } from "../../lang/tree.js";
 import { quaternion } from "../../numerics/index.js";

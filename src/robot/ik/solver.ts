@@ -63,7 +63,7 @@ interface Search {
   isDone: Bool;
 }
 
-const FIRST_CAUTION = 0.1;
+const LEAST_CAUTION = 0.1;
 /** Keeps the matrix invertible at a singular posture. */
 const LEAST_DAMPING = 1e-12;
 /** A descent ends after `idle` steps in a row that leave more than `share` of the cost, or at `age`. */
@@ -148,7 +148,7 @@ function advance(problem: Problem, search: Search): Search {
     trial: iif(isStuck, elsewhere, onward),
     here: { ...here, cost: iif(isStuck, Infinity, here.cost) },
     best,
-    caution: iif(isStuck, FIRST_CAUTION, maximum(caution.mul(iif(isBetter, 0.7, 4)), 0.01)),
+    caution: maximum(caution.mul(iif(isStuck, 0, iif(isBetter, 0.7, 4))), LEAST_CAUTION),
     age: iif(isStuck, 0, age),
     idle: iif(isStuck, 0, idle),
     attempt: attempt.add(iif(isStuck, 1, 0)),
@@ -169,7 +169,7 @@ function randomPosture({ spans, start }: Problem, attempt: Value): Vector {
 }
 
 export function search(problem: Problem, repeat: Repeat): { best: Guess; steps: Value<"int"> } {
-  const [zero, infinity, caution] = vector([0, Infinity, FIRST_CAUTION]);
+  const [zero, infinity, caution] = vector([0, Infinity, LEAST_CAUTION]);
   const none = { q: problem.start, cost: infinity, error: infinity };
   const { value, steps } = repeat<Search>(
     {
