@@ -26,7 +26,7 @@ const topic = (title: string, page: string, files: RegExp): Topic => ({ title, p
 
 const TOPICS = [
   topic("Values", "language.md", /^src\/lang\/(value|variable|tree)\b/),
-  topic("Compiling", "language.md", /^src\/(compiler|graph|runtime|target|functions\/jit)/),
+  topic("Compiling", "language.md", /^src\/(compiler|export|graph|runtime|target|functions\/jit)/),
   topic("Operators", "language.md", /^src\/lang\/operators/),
   topic("Math", "math.md", /^src\/(lang\/math|numerics\/(random|interpolation|softmax))/),
   topic("Derivatives", "language.md", /^src\/lang\/derivatives/),

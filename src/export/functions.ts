@@ -1,18 +1,20 @@
 /** Puts an init and a step function, made of stencils like all else, behind a program's code. */
 import { Assembly } from "../compiler/assembly.js";
+import type { Compiled } from "../compiler/compile.js";
 import { WORD_BYTES, writeScalar } from "../compiler/data-layout.js";
 import { emit, type MachineCode } from "../compiler/emit.js";
 import { Code, MEMORY } from "../compiler/instructions.js";
 import { Piece } from "../compiler/piece.js";
 import { StencilLibrary } from "../compiler/stencil-library.js";
-import type { Node } from "../graph/node.js";
+import type { FloatArray, Node } from "../graph/node.js";
+import { arrayTypeOf } from "../runtime/array-store.js";
 import { alignUp } from "../support/integers.js";
-import type { Field, GroupName, Structure } from "./structure.js";
+import { elementsOf, fieldOf, type GroupName, type Structure } from "./structure.js";
 
 /** Enough for the start of a function on any architecture. */
 const FUNCTION_ALIGNMENT = 16;
 
-/** The program is at byte 0. Then come the initial values, the init function and the step function. */
+/** The program is at byte 0. Then come the initial values, the tables, the init function and the step function. */
 export interface ExportedCode {
   readonly code: MachineCode;
   /** The positions in the assembly at which the two functions start. */
@@ -20,8 +22,8 @@ export interface ExportedCode {
   readonly step: number;
 }
 
-export function exportedCode(structure: Structure): ExportedCode {
-  const { compiled, arrayOffsets, size } = structure;
+export function exportedCode(structure: Structure, compiled: Compiled): ExportedCode {
+  const { arrayOffsets, size } = structure;
   const { architecture, instructionSet, precision } = compiled.options;
   const library = StencilLibrary.of(architecture, instructionSet.scalar, precision);
   const assembly = new Assembly();
@@ -35,6 +37,11 @@ export function exportedCode(structure: Structure): ExportedCode {
   // Scratch space and outputs start as zeros, which take no room in the object.
   const [data, members] = [compiled.data, initialMembers(structure)].map(withoutTrailingZeros);
   const [dataLabel, membersLabel] = [data, members].map(addBytes);
+  const tableLabels = compiled.arrays.map(({ node }) => {
+    if (fieldOf(structure, node)) return undefined;
+    const numbers = arrayTypeOf(precision).from(node.variable!.initial as FloatArray);
+    return addBytes(new Uint8Array(numbers.buffer));
+  });
 
   const init = assembly.label;
   const initialize = library.named("initialize");
@@ -45,7 +52,8 @@ export function exportedCode(structure: Structure): ExportedCode {
   const step = assembly.label;
   // Pointers are set at every step, so that a structure can be copied or moved.
   compiled.arrays.forEach(({ pointer }, i) => {
-    assembly.add(library.named("point"), pointer, arrayOffsets + i * WORD_BYTES);
+    if (tableLabels[i]) assembly.add(library.named("refer"), pointer, 0, 0, tableLabels[i]);
+    else assembly.add(library.named("point"), pointer, arrayOffsets + i * WORD_BYTES);
   });
   const copy = (node: Node, to: number, from: number, ofBool: string): void => {
     if (node.kind !== "float")
@@ -64,37 +72,30 @@ export function exportedCode(structure: Structure): ExportedCode {
   return { code: emit(assembly), init, step };
 }
 
-function fieldsIn({ groups }: Structure, names: readonly GroupName[]): Field[] {
-  return groups.flatMap(({ name, fields }) => (names.includes(name) ? fields : []));
-}
-
 /** Visits each element that has both a slot in the data area and a place in one of the groups. */
 function forEachScalar(
   structure: Structure,
   names: readonly GroupName[],
   visit: (node: Node, slot: number, offset: number) => void,
 ): void {
-  for (const { nodes, offset, elementSize } of fieldsIn(structure, names)) {
-    nodes.forEach((node, i) => {
-      if (node && !node.shape)
-        visit(node, structure.compiled.slots.get(node)!, offset + i * elementSize);
-    });
+  for (const { group, node, offset } of elementsOf(structure)) {
+    if (names.includes(group)) visit(node, structure.layout.slots.get(node)!, offset);
   }
 }
 
 /** The first bytes of the structure from `arrayOffsets` on. */
 function initialMembers(structure: Structure): Uint8Array {
-  const { compiled, arrayOffsets, groups, size } = structure;
+  const { layout, arrayOffsets, groups, size } = structure;
   const end = groups.find(({ name }) => name === "outputs")?.offset ?? size;
   const view = new DataView(new ArrayBuffer(end - arrayOffsets));
-  const fields = fieldsIn(structure, ["inputs", "state", "outputs"]);
-  compiled.arrays.forEach(({ node }, i) => {
-    view.setInt32(i * WORD_BYTES, fields.find(({ nodes }) => nodes[0] === node)!.offset, true);
+  const fields = groups.flatMap((group) => group.fields);
+  layout.arrays.forEach(({ node }, i) => {
+    view.setInt32(i * WORD_BYTES, fieldOf(structure, node)?.field.offset ?? 0, true);
   });
   for (const { initial = [], kind, offset, elementSize } of fields) {
     for (let i = 0; i < initial.length; i++) {
       const at = offset - arrayOffsets + i * elementSize;
-      if (kind === "float") writeScalar(view, at, initial[i], kind, compiled.options.precision);
+      if (kind === "float") writeScalar(view, at, initial[i], kind, layout.options.precision);
       else if (kind === "int") view.setInt32(at, initial[i], true);
       else view.setUint8(at, initial[i]);
     }

@@ -1,9 +1,9 @@
 /** Finds a program's inputs, state and outputs, with the names and shapes that users gave them. */
-import type { Compiled } from "../compiler/compile.js";
 import type { Node, Shape } from "../graph/node.js";
 import type { Kind } from "../graph/operations.js";
 import { formatShape, Traced } from "../lang/traced.js";
 import { isRecord, nodesOf } from "../lang/tree.js";
+import type { ProgramLayout } from "../runtime/layout.js";
 
 /** A scalar or an array that C code can see. */
 export interface Member {
@@ -19,11 +19,11 @@ export interface Member {
 }
 
 /** The variables that the program reads, in the order in which they were made. */
-export function variablesOf(compiled: Compiled, outputs: readonly Member[]): Member[] {
+export function variablesOf(layout: ProgramLayout, outputs: readonly Member[]): Member[] {
   const keys = new Map(
     outputs.toReversed().flatMap(({ name, nodes }) => nodes.map((node) => [node, name])),
   );
-  const all = new Set([...compiled.slots.keys(), ...compiled.arrays.map(({ node }) => node)]);
+  const all = new Set([...layout.slots.keys(), ...layout.arrays.map(({ node }) => node)]);
   const variables = [...all].filter((node) => node.variable).sort((a, b) => a.id - b.id);
   const members = new Map<object, Member & { nodes: Node[] }>();
   for (const node of variables) {

@@ -1,5 +1,6 @@
 /** Wraps an exported program in an ELF object. It is position-independent, so it has no relocation. */
 import type { Assembly } from "../compiler/assembly.js";
+import type { Compiled } from "../compiler/compile.js";
 import { DATA_ALIGNMENT } from "../compiler/data-layout.js";
 import type { MachineCode } from "../compiler/emit.js";
 import type { Piece } from "../compiler/piece.js";
@@ -16,10 +17,10 @@ type Range = readonly [start: number, end: number];
  */
 const STACK_NOTE: NewSection = { name: ".note.GNU-stack", bytes: new Uint8Array(0) };
 
-export function objectOf(structure: Structure): Uint8Array {
-  const { prefix, compiled } = structure;
+export function objectOf(structure: Structure, compiled: Compiled): Uint8Array {
+  const { prefix } = structure;
   const { architecture, instructionSet } = compiled.options;
-  const { code, init, step } = exportedCode(structure);
+  const { code, init, step } = exportedCode(structure, compiled);
   const [valuesStart, initStart, stepStart] = [1, init, step].map((label) => code.starts[label]);
   // A section of its own lets the linker drop a program that nothing calls.
   const section: NewSection = {

@@ -15,3 +15,17 @@ export interface Arithmetic {
 export interface ProgramLayout extends Omit<Lowered, "options"> {
   readonly options: Arithmetic;
 }
+
+/** Lowers a program's graph again as it was then, though `update` may have been called since. */
+export function loweringAgain<T>({ slots, arrays, updates }: ProgramLayout, lower: () => T): T {
+  const states = [...slots.keys(), ...arrays.map(({ node }) => node)].filter(
+    ({ variable }) => variable?.isState,
+  );
+  const latest = states.map(({ variable }) => variable!.next);
+  try {
+    for (const state of states) state.variable!.next = updates.get(state);
+    return lower();
+  } finally {
+    states.forEach(({ variable }, k) => (variable!.next = latest[k]));
+  }
+}

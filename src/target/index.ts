@@ -1,5 +1,6 @@
 /** Compiling and running in this process. */
 export type { ArchitectureName } from "../compiler/architectures/index.js";
+export type { COptions } from "../export/c/source.js";
 export type { Precision } from "../graph/interpreter.js";
 export type { TargetOptions } from "../runtime/options.js";
 export { Program } from "./program.js";

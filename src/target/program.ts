@@ -8,10 +8,11 @@ import { INSPECT, listingBundle, listingText, type Part } from "../support/listi
 import type { Precision } from "../graph/interpreter.js";
 import type { Code } from "../runtime/backends/backend.js";
 import { mapTree } from "../lang/tree.js";
+import { type COptions, sourceOf } from "../export/c/source.js";
 import { headerOf } from "../export/header.js";
 import { objectOf } from "../export/object.js";
 import { stackBound } from "../export/stack.js";
-import { structureOf } from "../export/structure.js";
+import { type Structure, structureOf } from "../export/structure.js";
 
 /** Machine code and the data area that it works on. `Target.compile` makes one. */
 export class Program {
@@ -79,15 +80,29 @@ export class Program {
    * ```
    */
   toObject(name: string): Uint8Array {
-    return objectOf(structureOf(name, this.compiled, this.outputs));
+    return objectOf(this.structure(name), this.compiled);
   }
 
   /**
-   * The C header for `toObject(name)`. Inputs and state have the names of their variables, and
+   * The C header for `toObject(name)` and `toC(name)`. Inputs and state have the names of their variables, and
    * outputs those of their keys, as in `compile({ drive, error })`.
    */
   toHeader(name: string): string {
-    return headerOf(structureOf(name, this.compiled, this.outputs));
+    return headerOf(this.structure(name), this.made.stencils?.());
+  }
+
+  /**
+   * One C99 file that defines the same functions as `toObject(name)`, for any chip with a C compiler.
+   * It includes `NAME.h`, needs no library, and gives the same bits.
+   *
+   * ```ts
+   * const program = new Target({ precision: "f32" }).compile({ drive });
+   * writeFileSync("motor.c", program.toC("motor", { optimize: "size" }));
+   * writeFileSync("motor.h", program.toHeader("motor"));
+   * ```
+   */
+  toC(name: string, options: COptions = {}): string {
+    return sourceOf(this.structure(name), options);
   }
 
   /**
@@ -110,6 +125,11 @@ export class Program {
 
   [INSPECT](): string {
     return listingText(this.summary());
+  }
+
+  /** @internal */
+  private structure(name: string): Structure {
+    return structureOf(name, this.made.stencils?.() ?? this.made.layout, this.outputs);
   }
 
   /** @internal */

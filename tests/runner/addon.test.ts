@@ -70,7 +70,7 @@ describe("the prebuilt addon", () => {
     const cache = scratchFolder();
     const { stdout, stderr } = run(cache, { [trial]: code });
     expect(stdout).toBe(`${NUMBERS}1\n`);
-    expect(stderr).toMatch(/^patchlab .*failed its trial.*\n$/);
+    expect(stderr).toMatch(/^patchlab .* as WebAssembly.*failed its trial.*\n$/);
     expect(stderr).toMatch(reason);
     expect(run(cache)).toMatchObject(NATIVE);
   });

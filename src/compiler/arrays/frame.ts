@@ -9,6 +9,7 @@ export const FIRST = 16;
 export const LAST = 20;
 export const COUNT = 24;
 const SIZE = 28;
+export const FRAME_BYTES = 32;
 
 /** Below about this many operations, waking a thread costs more than it saves. */
 const WORTH_SHARING = 2 ** 20;
@@ -20,7 +21,7 @@ export type KernelWriter = (compilation: Compilation) => DataLayout;
 export function openKernel(compilation: Compilation, family: Family): Routine {
   const { precision } = compilation.options;
   const frame = new DataLayout(precision, lanesOf(family, precision));
-  frame.reserve(SIZE + 4 - FIRST, 4);
+  frame.reserve(FRAME_BYTES - FIRST, 4);
   const routine = new Routine(compilation, frame, family);
   routine.control("aim", PARENT);
   return routine;

@@ -18,6 +18,7 @@ import { marginsOf } from "./margins.js";
 import { matmulKernel } from "./matmul.js";
 import type { MarginCell, Stream } from "./nest.js";
 import type { Buffer, ProgramArrays } from "./program-arrays.js";
+import { tableOf } from "./tables.js";
 
 export class ScopeArrays implements ArrayLowering {
   readonly buffers: Buffers;
@@ -220,6 +221,8 @@ export class ScopeArrays implements ArrayLowering {
 
   assemble(node: Structure<"assemble">): void {
     const { scope } = this;
+    const table = tableOf(node, scope.routine.layout.precision);
+    if (table) return this.buffers.alias(node, wholeBuffer(this.program.bind(table, false), node));
     const { pointer } = this.buffers.allocate(node);
     const targets = node.detail.map((layout) => ({ pointer, layout }));
     node.inputs.forEach((piece, k) => piece.shape || this.write(scope.valueOf(piece), targets[k]));

@@ -5,14 +5,14 @@
 import type { Node } from "../../graph/node.js";
 import { viewOf } from "../../support/bytes.js";
 import type { Processor } from "../architectures/architecture.js";
-import { COUNT, FIRST, LAST } from "../arrays/frame.js";
+import { COUNT, FIRST, FRAME_BYTES, LAST } from "../arrays/frame.js";
 import { lower, type Lowered } from "../compile.js";
-import type { DataLayout } from "../data-layout.js";
+import { type DataLayout, WORD_BYTES } from "../data-layout.js";
 import type { CompileOptions, Setting } from "../routine.js";
 import { lanesOf } from "../stencil-library.js";
 import { Block, type Slots } from "./block.js";
 import { type ControlStep, Recorder, type Step } from "./recorder.js";
-import type { Condition, Statement } from "./statements.js";
+import type { Condition, Matmul, Statement } from "./statements.js";
 
 export interface NestedProgram {
   readonly lowered: Lowered;
@@ -80,6 +80,8 @@ class Nesting {
     const step = this.steps[position];
     this.noteConstants(step.setting.layout);
     if (step.name === "skip") return this.addSkip(statements, step, position, end);
+    // A jump over an empty body does nothing.
+    if (step.name === "jump" && step.target === position + 1) return position + 1;
     if (step.name === "block") {
       const site = { lanes: this.lanesIn(step.setting), frame: this.frame, index: this.index };
       const block = new Block(step.tape, step.schedule, site, this.slots);
@@ -120,13 +122,7 @@ class Nesting {
         return statements.push(this.kernelAt(step.target));
       case "matmul":
       case "marked_matmul":
-        this.data.setInt32(frame + LAST, this.numberAt(COUNT), true);
-        return statements.push({
-          type: "matmul",
-          isMarked: step.name === "marked_matmul",
-          frame,
-          lanes: this.lanesIn(setting),
-        });
+        return statements.push(this.matmul(setting, name === "marked_matmul"));
       case "clear":
         return undefined;
       case "span":
@@ -149,6 +145,21 @@ class Nesting {
       default:
         return name satisfies never;
     }
+  }
+
+  private matmul(setting: Setting, isMarked: boolean): Matmul {
+    const { frame } = this;
+    this.data.setInt32(frame + LAST, this.numberAt(COUNT), true);
+    const word = (k: number): number => FRAME_BYTES + k * WORD_BYTES;
+    const field = (k: number): number => this.numberAt(word(k));
+    const [a, b] = [0, 1].map((k) => ({
+      pointer: frame + word(k),
+      strides: [field(6 + 2 * k), field(7 + 2 * k)],
+      isMarked: field(10 + k) !== 0,
+    }));
+    const [rows, depth, columns] = [3, 4, 5].map(field);
+    const [lanes, product] = [this.lanesIn(setting), frame + word(2)];
+    return { type: "matmul", isMarked, frame, lanes, a, b, product, rows, depth, columns };
   }
 
   private kernelAt(start: number): Statement {
@@ -194,7 +205,7 @@ class Nesting {
       return position + 1;
     }
     const last = this.steps[target - 1];
-    const hasOtherwise = last.name === "jump" && last.target <= end;
+    const hasOtherwise = last.name === "jump" && last.target > target;
     const after = hasOtherwise ? last.target : target;
     const body = this.between(position + 1, hasOtherwise ? target - 1 : target);
     statements.push({ type: "branch", condition, body, otherwise: this.between(target, after) });

@@ -11,7 +11,7 @@ export interface BlockStep {
 
 /** `stencils/control.c` says what each does with `a`, `b` and `c`. */
 export interface ControlStep {
-  readonly name: Control | "skip" | "jump";
+  readonly name: Control;
   readonly setting: Setting;
   readonly a: number;
   readonly b: number;

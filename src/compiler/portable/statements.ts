@@ -37,13 +37,30 @@ export type Statement =
     }
   /** The loops over some whole arrays. The slots that they set are their own. */
   | { readonly type: "kernel"; readonly body: readonly Statement[] }
-  /** The product that a `matmul_frame` of `stencils/matmul.h` describes. */
-  | {
-      readonly type: "matmul";
-      readonly isMarked: boolean;
-      readonly frame: number;
-      readonly lanes: number;
-    };
+  | Matmul;
+
+/** What a `matmul_frame` of `stencils/matmul.h` says, and where it is. */
+export interface Matmul {
+  readonly type: "matmul";
+  readonly isMarked: boolean;
+  readonly frame: number;
+  readonly lanes: number;
+  readonly a: Factor;
+  readonly b: Factor;
+  /** The pointer to the result. */
+  readonly product: number;
+  readonly rows: number;
+  readonly depth: number;
+  readonly columns: number;
+}
+
+export interface Factor {
+  readonly pointer: number;
+  /** In elements: from row to row, and from column to column. */
+  readonly strides: readonly number[];
+  /** Whether -0 stands for an absent term. */
+  readonly isMarked: boolean;
+}
 
 /** Runs the body with its index at `first`, `first + step`, … below `end`. No pointer moves in it. */
 export interface Row {

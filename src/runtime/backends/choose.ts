@@ -5,7 +5,7 @@ import type { Node } from "../../graph/node.js";
 import { platform } from "../../support/platform.js";
 import { loadAddon } from "../addon.js";
 import type { Instance } from "../instance.js";
-import type { Arithmetic } from "../layout.js";
+import { type Arithmetic, loweringAgain } from "../layout.js";
 import {
   checkOptionNames,
   resolveFor,
@@ -43,11 +43,11 @@ export function chooseBackend(options: TargetOptions): Choice {
 function withStencils(backend: Backend, options: CompileOptions): Backend {
   return {
     compile(outputs) {
+      const code = backend.compile(outputs);
       let compiled: Compiled | undefined;
-      return {
-        ...backend.compile(outputs),
-        stencils: () => (compiled ??= compile(outputs, options)),
-      };
+      const stencils = (): Compiled =>
+        (compiled ??= loweringAgain(code.layout, () => compile(outputs, options)));
+      return { ...code, stencils };
     },
   };
 }

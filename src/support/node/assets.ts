@@ -1,7 +1,7 @@
 /** The files that the library reads while it runs, which a page must be given. */
 import { files } from "./files.js";
 
-const FOLDERS = ["stencils", "stencils/math", "stencils/objects"];
+const FOLDERS = ["stencils", "stencils/math", "stencils/ports", "stencils/objects"];
 const OF_DEPENDENCIES = [
   "@alexaltea/capstone-js/dist/capstone.wasm",
   "gecko-profiler-demangle/index_bg.wasm",
