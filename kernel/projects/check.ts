@@ -92,9 +92,15 @@ function programOf({ project, chosen }: Job): TS.Program {
       ...(namesJavaScript && { allowJs: true, checkJs: true }),
       // Nothing is built here, so the rules on what a build must be given do not apply.
       composite: false,
+      declaration: project.options.declaration ?? project.options.composite,
+      rootDir: undefined,
+      outDir: undefined,
+      declarationDir: undefined,
       incremental: false,
       tsBuildInfoFile: undefined,
       noEmit: true,
+      // The project may be on a TypeScript that still has these options.
+      ignoreDeprecations: ts.versionMajorMinor,
     },
     configFileParsingDiagnostics: ts.getConfigFileParsingDiagnostics(
       project as TS.ParsedCommandLine,

@@ -1,4 +1,4 @@
-/** Tells a project's own source files by their paths, before TypeScript has been loaded. */
+/** Tells a project's own source files by their paths. */
 import { packagePath } from "../../src/support/node/package-root.js";
 
 const withSlashes = (path: string): string => path.replaceAll("\\", "/");

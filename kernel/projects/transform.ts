@@ -105,11 +105,14 @@ export class FileTransformer {
   }
 }
 
-/** Bundlers read `import("./" + name)` and `new URL("./" + name, import.meta.url)` as they stand. */
+/**
+ * Bundlers read `import("./" + name)` and `new URL("./" + name, import.meta.url)` as they stand, and
+ * Vitest runs `vi.hoisted(…)` before any import.
+ */
 const keepForBundlers: Rewrite = (node) => {
   if (!ts.isCallOrNewExpression(node)) return undefined;
-  const isImport = node.expression.kind === ts.SyntaxKind.ImportKeyword;
-  return isImport || node.arguments?.[1]?.getText() === "import.meta.url" ? node : undefined;
+  const isKept = ["import", "vi.hoisted"].includes(node.expression.getText());
+  return isKept || node.arguments?.[1]?.getText() === "import.meta.url" ? node : undefined;
 };
 
 function withOperators(checker: TS.TypeChecker): TS.TransformerFactory<TS.SourceFile> {

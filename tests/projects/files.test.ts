@@ -18,6 +18,8 @@ describe("patchlab/register", () => {
       "lib/index.ts": 'import { x } from "../model.js";\nexport const y = x ** 2 - 1;',
       "script.mjs": 'import { x } from "./model.ts";\nexport const z = -x;',
       "plain.js": "export const twice = (a) =>  a * 2;",
+      "old/package.json": "{}",
+      "old/lazy.js": 'module.exports = () => import("patchlab");',
       "common.cjs": "exports.half = (a) =>  a / 2;",
       "typed.ts": "export enum Size { big = 5 }\nexport const next = (a: number) => a + 1;",
       "lengths.ts": `export class Lengths {
@@ -29,6 +31,7 @@ describe("patchlab/register", () => {
         import { z } from "./script.mjs";
         import { twice } from "./plain.js";
         import { half } from "./common.cjs";
+        import "./old/lazy.js";
         import { next, Size } from "./typed";
         import { Lengths } from "./lengths";
         console.log(await Promise.resolve(evaluate([y, z])), Size.big, "a" + 1, 2n ** 3n);
@@ -89,6 +92,7 @@ describe("patchlab/vite", () => {
     const kept = [
       'import("./pages/" + name + ".js")',
       'new URL("./" + name, import.meta.url)',
+      "vi.hoisted(() => name && name + 1)",
       "<b>{",
     ];
     const text = `"use client";\nimport "patchlab";\nexport default (name) => [${kept.join()}name * 2}</b>];`;
@@ -102,7 +106,10 @@ describe("patchlab check", () => {
   it("reports wrong types and traps with their lines, in each project that tsconfig.json refers to", async () => {
     const cwd = projectOf({
       "tsconfig.json": '{ "files": [], "references": [{ "path": "src" }] }',
-      "src/tsconfig.json": STRICT,
+      "src/tsconfig.json": STRICT.replace(
+        '"strict"',
+        '"composite":true,"declarationMap":true,"baseUrl":".","strict"',
+      ),
       "src/good.ts": `import { independent } from "patchlab/tape";\nexport const y = -independent([1])[0] * 2;`,
       "src/bad.ts": `import { y } from "./good.js";\nexport const n: number = y + 1;\nif (y > 0) throw 1;`,
     });

@@ -48,7 +48,8 @@ const codecs: Codecs = {
   latin1(bytes) {
     let text = "";
     for (let at = 0; at < bytes.length; at += CHARACTERS_AT_ONCE) {
-      text += String.fromCharCode(...bytes.subarray(at, at + CHARACTERS_AT_ONCE));
+      // Spreading would go through an iterator, which is several times slower.
+      text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + CHARACTERS_AT_ONCE));
     }
     return text;
   },
