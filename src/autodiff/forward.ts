@@ -2,6 +2,7 @@
 import { dispatch, type Node, type Structure, type StructureTable } from "../graph/node.js";
 import type { ScalarOperation, StructureName } from "../graph/operations.js";
 import { zerosLike } from "../graph/structures.js";
+import { differentiateSite, enterSite, sites } from "../support/sites.js";
 import { Active } from "./active.js";
 import { applyRule, argumentsOf } from "./custom.js";
 import {
@@ -11,7 +12,7 @@ import {
   throughView,
 } from "./forward-arrays.js";
 import { throughBranch, throughLoop, throughMap } from "./forward-bodies.js";
-import { CHOICES, RULES } from "./rules.js";
+import { CHOICES, ruleOf } from "./rules.js";
 import { Slope, type Slopes } from "./slope.js";
 import { directionsOf, type ForwardSweep, type Tangent } from "./tangent.js";
 
@@ -56,19 +57,22 @@ export function forward(
     outputs,
     inputs.filter((input) => tangents.of(input).size > 0),
   );
+  const outer = sites.current;
   for (const node of active.nodes) {
     if (ends.has(node)) continue;
+    differentiateSite(node.site, outer);
     if (node.op.scalar) throughScalar(node, node.op, tangents);
     else dispatch(STRUCTURES, node, tangents, active);
   }
+  enterSite(outer);
   return outputs.map((output) => tangents.of(output));
 }
 
-function throughScalar(node: Node, { name }: ScalarOperation, tangents: Tangents): void {
+function throughScalar(node: Node, op: ScalarOperation, tangents: Tangents): void {
   const { operands, a, b } = node;
-  const choice = CHOICES[name];
+  const choice = CHOICES[op.name];
   if (!choice) {
-    return RULES[name].forEach((link, k) => {
+    return ruleOf(op).forEach((link, k) => {
       if (!link) return;
       for (const [d, seed] of tangents.of(operands[k]))
         tangents.add(node, d, link(seed, node, a!, b!));

@@ -2,7 +2,7 @@
 import { bodiesOf } from "../graph/bodies.js";
 import type { Body } from "../graph/details.js";
 import { is, type Node } from "../graph/node.js";
-import { Op } from "../graph/operations.js";
+import { Op, titleOf } from "../graph/operations.js";
 import { fillOf } from "../graph/structures.js";
 import { Active } from "./active.js";
 
@@ -42,7 +42,7 @@ function faultOf(node: Node, active: Active): string | undefined {
     return terms.every((term) => isLinear(term, active)) ? undefined : "has a term without dx";
   }
   if (op === Op.div) return active.has(node.b) ? "divides by dx" : undefined;
-  if (op.scalar) return PASSING.includes(op) ? undefined : `takes ${op.name} of dx`;
+  if (op.scalar) return PASSING.includes(op) ? undefined : `takes ${titleOf(op)} of dx`;
   // Which of a loop's carries hold tangents changes from step to step, so loops are taken on trust.
   if (is(node, "loop")) return undefined;
   return bodiesOf(node)

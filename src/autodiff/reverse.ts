@@ -1,12 +1,13 @@
 /** Reverse mode: one sweep from the outputs back to the inputs. */
 import { dispatch, type Node, type StructureTable } from "../graph/node.js";
+import { differentiateSite, enterSite, sites } from "../support/sites.js";
 import { Active } from "./active.js";
 import { Adjoints, type Backward } from "./adjoints.js";
 import { backThroughCustom } from "./custom.js";
 import { backThroughAccumulate, backThroughMatmul, backThroughView } from "./reverse-arrays.js";
 import { backThroughBranch, backThroughMap } from "./reverse-bodies.js";
 import { backThroughLoop } from "./reverse-loops.js";
-import { RULES } from "./rules.js";
+import { ruleOf } from "./rules.js";
 import type { Slopes } from "./slope.js";
 
 const NO_ENDS: ReadonlySet<Node> = new Set();
@@ -28,12 +29,14 @@ export function reverse(
   );
   const adjoints = new Adjoints(active);
   seeds.forEach((seed, i) => adjoints.add(outputs[i], seed));
+  const outer = sites.current;
   for (const node of active.nodes.toReversed()) {
     const { op, operands } = node;
     const given = ends.has(node) ? undefined : adjoints.givenTo(node);
     if (!given) continue;
+    differentiateSite(node.site, outer);
     if (op.scalar) {
-      RULES[op.name].forEach((link, k) => {
+      ruleOf(op).forEach((link, k) => {
         if (link && adjoints.wants(operands[k]))
           adjoints.add(operands[k], link(given[0]!, node, node.a!, node.b!));
       });
@@ -41,6 +44,7 @@ export function reverse(
       dispatch(STRUCTURES, node, { given, adjoints, sweep: reverse });
     }
   }
+  enterSite(outer);
   return inputs.map((input) => adjoints.get(input));
 }
 

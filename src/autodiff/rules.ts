@@ -1,6 +1,11 @@
 /** The derivative of every scalar operation. Forward and reverse sweeps share this one table. */
 import { constant, type Node } from "../graph/node.js";
-import { Op, type ScalarName, type ScalarOperation } from "../graph/operations.js";
+import {
+  Op,
+  type ScalarName,
+  type ScalarOperation,
+  type UserOperation,
+} from "../graph/operations.js";
 import { apply } from "../graph/simplify.js";
 import { absorbingProduct, Slope } from "./slope.js";
 
@@ -53,7 +58,7 @@ interface Choice {
 }
 
 /** A tie goes to the first operand. */
-export const CHOICES: Partial<Record<ScalarName, Choice>> = {
+export const CHOICES: Partial<Record<ScalarOperation["name"], Choice>> = {
   min: { condition: le, operands: [0, 1] },
   max: { condition: lt, operands: [1, 0] },
   select: { condition: (a) => a, operands: [1, 2] },
@@ -70,7 +75,7 @@ const FLAT: Rule = [];
 const same: Link = (d) => d;
 const marked = (value: Node): Slope => new Slope(value, true);
 
-export const RULES: Record<ScalarName, Rule> = {
+const RULES: Record<ScalarName, Rule> = {
   add: [same, same],
   sub: [same, (d) => d.negated()],
   neg: [(d) => d.negated()],
@@ -147,10 +152,21 @@ export const RULES: Record<ScalarName, Rule> = {
   toint: FLAT,
 };
 
+export interface DifferentiableOperation extends UserOperation {
+  /** Traces its partial derivative in one of the operands. Throws if the user gave none. */
+  partial(position: number, operands: readonly Node[]): Node;
+}
+
+export function ruleOf(op: ScalarOperation): Rule {
+  if (op.name !== "user") return RULES[op.name];
+  const { partial } = op as DifferentiableOperation;
+  return Array.from({ length: op.arity }, (_, k) => (d, y) => d.times(partial(k, y.operands)));
+}
+
 /** These can have an infinite slope at a finite value, or pass on a term that is absent. */
 const STEEP: ReadonlySet<string> = new Set([
   ...["sqrt", "pow", "asin", "acos", "atan2", "acosh", "hypot"],
-  ...["gate", "meet", "custom"],
+  ...["gate", "meet", "custom", "user"],
 ]);
 
 /** Whether a plain zero may not stand in for a slope that is absent, on its way through a node. */

@@ -26,8 +26,14 @@ export class TaylorSweep {
     for (const node of new Order(outputs).nodes) {
       if (!node.op.scalar) continue;
       const [a, b, c] = node.operands.map((operand) => this.seriesOf(operand));
+      if ([a, b, c].every((operand) => operand?.isConstant ?? true)) continue;
+      if (node.op.name === "user") {
+        throw new TypeError(
+          `${node.op.title} is written in C, so it has no Taylor coefficients. Use grad() or jvp(), or write it with patchlab's functions.`,
+        );
+      }
       const rule = TAYLOR_RULES[node.op.name];
-      if (!rule || [a, b, c].every((operand) => operand?.isConstant ?? true)) continue;
+      if (!rule) continue;
       const series = rule(node, a, b, c);
       series.at(0);
       this.series.set(node, series);

@@ -1,5 +1,6 @@
 /** Gives each scheduled instruction its registers, and so picks its stencil. */
 import type { Assembly } from "./assembly.js";
+import { CODE_COUNT, FIRST_USER_CODE } from "./user-codes.js";
 import type { DataLayout } from "./data-layout.js";
 import { Code, type Form, formIn, INSTRUCTIONS, MEMORY, takesMemory } from "./instructions.js";
 import { NEVER, Registers } from "./registers.js";
@@ -13,6 +14,8 @@ interface Traits {
   readonly takesMemory: boolean;
 }
 
+const USER_TRAITS: Traits = { form: "helper", takesMemory: false };
+
 const traitsByLibrary = new Map<StencilLibrary, Traits[]>();
 
 function traitsIn(library: StencilLibrary): Traits[] {
@@ -23,20 +26,26 @@ function traitsIn(library: StencilLibrary): Traits[] {
       form: formIn(family, i),
       takesMemory: takesMemory(family, i),
     }));
+    while (traits.length < CODE_COUNT) traits.push(USER_TRAITS);
     traitsByLibrary.set(library, traits);
   }
   return traits;
 }
 
-/** Appends the stencils for `order` to `assembly`. No register is live before or after. */
+/**
+ * Appends the stencils for `order` to `assembly`. No register is live before or after.
+ *
+ * @param starts Is filled with the position of each instruction's first stencil.
+ */
 export function allocate(
   tape: Tape,
   order: Int32Array,
   library: StencilLibrary,
   layout: DataLayout,
   assembly: Assembly,
+  starts?: Int32Array,
 ): void {
-  new Allocator(tape, order, library, layout, assembly).run();
+  new Allocator(tape, order, library, layout, assembly).run(starts);
 }
 
 class Allocator {
@@ -61,13 +70,14 @@ class Allocator {
     this.registers = new Registers(this.nextUse, library, layout, assembly);
   }
 
-  run(): void {
+  run(starts: Int32Array | undefined): void {
     const { tape, order } = this;
     this.findUses();
     for (let value = 0; value < tape.length; value++) {
       if (tape.code[value] === LOAD) this.registers.home[value] = tape.b[value];
     }
     for (this.position = 0; this.position < order.length; this.position++) {
+      if (starts) starts[this.position] = this.assembly.label;
       const value = order[this.position];
       const { form } = this.traits[tape.code[value]];
       if (form === "free") this.free(value);
@@ -167,7 +177,7 @@ class Allocator {
     const user = this.order[this.nextUse[value]];
     const { form } = this.traits[this.tape.code[user]];
     if (form !== "fixed" && form !== "helper") return NONE;
-    return this.tape.a[user] === value ? 0 : 1;
+    return this.tape.a[user] === value ? 0 : this.tape.b[user] === value ? 1 : 2;
   }
 
   private tied(value: number): void {
@@ -250,7 +260,11 @@ class Allocator {
     for (let k = 0; k < arity; k++) {
       if (!(inPlace & (1 << k))) registers.copy(k, tape.operand(value, k));
     }
-    this.assembly.add(this.library.variant(code, 0, 0, arity - 1, 0));
+    this.assembly.add(
+      code < FIRST_USER_CODE
+        ? this.library.variant(code, 0, 0, arity - 1, 0)
+        : this.assembly.userCodes.operationOf(code).stencilIn(this.library),
+    );
     if (isHelper) this.assembly.cursor = NONE;
     this.retireOperands(value);
     registers.assign(0, value);

@@ -1,4 +1,5 @@
 /** The chosen stencils, in order, each with the numbers for its holes. */
+import { UserCodes } from "./user-codes.js";
 import { Fill, type Piece } from "./stencil-library.js";
 import { NONE } from "./tape.js";
 
@@ -7,6 +8,7 @@ const FIELDS = 4;
 
 export class Assembly {
   readonly stencils: Piece[] = [];
+  readonly userCodes = new UserCodes();
   /** The slot of the pointer that is in the `cursor` register at this point, or NONE. */
   cursor = NONE;
   private fields = new Int32Array(64 * FIELDS);

@@ -10,9 +10,10 @@ import { DataLayout } from "./data-layout.js";
 import { emit, type MachineCode } from "./emit.js";
 import { type CompileOptions, Routine, type Writer } from "./routine.js";
 import { Scope } from "./scope.js";
-import { type Block, StencilWriter } from "./stencil-writer.js";
+import { StencilWriter } from "./stencil-writer.js";
+import type { Watcher } from "./watcher.js";
 
-export type { ArrayBinding, Block, CompileOptions };
+export type { ArrayBinding, CompileOptions };
 
 /** A program without its code: the data area, and where each value is in it. */
 export interface Lowered {
@@ -39,9 +40,9 @@ export interface Compiled extends Lowered {
 export function compile(
   outputs: readonly Node[],
   options: CompileOptions,
-  watch?: (block: Block) => void,
+  watcher?: Watcher,
 ): Compiled {
-  const writer = new StencilWriter(options, watch);
+  const writer = new StencilWriter(options, watcher);
   const lowered = lower(outputs, options, writer);
   return { ...lowered, options, assembly: writer.assembly, code: emit(writer.assembly) };
 }

@@ -109,6 +109,12 @@ export class DataLayout {
     }
   }
 
+  /** Whether a slot holds an int or a bool constant; undefined for any other. */
+  kindOfConstant(offset: number): Kind | undefined {
+    const holds = (kind: Kind): boolean => [...this.constants[kind].values()].includes(offset);
+    return (["int", "bool"] as const).find(holds);
+  }
+
   /** A pointer-sized slot of its own. */
   word(): number {
     return this.reserve(WORD_BYTES, WORD_BYTES);

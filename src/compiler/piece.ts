@@ -1,4 +1,5 @@
 /** What programs are made of: runs of bytes with holes in them. */
+import type { UserOperation } from "../graph/operations.js";
 import type { Architecture, Patch } from "./architectures/architecture.js";
 
 /** What a hole is filled with. The first five are the undefined symbols of `stencils/stencil.h`. */
@@ -25,6 +26,8 @@ export interface Hole {
 /** The object file that a piece was cut from, for what is asked of it only now and then. */
 export interface Origin {
   readonly architecture: Architecture;
+  /** If a user's C made the object, the operation that it is. */
+  readonly operation?: UserOperation;
   /** The same stencil for a longer reach: for `offset`, or with Infinity for jumps as well. */
   widened(stencil: Piece, offset: number): Piece;
   /** The bytes of stack that a piece takes for itself. */

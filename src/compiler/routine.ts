@@ -1,5 +1,6 @@
 /** Code under construction: straight-line blocks, with control stencils between them. */
 import type { Precision } from "../graph/interpreter.js";
+import type { UserOperation } from "../graph/operations.js";
 import type {
   Architecture,
   Family,
@@ -11,6 +12,7 @@ import { regroup } from "./fast-math/regroup.js";
 import { schedule } from "./schedule.js";
 import type { Tape } from "./tape.js";
 import { TapeBuilder } from "./tape-builder.js";
+import type { Watcher } from "./watcher.js";
 
 export interface CompileOptions<P extends Processor = Architecture> {
   readonly architecture: P;
@@ -27,6 +29,9 @@ export interface Setting {
 
 /** Takes the code as it is lowered, and makes stencils of it, or WebAssembly, or C. */
 export interface Writer {
+  readonly watcher?: Watcher;
+  /** The code that stands for a user's operation on a tape. Throws if it cannot be written. */
+  codeOf(op: UserOperation): number;
   /** The place of what is written next, as the target of a jump. */
   label(): number;
   /** Points the jump at the label `position` to a label that came later. */
@@ -82,7 +87,9 @@ export class Routine implements Setting {
     const { options, writer } = this.compilation;
     if (this.builder.tape.length === 0) return;
     const fused = options.instructionSet.fused && this.family.fused;
-    const tape = options.fastMath ? regroup(this.builder, fused) : this.builder.tape;
+    const tape = options.fastMath
+      ? regroup(this.builder, fused, writer.watcher)
+      : this.builder.tape;
     writer.block(this, tape, schedule(tape));
     this.builder = new TapeBuilder(this.layout, SMALL_BLOCK);
   }

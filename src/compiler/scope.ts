@@ -88,6 +88,8 @@ export class Scope {
   /** Lowers every node. The last block stays open, for the caller to store the outputs. */
   run(): void {
     const { routine, values } = this;
+    const { writer } = routine.compilation;
+    const { watcher } = writer;
     const { nodes } = this.order;
     for (let i = 0; i < nodes.length; i++) {
       const { op, a, b, c } = nodes[i];
@@ -96,14 +98,17 @@ export class Scope {
         values[i] = op.isMarker
           ? first
           : routine.builder.operation(
-              op.code,
+              op.name === "user" ? writer.codeOf(op) : op.code,
               first,
               b ? this.valueOf(b) : NONE,
               c ? this.valueOf(c) : NONE,
             );
+        if (watcher && !op.isMarker) watcher.lowered(nodes[i], routine.builder.tape, values[i]);
       } else {
         this.position = i;
+        watcher?.enter(nodes[i]);
         dispatch(STRUCTURES, nodes[i], this);
+        watcher?.leave();
       }
     }
     this.position = nodes.length;

@@ -39,7 +39,7 @@ interface Span {
 
 export class StencilObject implements Origin {
   readonly elf: ElfReader;
-  private readonly symbols: SectionHeader;
+  protected readonly symbols: SectionHeader;
   /** The string table as text, which is quicker to search and to slice than bytes. */
   private readonly names: string;
   /** By the index of the section that they apply to. */
@@ -125,7 +125,7 @@ export class StencilObject implements Origin {
   }
 
   /** The build sorts the global symbols by name. */
-  private findSymbol(name: string): RawSymbol {
+  protected findSymbol(name: string): RawSymbol {
     const { names, symbols } = this;
     const words = this.wordsOf(symbols);
     const stride = symbols.entrySize / 4;
@@ -192,37 +192,35 @@ export class StencilObject implements Origin {
   }
 
   private holesIn({ section, start }: Span, bytes: Uint8Array): Hole[] {
-    const { elf, architecture } = this;
+    const { elf } = this;
     const table = this.relocationTables[section.index];
     if (!table) return [];
     const count = elf.entryCount(table);
     const holes: Hole[] = [];
     let i = this.firstRelocation(table, start);
     for (; i < count && elf.relocationOffset(table, i) < start + bytes.length; i++) {
-      const { offset: position, type, symbolIndex, addend } = elf.relocation(table, i);
-      const patch = architecture.patches[type];
-      if (!patch) throw new Error(`${architecture.name} has no patch for relocation ${type}.`);
-      const offset = position - start;
-      const symbol = elf.symbol(this.symbols, symbolIndex);
-      if (patch.completesAnother) {
-        // The distance is measured from the first of the two instructions.
-        const first = holes.find((hole) => hole.offset === symbol.value - start)!;
-        holes.push({ ...first, offset, type, patch, addend: first.addend + offset - first.offset });
-      } else {
-        const given =
-          addend ?? patch.implicitAddend!(new DataView(bytes.buffer, bytes.byteOffset), offset);
-        const target = this.resolve(symbol, given);
-        holes.push({
-          offset,
-          type,
-          patch,
-          fill: target.fill,
-          addend: target.addend,
-          piece: target.piece,
-        });
-      }
+      holes.push(this.holeAt(table, i, start, bytes));
     }
     return holes;
+  }
+
+  /** The hole for entry `i` of a relocation table, in the bytes that lie at `start` of its section. */
+  private holeAt(table: SectionHeader, i: number, start: number, bytes: Uint8Array): Hole {
+    const { elf, architecture } = this;
+    const { offset: position, type, symbolIndex, addend } = elf.relocation(table, i);
+    const patch = architecture.patches[type];
+    if (!patch) throw new Error(`${architecture.name} has no patch for relocation ${type}.`);
+    const offset = position - start;
+    const symbol = elf.symbol(this.symbols, symbolIndex);
+    if (patch.completesAnother) {
+      // The distance is measured from the first of the two instructions to run.
+      const first = this.holeAt(table, this.firstRelocation(table, symbol.value), start, bytes);
+      return { ...first, offset, type, patch, addend: first.addend + offset - first.offset };
+    }
+    const given =
+      addend ?? patch.implicitAddend!(new DataView(bytes.buffer, bytes.byteOffset), offset);
+    const target = this.resolve(symbol, given);
+    return { offset, type, patch, fill: target.fill, addend: target.addend, piece: target.piece };
   }
 
   private resolve(symbol: RawSymbol, addend: number): Pick<Hole, "fill" | "addend" | "piece"> {
@@ -234,8 +232,7 @@ export class StencilObject implements Origin {
       return { fill, addend: addend + tag, piece: undefined };
     }
     const section = this.elf.sections[symbol.sectionIndex];
-    // Entries of a mergeable section stand alone, so a program carries only those that it uses.
-    const mergeable = (section.flags & SHF_MERGE) !== 0;
+    const mergeable = this.hasSeparateEntries(section);
     const position = symbol.value + ((symbol.info & 0xf) === STT_SECTION ? addend : 0);
     const start = mergeable ? position - (position % section.entrySize) : 0;
     const piece = this.sharedPiece(
@@ -243,6 +240,16 @@ export class StencilObject implements Origin {
       mergeable ? section.entrySize : section.size,
     );
     return { fill: Fill.Piece, addend: symbol.value + addend - start, piece };
+  }
+
+  /** Entries of a mergeable section stand alone, so a program carries only those that it uses. */
+  protected hasSeparateEntries({ flags }: SectionHeader): boolean {
+    return (flags & SHF_MERGE) !== 0;
+  }
+
+  /** The whole section of a function, as a helper that a program can carry. */
+  protected sectionOf(name: string): Piece {
+    return this.resolve(this.findSymbol(name), 0).piece!;
   }
 
   private sharedPiece(span: Span, size: number): Piece {

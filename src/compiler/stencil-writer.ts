@@ -1,25 +1,18 @@
 /** Turns lowered code into an assembly of stencils. */
+import type { UserOperation } from "../graph/operations.js";
 import { allocate } from "./allocate.js";
 import { Assembly } from "./assembly.js";
 import type { CompileOptions, Control, Setting, Writer } from "./routine.js";
 import { StencilLibrary } from "./stencil-library.js";
 import { NONE, type Tape } from "./tape.js";
-
-/** A straight line of code on its way through the compiler, for those who want to watch. */
-export interface Block {
-  readonly tape: Tape;
-  readonly schedule: Int32Array;
-  /** The positions in the assembly of its first stencil, and of the one after its last. */
-  readonly start: number;
-  readonly end: number;
-}
+import type { Watcher } from "./watcher.js";
 
 export class StencilWriter implements Writer {
   readonly assembly = new Assembly();
 
   constructor(
     private readonly options: CompileOptions,
-    private readonly watch?: (block: Block) => void,
+    readonly watcher?: Watcher,
   ) {}
 
   label(): number {
@@ -31,14 +24,21 @@ export class StencilWriter implements Writer {
     this.assembly.setTarget(position, target);
   }
 
+  codeOf(op: UserOperation): number {
+    return this.assembly.userCodes.codeOf(op);
+  }
+
   block(setting: Setting, tape: Tape, schedule: Int32Array): void {
-    const { assembly } = this;
+    const { assembly, watcher } = this;
+    const { layout } = setting;
+    const starts = watcher && new Int32Array(schedule.length);
     const start = assembly.label;
-    allocate(tape, schedule, this.libraryOf(setting), setting.layout, assembly);
-    this.watch?.({ tape, schedule, start, end: assembly.label });
+    allocate(tape, schedule, this.libraryOf(setting), layout, assembly, starts);
+    watcher?.block({ tape, schedule, layout, starts: starts!, start, end: assembly.label });
   }
 
   control(setting: Setting, name: Control, a: number, b: number, c: number, target: number): void {
+    this.watcher?.control(this.assembly.label);
     this.assembly.add(this.libraryOf(setting).named(name), a, b, c, target);
     this.assembly.cursor = name === "aim" ? a : NONE;
   }

@@ -1,11 +1,16 @@
 /** A straight line of instructions in flat arrays, in which equal instructions are one value. */
+import { CODE_COUNT, userArity, FIRST_USER_CODE } from "./user-codes.js";
 import { Code, INSTRUCTIONS } from "./instructions.js";
 
 export const NONE = -1;
 
 /** How many of `a`, `b` and `c` are operands, by instruction code. */
-export const ARITY = Uint8Array.from(INSTRUCTIONS, ({ arity }) => arity);
-export const COMMUTES = Uint8Array.from(INSTRUCTIONS, ({ commutative }) => +commutative);
+export const ARITY = new Uint8Array(CODE_COUNT).map((_, code) =>
+  code < FIRST_USER_CODE ? (INSTRUCTIONS[code]?.arity ?? 0) : userArity(code),
+);
+export const COMMUTES = new Uint8Array(CODE_COUNT).map(
+  (_, code) => +(INSTRUCTIONS[code]?.commutative ?? 0),
+);
 
 /**
  * A value is the index of the instruction that computes it. Fields beyond an instruction's

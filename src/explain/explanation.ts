@@ -1,30 +1,28 @@
-/** How a program came to be: graph, schedule, stencils, holes, machine code and data. */
-import { type Block, compile, type Compiled } from "../compiler/compile.js";
-import type { Piece } from "../compiler/piece.js";
-import { GraphPicture } from "../pictures/draw-graph.js";
-import type { Output } from "../pictures/graph/labels.js";
-import { sameBytes } from "../support/bytes.js";
-import { counted, Listing, type Part } from "../support/listing.js";
-import { checkOptions, whole } from "../pictures/options.js";
-import type { Column } from "../support/table.js";
-import type { Cell, Span } from "../support/table-cells.js";
-import { Disassembler, type ElfInstruction, type Region } from "../elf/code/disassembler.js";
+/** How a program came to be: source, graph, schedule, stencils, holes, machine code and data. */
+import type { Compiled } from "../compiler/compile.js";
+import type { ElfInstruction } from "../elf/code/disassembler.js";
 import { hex, hexBytes } from "../elf/format.js";
 import { legendOf } from "../elf/machines/index.js";
-import { codeRows, type Remark } from "../elf/views/code-table.js";
-import { COLOURS } from "../elf/views/highlights.js";
-import { mapTree, withNodes } from "../lang/tree.js";
-import {
-  type PatchedHole,
-  pieceName,
-  type PlacedStencil,
-  placedStencil,
-  processorOf,
-} from "./patches.js";
+import { orderWithState } from "../graph/order.js";
+import { GraphPicture } from "../pictures/draw-graph.js";
+import { diagramOf } from "../pictures/graph/index.js";
+import { checkOptions, whole } from "../pictures/options.js";
+import { DISPLAY, type MimeBundle } from "../support/bundle.js";
+import { counted, Listing, listingBundle, listingHtml, type Part } from "../support/listing.js";
+import type { Column } from "../support/table.js";
+import type { Cell, Span } from "../support/table-cells.js";
+import { type Entry, originOf } from "./linked/code-pane.js";
+import { linkedView } from "./linked/view.js";
+import { colourOf, fillText, MachineCodeReader, rowsOf } from "./machine-code.js";
+import { pieceName, type PlacedStencil, placedStencil } from "./patches.js";
 import { summaryParts } from "./program-summary.js";
 import { scheduleRows } from "./schedule-view.js";
-import { Slots } from "./slots.js";
+import { asWhenCompiled, type Explained, type Stages, stagesOf } from "./stages.js";
 import { statementOf, TWO_MEANINGS_OF_A } from "./stencil-source.js";
+
+const TABLE_ROWS = 40;
+const LINKED_STENCILS = 200;
+const MOST_BOXES = 80;
 
 const KERNEL_NOTATION =
   "In an array kernel, frame[n] is a slot of the kernel's own data, index counts bytes along a " +
@@ -34,115 +32,120 @@ const KERNEL_NOTATION =
 export interface ExplainOptions {
   /** The first step, stencil and slot to show. By default 0. */
   start?: number;
-  /** How many of each to show. By default 40, and at most 10,000. */
+  /** How many of each to show. By default 40, or 200 stencils in the linked view; and at most 10,000. */
   limit?: number;
 }
 
-/** The stages of a compilation. It shows as a picture and five tables. */
+/** One stage of a compilation, as a table with its notes. */
+interface Stage {
+  readonly title: string;
+  readonly parts: readonly Part[];
+}
+
+/**
+ * The stages of a compilation. A notebook shows the source, the graph, the stencils and the patched
+ * code side by side and linked, with the tables of the stages folded below them.
+ */
 export class ProgramExplanation extends Listing {
   /** @internal */
   constructor(
-    /** The stencils that are shown, with their holes before and after patching. */
+    /** The stencils that the tables show, with their holes before and after patching. */
     readonly stencils: readonly PlacedStencil[],
     /** The instructions of those stencils, as they are in the program. */
     readonly instructions: readonly ElfInstruction[],
-    private readonly stages: Part[],
+    private readonly summary: readonly Part[],
+    private readonly linked: readonly Part[],
+    private readonly stages: readonly Stage[],
   ) {
     super();
   }
 
-  protected parts(): Part[] {
-    return this.stages;
+  /** As HTML that needs no other file. Without scripts, shared colours carry the links. */
+  override toHtml(): string {
+    // The linked view has the graph already.
+    const folded = this.stages.slice(1).map(({ title, parts }) => ({ folded: title, parts }));
+    return listingHtml([...this.summary, ...this.linked, ...folded]);
   }
-}
 
-/** The outputs under the keys that they had in the call of `compile`. */
-/** What there is to explain: a compiled program, and the values that it was asked for. */
-interface Explained {
-  readonly compiled: Compiled;
-  readonly outputs: readonly unknown[];
-}
+  override [DISPLAY](): MimeBundle {
+    return { ...listingBundle(this.parts()), "text/html": this.toHtml() };
+  }
 
-function namedOutputs({ outputs, compiled }: Explained): Output[] {
-  const named: Output[] = [];
-  // A plain number becomes a new node each time, and only the compiled one has a slot.
-  mapTree(withNodes(outputs, compiled.outputs), ({ nodes }, path) => {
-    const name = path.replace(/^\[\d+\]\./, "").replace(/^\[(\d+)\]/, "output$1");
-    named.push({ name, nodes });
-  });
-  return named.length > 0 ? named : [{ name: "output", nodes: compiled.outputs }];
-}
-
-/** A program does not keep its stages, so it is compiled again. Undefined if that differs. */
-function blocksOf({ outputs, options, code }: Compiled): Block[] | undefined {
-  const blocks: Block[] = [];
-  const again = compile(outputs, options, (block) => blocks.push(block));
-  return sameBytes(again.code.bytes, code.bytes) ? blocks : undefined;
-}
-
-function regionsOf(piece: Piece): Region[] {
-  const kind = piece.origin.architecture.codeTag ? "thumb" : "code";
-  const data = piece.origin.dataRangesOf(piece).flatMap(([start, end]): Region[] => [
-    { start, kind: "data" },
-    { start: end, kind },
-  ]);
-  return [{ start: 0, kind }, ...data];
-}
-
-function colourOf(stencil: PlacedStencil, hole: PatchedHole): number {
-  return (stencil.position + stencil.holes.indexOf(hole)) % COLOURS;
-}
-
-function fillText({ name, meaning }: PatchedHole): string {
-  return meaning ? `${name} = ${meaning}` : name;
+  protected parts(): Part[] {
+    return [
+      ...this.summary,
+      ...this.stages.flatMap(({ title, parts }, i) => [
+        { heading: `${i + 1}. ${title}` },
+        ...parts,
+      ]),
+    ];
+  }
 }
 
 class Explainer {
   private readonly compiled: Compiled;
-  private readonly outputs: Output[];
-  private readonly blocks: Block[] | undefined;
-  private readonly slots: Slots;
-  private readonly stencils: PlacedStencil[];
+  /** The stencils of the linked view. */
+  private readonly entries: Entry[];
+  /** Those of the tables. */
+  private readonly listed: Entry[];
 
   constructor(
-    program: Explained,
+    private readonly stages: Stages,
+    reader: MachineCodeReader,
     private readonly start: number,
     private readonly limit: number,
+    linkedLimit: number,
   ) {
-    const compiled = (this.compiled = program.compiled);
-    this.outputs = namedOutputs(program);
-    this.blocks = blocksOf(compiled);
-    this.slots = new Slots(compiled, this.outputs, this.blocks ?? []);
-    const length = Math.max(0, Math.min(limit, compiled.assembly.stencils.length - start));
-    this.stencils = Array.from({ length }, (_, i) =>
-      placedStencil(compiled, this.slots, start + i),
+    const { compiled, slots, origins, outputs } = stages;
+    this.compiled = compiled;
+    const outputsBySlot = new Map(
+      outputs.flatMap((output) => output.nodes.map((node) => [compiled.slots.get(node), output])),
     );
+    outputsBySlot.delete(undefined);
+    const length = Math.max(0, Math.min(linkedLimit, compiled.assembly.stencils.length - start));
+    this.entries = Array.from({ length }, (_, i) => {
+      const position = start + i;
+      const stencil = placedStencil(compiled, slots, position);
+      const output = outputsBySlot.get(origins.storedAt(position));
+      return {
+        stencil,
+        statement: statementOf(compiled, position),
+        instructions: reader.patched(stencil),
+        subjects: output ? [output] : origins.nodesAt(position),
+      };
+    });
+    this.listed = this.entries.slice(0, limit);
   }
 
   async explain(): Promise<ProgramExplanation> {
-    const { compiled, stencils } = this;
-    const decoder = await Disassembler.load(processorOf(compiled));
-    const code = stencils.map(({ position, offset, size }) => {
-      const regions = regionsOf(compiled.assembly.stencils[position]);
-      return decoder.decode(
-        compiled.code.bytes.subarray(offset, offset + size),
-        BigInt(offset),
-        regions,
-      );
+    const { compiled, entries, listed } = this;
+    const { outputs } = this.stages;
+    const [graph, diagram] = asWhenCompiled(compiled, () => {
+      const { nodes } = orderWithState(compiled.outputs).order;
+      return [String(new GraphPicture(outputs)), diagramOf(nodes, outputs, MOST_BOXES)] as const;
     });
-    return new ProgramExplanation(stencils, code.flat(), [
-      ...summaryParts(compiled),
-      ...(await this.graphParts()),
-      ...this.scheduleParts(),
-      ...this.stencilParts(),
-      ...this.holeParts(),
-      ...this.codeParts(code),
-      ...this.dataParts(),
-    ]);
+    const linked = [
+      { html: await linkedView(diagram, graph, entries), plain: "" },
+      ...this.leftOut(entries.length, compiled.assembly.stencils.length, "stencil"),
+    ];
+    return new ProgramExplanation(
+      listed.map(({ stencil }) => stencil),
+      listed.flatMap(({ instructions }) => instructions),
+      summaryParts(compiled),
+      linked,
+      [
+        { title: "Graph", parts: [{ text: graph }] },
+        { title: "Schedule", parts: this.scheduleParts() },
+        { title: "Stencils", parts: this.stencilParts() },
+        { title: "Holes", parts: this.holeParts() },
+        { title: "Machine code", parts: this.codeParts() },
+        { title: "Data", parts: this.dataParts() },
+      ],
+    );
   }
 
-  private stage(heading: string, note: string, columns: Column[], rows: Cell[][]): Part[] {
-    return [{ heading }, { note }, ...(rows.length > 0 ? [{ table: { columns, rows } }] : [])];
+  private stage(note: string, columns: Column[], rows: Cell[][]): Part[] {
+    return [{ note }, ...(rows.length > 0 ? [{ table: { columns, rows } }] : [])];
   }
 
   private leftOut(shown: number, total: number, noun: string): Part[] {
@@ -155,21 +158,11 @@ class Explainer {
     ];
   }
 
-  private async graphParts(): Promise<Part[]> {
-    const picture = new GraphPicture(this.outputs);
-    return [{ heading: "1. Graph" }, { html: await picture.toHtml(), plain: picture.toString() }];
-  }
-
   private scheduleParts(): Part[] {
-    const { blocks } = this;
-    if (!blocks) {
-      const note =
-        "A state has been given a new update since this was compiled. Compile it again to see the schedule.";
-      return this.stage("2. Schedule", note, [], []);
-    }
-    const rows = scheduleRows(blocks, this.slots, this.start, this.limit);
+    const { blocks, slots } = this.stages;
+    const rows = scheduleRows(this.stages, this.start, this.limit);
     const total = blocks.reduce((sum, { schedule }) => sum + schedule.length, 0);
-    const hasKernels = blocks.some(({ start }) => start >= this.slots.mainEnd);
+    const hasKernels = blocks.some(({ start }) => start >= slots.mainEnd);
     const note =
       "The operations in the order that they run, which keeps few values alive at once." +
       (hasKernels ? ` ${KERNEL_NOTATION}` : "");
@@ -178,23 +171,27 @@ class Explainer {
       { title: "operation" },
       { title: "block", optional: true },
     ];
-    return [
-      ...this.stage("2. Schedule", note, columns, rows),
-      ...this.leftOut(rows.length, total, "step"),
-    ];
+    return [...this.stage(note, columns, rows), ...this.leftOut(rows.length, total, "step")];
   }
 
   private stencilParts(): Part[] {
-    const { assembly, options } = this.compiled;
-    const rows = this.stencils.map((stencil): Cell[] => {
+    const { assembly } = this.compiled;
+    const rows = this.listed.map(({ stencil, statement, subjects }): Cell[] => {
       const fills = stencil.holes
         .filter((hole, i) => stencil.holes.findIndex(({ name }) => name === hole.name) === i)
         .flatMap((hole): Span[] => [
           { text: ", " },
           { text: fillText(hole), highlight: colourOf(stencil, hole) },
         ]);
-      const statement = statementOf(options.instructionSet, stencil.name);
-      return [stencil.position, stencil.name, statement, fills.slice(1), stencil.size];
+      const origin = originOf(subjects[0]);
+      return [
+        stencil.position,
+        stencil.name,
+        statement,
+        fills.slice(1),
+        stencil.size,
+        origin && [origin],
+      ];
     });
     const note =
       "Each value gets one of the registers r0 to r7, and that picks the variant to copy.";
@@ -204,13 +201,14 @@ class Explainer {
       { title: "its C", kind: "name" },
       { title: "holes", kind: "name" },
       { title: "bytes", kind: "number" },
+      { title: "from", optional: true },
     ];
     const rest = this.leftOut(rows.length, assembly.stencils.length, "stencil");
-    return [...this.stage("3. Stencils", note, columns, rows), ...rest];
+    return [...this.stage(note, columns, rows), ...rest];
   }
 
   private holeParts(): Part[] {
-    const rows = this.stencils.flatMap((stencil) =>
+    const rows = this.listed.flatMap(({ stencil }) =>
       stencil.holes.map((hole): Cell[] => [
         stencil.position,
         fillText(hole),
@@ -231,34 +229,26 @@ class Explainer {
       { title: "hole", kind: "name" },
       ...["relocation", "arithmetic", "before", "after"].map((title) => ({ title })),
     ];
-    const formulas = this.stencils.flatMap(({ holes }) => holes.map((hole) => hole.calculation));
+    const formulas = this.listed.flatMap(({ stencil: { holes } }) =>
+      holes.map((hole) => hole.calculation),
+    );
     const note =
       rows.length > 0
         ? `${legendOf(formulas)}. ${TWO_MEANINGS_OF_A}`
         : "These stencils have no holes.";
-    return this.stage("4. Holes", note, columns, rows);
+    return this.stage(note, columns, rows);
   }
 
-  private codeParts(code: readonly ElfInstruction[][]): Part[] {
-    const rows = this.stencils.flatMap((stencil, i) => {
-      const remarks = stencil.holes.map((hole): Remark => {
-        const colour = colourOf(stencil, hole);
-        const text = hole.meaning || hole.name;
-        return {
-          start: hole.place,
-          size: hole.after.length,
-          colour,
-          spans: [{ text, highlight: colour }],
-        };
-      });
-      return codeRows(code[i], 0n, remarks).map((row, k): Cell[] => [
+  private codeParts(): Part[] {
+    const rows = this.listed.flatMap(({ stencil, instructions }) =>
+      rowsOf(stencil, instructions).map((row, k): Cell[] => [
         row.address,
         row.bytes,
         row.instruction,
         row.remarks,
         k === 0 ? [{ text: `${stencil.position} ${stencil.name}`, style: "muted" }] : "",
-      ]);
-    });
+      ]),
+    );
     const columns: Column[] = [
       { title: "offset", kind: "number" },
       { title: "bytes" },
@@ -267,7 +257,7 @@ class Explainer {
       { title: "stencil" },
     ];
     const note = "The stencils lie end to end, without the jumps that closed them.";
-    return [...this.stage("5. Machine code", note, columns, rows), ...this.sharedParts()];
+    return [...this.stage(note, columns, rows), ...this.sharedParts()];
   }
 
   private sharedParts(): Part[] {
@@ -291,7 +281,7 @@ class Explainer {
 
   private dataParts(): Part[] {
     const { data, dataSize } = this.compiled;
-    const { all } = this.slots;
+    const { all } = this.stages.slots;
     const shown = all.slice(this.start, this.start + this.limit);
     const rows = shown.map(({ offset, size, name, role, initial }) => [
       offset,
@@ -317,12 +307,23 @@ class Explainer {
       { title: "starts as", kind: "number" },
     ];
     const rest = this.leftOut(shown.length, all.length, "slot");
-    return [...this.stage("6. Data", note.join(" · "), columns, rows), ...rest];
+    return [...this.stage(note.join(" · "), columns, rows), ...rest];
   }
 }
 
-export function explain(program: Explained, options: ExplainOptions): Promise<ProgramExplanation> {
+export async function explain(
+  program: Explained,
+  options: ExplainOptions,
+): Promise<ProgramExplanation> {
   const checks = { start: whole(0, 2 ** 31), limit: whole(0, 10_000) };
-  const { start = 0, limit = 40 } = checkOptions(options, checks);
-  return new Explainer(program, start, limit).explain();
+  const { start = 0, limit } = checkOptions(options, checks);
+  const stages = stagesOf(program);
+  const reader = await MachineCodeReader.load(stages.compiled);
+  return new Explainer(
+    stages,
+    reader,
+    start,
+    limit ?? TABLE_ROWS,
+    limit ?? LINKED_STENCILS,
+  ).explain();
 }

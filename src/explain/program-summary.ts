@@ -20,10 +20,15 @@ function operationCounts({ assembly }: Compiled): string {
   return [...named, ...(rest > 0 ? [counted(rest, "other")] : [])].join(", ");
 }
 
-export function summaryParts(compiled: Compiled): Part[] {
-  const { options, assembly, code, dataSize } = compiled;
+/** Such as "aarch64 (neon, f64)". */
+export function settingsOf({ options }: Compiled): string {
   const settings = [options.instructionSet.name, options.precision];
   if (options.fastMath) settings.push("fastMath");
+  return `${options.architecture.name} (${settings.join(", ")})`;
+}
+
+export function summaryParts(compiled: Compiled): Part[] {
+  const { assembly, code, dataSize } = compiled;
   const helpers = [...code.pieces.keys()].flatMap(
     ({ name }) => /^\.text\.helper_(.*)/.exec(name)?.[1] ?? [],
   );
@@ -32,7 +37,7 @@ export function summaryParts(compiled: Compiled): Part[] {
     helpers.length > 0 ? `helpers (${helpers.join(", ")}) and constants` : "constants";
   const sizes = `${counted(code.bytes.length, "byte")} of code, ${counted(dataSize, "byte")} of data`;
   return [
-    { heading: `Program for ${options.architecture.name} (${settings.join(", ")}): ${sizes}` },
+    { heading: `Program for ${settingsOf(compiled)}: ${sizes}` },
     { note: `${counted(assembly.stencils.length, "stencil")}: ${operationCounts(compiled)}` },
     ...(shared > 0 ? [{ note: `${counted(shared, "byte")} of the code are ${sharing}` }] : []),
   ];

@@ -1,10 +1,11 @@
 /** The scheduled instructions of a program's blocks, as lines of a small language. */
 import { PARENT } from "../compiler/arrays/frame.js";
-import type { Block } from "../compiler/compile.js";
+import { FIRST_USER_CODE } from "../compiler/user-codes.js";
 import { Code, INSTRUCTIONS } from "../compiler/instructions.js";
 import { ARITY } from "../compiler/tape.js";
+import type { Block } from "../compiler/watcher.js";
 import type { Cell } from "../support/table-cells.js";
-import type { Slots } from "./slots.js";
+import type { Stages } from "./stages.js";
 
 const OPERATORS: Readonly<Record<string, string>> = {
   add: "+",
@@ -18,7 +19,10 @@ const OPERATORS: Readonly<Record<string, string>> = {
 };
 
 /** Writes one block's instructions. Values are numbered in the order that they are computed. */
-function lineWriter({ tape, schedule, start }: Block, slots: Slots): (step: number) => string {
+function lineWriter(
+  { tape, schedule, start }: Block,
+  { slots, compiled }: Stages,
+): (step: number) => string {
   const numbers = new Int32Array(tape.length);
   /** The step that first writes each slot. A load gives what was there before the block. */
   const overwritten = new Map<number, number>();
@@ -40,7 +44,10 @@ function lineWriter({ tape, schedule, start }: Block, slots: Slots): (step: numb
     const value = schedule[step];
     const code = tape.code[value];
     const operands = Array.from({ length: ARITY[code] }, (_, k) => name(tape.operand(value, k)));
-    const operation = INSTRUCTIONS[code].name;
+    const operation =
+      code < FIRST_USER_CODE
+        ? INSTRUCTIONS[code].name
+        : compiled.assembly.userCodes.operationOf(code).title;
     const element = (index: string): string =>
       `*(${slot(tape.c[value])}${index} + ${tape.b[value]})`;
     if (code === Code.store) return `${slot(tape.b[value])} ← ${operands[0]}`;
@@ -55,26 +62,23 @@ function lineWriter({ tape, schedule, start }: Block, slots: Slots): (step: numb
       return `${name(value)} = fused(${sum} ${code === Code.madd ? "+" : "-"} ${a} * ${b})`;
     }
     const results = code === Code.sincos ? [value, tape.b[value]] : [value];
-    const expression = OPERATORS[operation]
-      ? operands.join(` ${OPERATORS[operation]} `)
-      : `${operation}(${operands.join(", ")})`;
+    const expression =
+      code < FIRST_USER_CODE && OPERATORS[operation]
+        ? operands.join(` ${OPERATORS[operation]} `)
+        : `${operation}(${operands.join(", ")})`;
     return `${results.map(name).join(", ")} = ${expression}`;
   };
 }
 
 /** Rows of step, block and instruction, for `limit` steps from `first` on. */
-export function scheduleRows(
-  blocks: readonly Block[],
-  slots: Slots,
-  first: number,
-  limit: number,
-): Cell[][] {
+export function scheduleRows(stages: Stages, first: number, limit: number): Cell[][] {
+  const { blocks, slots } = stages;
   const rows: Cell[][] = [];
   let step = 0;
   blocks.forEach((block, index) => {
     const from = Math.max(0, first - step);
     const shown = block.schedule.subarray(from, from + limit - rows.length);
-    const write = shown.length > 0 ? lineWriter(block, slots) : undefined;
+    const write = shown.length > 0 ? lineWriter(block, stages) : undefined;
     const place = block.start < slots.mainEnd ? "" : ", in an array kernel";
     const title = `${index}: stencils ${block.start} to ${block.end - 1}${place}`;
     shown.forEach((_, i) => {

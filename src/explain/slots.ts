@@ -1,8 +1,9 @@
 /** Names the slots of a program's data area, from what the code does with them. */
-import type { Block, Compiled } from "../compiler/compile.js";
+import type { Compiled } from "../compiler/compile.js";
 import { HEADER_BYTES, readScalar, WORD_BYTES } from "../compiler/data-layout.js";
 import { Fill } from "../compiler/piece.js";
 import { elementBytes } from "../compiler/stencil-library.js";
+import type { Block } from "../compiler/watcher.js";
 import type { Output } from "../pictures/graph/labels.js";
 import type { Node } from "../graph/node.js";
 import { isSlotHole, operationOf } from "./stencil-source.js";
@@ -115,9 +116,8 @@ export class Slots {
     }
     for (const [offset, size] of onlyRead) {
       if (offset + 4 > this.view.byteLength) continue;
-      // Without the blocks there is no telling a float from an int.
-      const value = this.blocks.length > 0 ? String(this.view.getInt32(offset, true)) : undefined;
-      this.add(offset, size, value ?? `data[${offset}]`, "constant", value);
+      const value = String(this.view.getInt32(offset, true));
+      this.add(offset, size, value, "constant", value);
     }
   }
 }

@@ -26,7 +26,7 @@ export interface StencilFileOptions {
 
 const OPTION_NAMES = ["precision", "instructionSet", "packed"];
 
-function meaningOf({ symbol }: ElfRelocation, stencil: string): string | undefined {
+export function meaningOfHole({ symbol }: ElfRelocation, stencil: string): string | undefined {
   const name = symbol?.name ?? "";
   if (name === "CONTINUE") return "the next stencil";
   if (name === "TARGET") return "the stencil to jump to";
@@ -40,6 +40,14 @@ function meaningOf({ symbol }: ElfRelocation, stencil: string): string | undefin
   return operation === "splat"
     ? "an offset in an array or in the program's data"
     : "an offset in the array";
+}
+
+/** Where a stencil's closing jump starts, if the compiler cuts one. */
+export function closingJumpOf(symbol: ElfSymbol, architecture: Architecture): number | undefined {
+  const last = symbol.relocations.at(-1);
+  if (last?.symbol?.name !== "CONTINUE") return undefined;
+  const type = Number(last.raw.r_info! & (symbol.file.reader.is64 ? 0xffffffffn : 0xffn));
+  return architecture.closingJump(symbol.data, Number(last.offset - symbol.start), type);
 }
 
 /** An object file that the compiler cuts its stencils from. Its functions show their C source. */
@@ -67,10 +75,7 @@ export class StencilFile extends ElfFile {
 
   /** @internal Where a stencil's closing jump starts, if the compiler cuts one. */
   cutOf(symbol: ElfSymbol): number | undefined {
-    const last = symbol.relocations.at(-1);
-    if (last?.symbol?.name !== "CONTINUE") return undefined;
-    const type = Number(last.raw.r_info! & (this.reader.is64 ? 0xffffffffn : 0xffn));
-    return this.architecture.closingJump(symbol.data, Number(last.offset - symbol.start), type);
+    return closingJumpOf(symbol, this.architecture);
   }
 
   /** @internal */
@@ -79,7 +84,7 @@ export class StencilFile extends ElfFile {
       source: sourceOf(this.family, symbol.name),
       note: symbol.relocations.has("A") ? TWO_MEANINGS_OF_A : undefined,
       cutAt: this.cutOf(symbol),
-      meaningOf: (relocation) => meaningOf(relocation, symbol.name),
+      meaningOf: (relocation) => meaningOfHole(relocation, symbol.name),
     };
   }
 
@@ -100,6 +105,19 @@ export class StencilFile extends ElfFile {
  * ```
  */
 export function stencils(arch?: ArchitectureName, options: StencilFileOptions = {}): StencilFile {
+  const { architecture, family, precision } = buildFor(arch, options);
+  return new StencilFile(architecture, family, precision);
+}
+
+/** One family of stencils in one precision. */
+export interface Build {
+  readonly architecture: Architecture;
+  readonly family: Family;
+  readonly precision: Precision;
+}
+
+/** The build that a user means by an architecture and some options. */
+export function buildFor(arch: ArchitectureName | undefined, options: StencilFileOptions): Build {
   const unknown = Object.keys(options).find((key) => !OPTION_NAMES.includes(key));
   if (unknown) {
     throw new TypeError(`Unknown option "${unknown}". The options are ${OPTION_NAMES.join(", ")}.`);
@@ -119,5 +137,5 @@ export function stencils(arch?: ArchitectureName, options: StencilFileOptions = 
       `${architecture.name} has no packed stencils in ${precision}: its array code is scalar.`,
     );
   }
-  return new StencilFile(architecture, family, precision);
+  return { architecture, family, precision };
 }

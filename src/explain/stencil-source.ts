@@ -1,5 +1,6 @@
 /** Finds the C that a stencil was compiled from. */
-import type { Family, InstructionSet } from "../compiler/architectures/architecture.js";
+import type { Family } from "../compiler/architectures/architecture.js";
+import type { Compiled } from "../compiler/compile.js";
 import { sourceNameOf } from "../compiler/piece.js";
 import { type Variant, variantsOf } from "../compiler/variants.js";
 import { decodeUtf8 } from "../support/bytes.js";
@@ -67,11 +68,19 @@ export function sourceOf(family: Family, symbol: string): string | undefined {
 }
 
 /** What a stencil does, as the C between its braces on one line. Long bodies are cut short. */
-export function statementOf({ scalar, packed }: InstructionSet, symbol: string): string {
-  const name = sourceNameOf(symbol);
+export function statementOf({ assembly, options }: Compiled, position: number): string {
+  const { scalar, packed } = options.instructionSet;
+  const { sourceName: name, origin } = assembly.stencils[position];
+  if (origin.operation) return userStatement(origin.operation.title, origin.operation.arity);
   const variant = variantsByName(scalar).get(name) ?? (packed && variantsByName(packed).get(name));
   const source = (variant?.source ?? definitionOf(name) ?? "").replace(/\/\*[^]*?\*\//g, "");
   const body = /\{([^]*?)(NEXT|RETURN);/.exec(source)?.[1] ?? /\{([^]*)\}/.exec(source)?.[1] ?? "";
   const line = name === "finish" ? "return;" : body.replace(/\s+/g, " ").trim();
   return line.length > LONGEST_STATEMENT ? `${line.slice(0, LONGEST_STATEMENT)}…` : line;
+}
+
+/** What the stencil of a user's operation does to the registers, or to one lane of them. */
+export function userStatement(callee: string, arity: number, lane = ""): string {
+  const operands = Array.from({ length: arity }, (_, k) => `r${k}${lane}`);
+  return `r0${lane} = ${callee}(${operands.join(", ")});`;
 }

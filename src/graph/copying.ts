@@ -1,4 +1,5 @@
 /** Traces a part of a graph again on other operands, and closes a traced function into a body. */
+import { enterSite, leaveSite } from "../support/sites.js";
 import type { Body } from "./details.js";
 import { constantLike } from "./folding.js";
 import { is, type Node, parameter, structure, withInputs } from "./node.js";
@@ -6,8 +7,13 @@ import { Op } from "./operations.js";
 import { Order } from "./order.js";
 import { apply } from "./simplify.js";
 
-/** The same operation on other operands. A variable or a parameter stays itself. */
+/** The same operation, from the same site, on other operands. A variable or a parameter stays itself. */
 export function rebuild(node: Node, operandFor: (operand: Node) => Node): Node {
+  if (!node.site) return retrace(node, operandFor);
+  return leaveSite(enterSite(node.site), retrace(node, operandFor));
+}
+
+function retrace(node: Node, operandFor: (operand: Node) => Node): Node {
   const { op, a, b, c } = node;
   if (op.scalar) return apply(op, operandFor(a!), b && operandFor(b), c && operandFor(c));
   if (is(node, "constant")) return constantLike(node, node.shape);

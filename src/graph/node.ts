@@ -1,4 +1,5 @@
 /** The traced graph: immutable nodes that point only at their operands, so unused graphs are collected. */
+import { sites } from "../support/sites.js";
 import type { Details } from "./details.js";
 import {
   type Kind,
@@ -59,6 +60,8 @@ export class Node {
   readonly id = nextId++;
   /** Scratch space for `Order`. */
   mark = -1;
+  /** Where in a cell it was traced. Outside a kernel, nodes do not have this field at all. */
+  declare readonly site?: number;
 
   constructor(
     readonly op: Operation,
@@ -67,6 +70,7 @@ export class Node {
     readonly b: Node | undefined,
     readonly c: Node | undefined,
   ) {
+    if (sites.areTracked) this.site = sites.current;
     if ((nextId & (ROOM_INTERVAL - 1)) === 0) checkRoom();
   }
 

@@ -147,11 +147,23 @@ export type ScalarName = keyof typeof SCALAR_DEFINITIONS;
 export type StructureName = (typeof STRUCTURE_NAMES)[number];
 
 /** An operation on scalars. `code` numbers them densely from 0, for tables in typed arrays. */
-export interface ScalarOperation extends Definition {
+export interface BuiltInOperation extends Definition {
   readonly scalar: true;
   readonly name: ScalarName;
   readonly code: number;
 }
+
+/** An operation on one to three floats that a user has defined in C. `src/c/` makes them. */
+export interface UserOperation extends Definition {
+  readonly scalar: true;
+  readonly name: "user";
+  /** From `newUserCode`. */
+  readonly code: number;
+  /** What the user calls it. */
+  readonly title: string;
+}
+
+export type ScalarOperation = BuiltInOperation | UserOperation;
 
 export interface StructureOperation<N extends StructureName = StructureName> {
   readonly scalar: false;
@@ -160,19 +172,31 @@ export interface StructureOperation<N extends StructureName = StructureName> {
 
 export type Operation = ScalarOperation | StructureOperation;
 
-/** Every scalar operation, in the order of its `code`. */
-export const SCALAR_OPERATIONS: readonly ScalarOperation[] = Object.entries(SCALAR_DEFINITIONS).map(
-  ([name, definition], code) => ({
-    scalar: true,
-    name: name as ScalarName,
-    code,
-    isMarker: false,
-    ...definition,
-  }),
-);
+/** Every built-in scalar operation, in the order of its `code`. */
+export const SCALAR_OPERATIONS: readonly BuiltInOperation[] = Object.entries(
+  SCALAR_DEFINITIONS,
+).map(([name, definition], code) => ({
+  scalar: true,
+  name: name as ScalarName,
+  code,
+  isMarker: false,
+  ...definition,
+}));
 
 /** Every operation, by name. */
 export const Op = Object.fromEntries([
   ...SCALAR_OPERATIONS.map((operation) => [operation.name, operation]),
   ...STRUCTURE_NAMES.map((name) => [name, { scalar: false, name }]),
-]) as Record<ScalarName, ScalarOperation> & { [N in StructureName]: StructureOperation<N> };
+]) as Record<ScalarName, BuiltInOperation> & { [N in StructureName]: StructureOperation<N> };
+
+let nextUserCode = SCALAR_OPERATIONS.length;
+
+/** A code that no other operation has. */
+export function newUserCode(): number {
+  return nextUserCode++;
+}
+
+/** What messages and pictures call an operation. */
+export function titleOf(op: Operation): string {
+  return op.name === "user" ? op.title : op.name;
+}

@@ -1,7 +1,7 @@
 /** Builds scalar nodes, folding constants and the identities that leave every result unchanged. */
 import { foldedFrom, mishapBehind } from "./folding.js";
 import { constant, Node } from "./node.js";
-import { Op, type ScalarName, type ScalarOperation } from "./operations.js";
+import { Op, type ScalarOperation } from "./operations.js";
 
 /** A simpler node with the same value, if there is one. */
 type Identity = (a: Node, b: Node, c: Node) => Node | undefined;
@@ -55,7 +55,7 @@ const met: Identity = (a, b) => {
   return isPresent(a) ? apply(Op.gate, b, a) : isPresent(b) ? apply(Op.gate, a, b) : undefined;
 };
 
-const IDENTITIES: Partial<Record<ScalarName, Identity>> = {
+const IDENTITIES: Partial<Record<ScalarOperation["name"], Identity>> = {
   add: withZero,
   iadd: withZero,
   sub: (a, b) => (is(b, 0) ? a : is(a, 0) ? apply(Op.neg, b) : undefined),
@@ -74,10 +74,16 @@ const IDENTITIES: Partial<Record<ScalarName, Identity>> = {
 };
 
 /** The first operation on constants, up to this one, that gave no ordinary number. */
-function mishapIn(op: ScalarOperation, result: Node, a: Node, b?: Node): Node | undefined {
+function mishapIn(
+  op: ScalarOperation,
+  result: Node,
+  a: Node,
+  b?: Node,
+  c?: Node,
+): Node | undefined {
   const isIntDivision = op === Op.idiv || op === Op.irem;
   if (Number.isFinite(result.constant) && !(isIntDivision && is(b!, 0))) return undefined;
-  return mishapBehind(a) ?? (b && mishapBehind(b)) ?? new Node(op, result.kind, a, b, undefined);
+  return mishapBehind(a) ?? (b && mishapBehind(b)) ?? new Node(op, result.kind, a, b, c);
 }
 
 /** The same value as a node of its own. Unlike `apply`, it keeps a constant from folding. */
@@ -92,9 +98,10 @@ export function apply(op: ScalarOperation, a: Node, b?: Node, c?: Node): Node {
   if (x !== undefined) {
     if (op === Op.select) return x ? b! : c!;
     const y = b ? b.constant : 0;
-    if (y !== undefined) {
-      const folded = constant(op.evaluate(x, y, 0), kind);
-      const mishap = mishapIn(op, folded, a, b);
+    const z = c ? c.constant : 0;
+    if (y !== undefined && z !== undefined) {
+      const folded = constant(op.evaluate(x, y, z), kind);
+      const mishap = mishapIn(op, folded, a, b, c);
       return mishap ? foldedFrom(mishap, folded) : folded;
     }
   }

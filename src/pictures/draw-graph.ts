@@ -2,6 +2,7 @@
 import type { Node } from "../graph/node.js";
 import { orderWithState } from "../graph/order.js";
 import { mapTree } from "../lang/tree.js";
+import type { Diagram } from "./graph/diagram.js";
 import { operationCount, type Output } from "./graph/labels.js";
 import { checkOptions, whole } from "./options.js";
 import { counted } from "../support/listing.js";
@@ -32,8 +33,7 @@ export class GraphPicture extends Picture {
 
   /** The drawing in Graphviz's DOT language. */
   async toDot(): Promise<string> {
-    const { dotOf } = await import("./graph/index.js");
-    return dotOf(this.nodes, this.outputs, this.limit)("LR");
+    return (await this.diagram()).toDot("LR");
   }
 
   toString(): string {
@@ -44,8 +44,14 @@ export class GraphPicture extends Picture {
 
   /** @internal */
   async render(): Promise<Image> {
-    const { dotOf, layOut } = await import("./graph/index.js");
-    return layOut(dotOf(this.nodes, this.outputs, this.limit));
+    const { layOut } = await import("./graph/index.js");
+    return layOut(await this.diagram());
+  }
+
+  /** @internal */
+  async diagram(): Promise<Diagram> {
+    const { diagramOf } = await import("./graph/index.js");
+    return diagramOf(this.nodes, this.outputs, this.limit);
   }
 }
 

@@ -1,7 +1,7 @@
 /** Puts steps into words: the expression that one computes, and the variables behind it. */
 import { formatEntry } from "../support/arrays.js";
 import { is } from "../graph/node.js";
-import { Op, type ScalarName } from "../graph/operations.js";
+import { Op, type ScalarName, titleOf } from "../graph/operations.js";
 import type { Step } from "./steps.js";
 
 /** An operator's sign, and how tightly it binds. */
@@ -59,7 +59,7 @@ export function expressionOf(step: Step, depth = 0, tightness = 0): string {
   if (!infix) {
     const [name, shown] = is(node, "accumulate")
       ? [node.detail.combiner, [operands[1]]]
-      : [op.name, operands];
+      : [titleOf(op), operands];
     return `${CALLED[name] ?? name}(${shown.map((x) => expressionOf(x, depth + 1)).join(", ")})`;
   }
   const [sign, own] = infix;

@@ -11,7 +11,16 @@ import { dispatch, Node, type Structure, type StructureTable } from "../graph/no
 import { Op, type ScalarOperation } from "../graph/operations.js";
 import { Order, orderWithState } from "../graph/order.js";
 import { operationKey, sharingKey } from "../graph/sharing.js";
-import { ANY_INT, type Bounds, covers, type Format, formatOf, isEmpty, NOTHING } from "./bounds.js";
+import {
+  ANY_INT,
+  between,
+  type Bounds,
+  covers,
+  type Format,
+  formatOf,
+  isEmpty,
+  NOTHING,
+} from "./bounds.js";
 import { RANGE_RULES, type Setting } from "./rules.js";
 
 const WHOLE_VALUED = [Op.tofloat, Op.floor, Op.ceil, Op.sign];
@@ -65,7 +74,10 @@ export class Step {
   unwrapped(operands: readonly Bounds[]): Bounds {
     const [a, b, c] = operands;
     if (this.node.op !== Op.select && operands.some(isEmpty)) return NOTHING;
-    return RANGE_RULES[this.setting!.op.name](this.setting!, a, b, c);
+    const { name } = this.setting!.op;
+    return name === "user"
+      ? between(-Infinity, Infinity, true)
+      : RANGE_RULES[name](this.setting!, a, b, c);
   }
 
   /** What a scalar operation gives for such operands. */

@@ -39,6 +39,11 @@ export function enterSite(site: number): number {
   return outer;
 }
 
+/** Says that what is traced next is the derivative of what was traced at a site, if that is known. */
+export function differentiateSite(site: number | undefined, outer: number): void {
+  if (site !== undefined) sites.current = -Math.abs(site || outer);
+}
+
 /** Goes back to the site that `enterSite` gave, and passes a result on. */
 export function leaveSite<T>(outer: number, result: T): T {
   sites.current = outer;

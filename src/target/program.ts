@@ -3,9 +3,11 @@ import type { ArchitectureName } from "../compiler/architectures/index.js";
 import type { Compiled } from "../compiler/compile.js";
 import type { ExplainOptions, ProgramExplanation } from "../explain/explanation.js";
 import { summaryParts } from "../explain/program-summary.js";
+import type { ProgramWalk, StepOptions } from "../explain/step/walk.js";
 import { DISPLAY, type MimeBundle } from "../support/bundle.js";
 import { INSPECT, listingBundle, listingText, type Part } from "../support/listing.js";
-import type { Precision } from "../graph/interpreter.js";
+import type { Datum, Precision } from "../graph/interpreter.js";
+import type { Node } from "../graph/node.js";
 import type { Code } from "../runtime/backends/backend.js";
 import { mapTree } from "../lang/tree.js";
 import { type COptions, sourceOf } from "../export/c/source.js";
@@ -22,9 +24,17 @@ export class Program {
   /** The arguments of `compile`, whose keys name the outputs. @internal */
   readonly outputs: readonly unknown[];
 
+  /** What a variable or a state holds for the next run. @internal */
+  private readonly input: (variable: Node) => Datum;
+
   /** @internal */
-  constructor(made: Code, outputs: readonly unknown[] = []) {
+  constructor(
+    made: Code,
+    outputs: readonly unknown[] = [],
+    input = (node: Node): Datum => node.variable!.initial,
+  ) {
     this.made = made;
+    this.input = input;
     // A copy, since the caller may go on to change its arrays and objects.
     this.outputs = mapTree(outputs, (leaf) => leaf) as unknown[];
   }
@@ -106,8 +116,9 @@ export class Program {
   }
 
   /**
-   * Shows how the program was made: its graph, its schedule, the chosen stencils, each hole before
-   * and after patching, the machine code, and the layout of its data.
+   * Shows how the program was made: the cell's source, the graph, the stencils and the patched code,
+   * side by side. Pointing at any one lights up the others. Below them are the schedule, each hole
+   * before and after patching, and the layout of the data.
    *
    * ```ts
    * await new Target().compile({ y }).explain();
@@ -118,8 +129,22 @@ export class Program {
     return explain(this, options);
   }
 
+  /**
+   * Walks through one run with a slider: for each stencil the bytes copied, the holes filled, and
+   * the numbers in the registers and slots. It is the run that its `Target` would do next, and it
+   * leaves that target as it is. A board's program starts from the variables' initial values.
+   *
+   * ```ts
+   * await new Target({ arch: "aarch64" }).compile({ y }).step();
+   * ```
+   */
+  async step(options: StepOptions = {}): Promise<ProgramWalk> {
+    const { step } = await import("../explain/step/walk.js");
+    return step(this, this.input, options);
+  }
+
   [DISPLAY](): MimeBundle {
-    const note = "Use await program.explain() to see how it was made.";
+    const note = "Use await program.explain() to see how it was made, and step() to see it run.";
     return listingBundle([...this.summary(), ...(this.made.stencils ? [{ note }] : [])]);
   }
 

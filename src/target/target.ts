@@ -40,7 +40,8 @@ export class Target {
     const nodes = nodesOf(outputs);
     const code = backend.compile(nodes);
     this.instance = (standIn?.compile(nodes) ?? code).load();
-    return new Program(code, outputs);
+    const { memory } = this.instance;
+    return new Program(code, outputs, (variable) => memory.get(variable));
   }
 
   /** Runs the program once, or `count` times in one native call. */

@@ -30,6 +30,8 @@ describeWith([command("clang-19")], "compileC", () => {
     const wave = elf.symbols.get("wave");
     expect(wave.isThumb).toBe(arch === "thumbv7em");
     expect(wave.relocations.map(({ symbol }) => symbol?.name)).toContain("sin");
+    const { instructions } = await wave.disassemble();
+    expect(instructions.map(({ source }) => source?.text?.trim())).toContain("return 2 * sin(x);");
   });
 
   it("lets flags override its own", async () => {

@@ -62,7 +62,7 @@ describe("a program", () => {
     "reads plainly for a neighbourhood stencil in a loop, with fastMath, on %s",
     async (arch) => {
       const k = variable(2, "k");
-      const blur = stencil((a) => a.at(0, 1).add(a.at(-1, 0)));
+      const blur = stencil((a) => a.at(0, 1).add(a.at(-1, 0)), { cval: 1 });
       const grid = tensor(new Float64Array(64 * 70), [64, 70]).mul(k);
       const out = loop(3, grid, (g) => blur(g).mul(k).add(7));
       const instructionSet = arch === "x86_64" ? "avx2" : undefined;
@@ -82,6 +82,16 @@ describe("a program", () => {
     const { history } = scan(300, variable(0.3), (carry, i) => carry.mul(0.5).add(i));
     const text = (await new Target().compile(history).explain()).toText();
     expect(text).toMatch(/iadd\((temp\d+), 1\)[^]*\1 ← v0[^]*tofloat\(old\(\1\)\)/);
+  });
+
+  it("is as it was compiled, when a state has been given another update since", async () => {
+    const level = state(1, "level");
+    level.update(level.mul(3));
+    const program = new Target().compile(level);
+    level.update(sin(level));
+    const view = await program.explain();
+    expect(view.toText()).toMatch(/= (level \* 3|3 \* level)/);
+    expect(view.toHtml()).not.toContain("sin");
   });
 
   it("names an output that is a plain number", async () => {

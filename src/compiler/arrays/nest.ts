@@ -104,7 +104,9 @@ export function bodyCost({ outputs }: Body): number {
   for (const node of Order.toRun(outputs).nodes) {
     const times = is(node, "loop") ? node.detail.count : 1;
     for (const body of bodiesOf(node)) cost += times * bodyCost(body);
-    cost += node.op.scalar && INSTRUCTIONS[node.op.code].form === "helper" ? HELPER_COST : 1;
+    const { op } = node;
+    const isLong = op.scalar && (op.name === "user" || INSTRUCTIONS[op.code].form === "helper");
+    cost += isLong ? HELPER_COST : 1;
   }
   return cost;
 }

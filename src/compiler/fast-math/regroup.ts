@@ -2,6 +2,7 @@
 import { Code } from "../instructions.js";
 import { ARITY, NONE, type Tape } from "../tape.js";
 import type { TapeBuilder } from "../tape-builder.js";
+import type { Watcher } from "../watcher.js";
 import { SumBuilder, type Term } from "./sums.js";
 
 const { add: ADD, sub: SUB, mul: MUL, div: DIV, neg: NEG } = Code;
@@ -28,8 +29,8 @@ interface Expansion {
 }
 
 /** A tape that computes the same, up to rounding. */
-export function regroup(source: TapeBuilder, fused: boolean): Tape {
-  return new Regrouper(source, fused).run();
+export function regroup(source: TapeBuilder, fused: boolean, watcher?: Watcher): Tape {
+  return new Regrouper(source, fused).run(watcher);
 }
 
 class Regrouper {
@@ -54,7 +55,7 @@ class Regrouper {
     this.sums = new SumBuilder(source.layout, tape.length, fused);
   }
 
-  run(): Tape {
+  run(watcher: Watcher | undefined): Tape {
     const { tape, uses, roles, copies, sums } = this;
     this.assignRoles();
     for (let value = 0; value < tape.length; value++) {
@@ -62,6 +63,7 @@ class Regrouper {
       const number = this.source.constantIn(value);
       if (number !== undefined) copies[value] = sums.builder.constant(number);
       else copies[value] = roles[value] === Role.Other ? this.copy(value) : this.rebuild(value);
+      watcher?.regrouped(tape, value, sums.builder.tape, copies[value]);
     }
     return sums.builder.tape;
   }

@@ -1,4 +1,5 @@
 /** Keeps lowered code as it comes: a flat list of blocks and control operations, with jumps. */
+import type { UserOperation } from "../../graph/operations.js";
 import type { Control, Setting, Writer } from "../routine.js";
 import type { Tape } from "../tape.js";
 
@@ -24,6 +25,12 @@ export type Step = BlockStep | ControlStep;
 
 export class Recorder implements Writer {
   readonly steps: Step[] = [];
+
+  codeOf({ title }: UserOperation): never {
+    throw new TypeError(
+      `${title} is an operation in C, which is compiled to machine code only, and not to WebAssembly or by toC(). Compile for a processor, or write it with patchlab's functions.`,
+    );
+  }
 
   label(): number {
     return this.steps.length;

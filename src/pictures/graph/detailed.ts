@@ -25,8 +25,10 @@ export function detailedDiagram(
   const diagram = new Diagram();
   const boxes = new Boxes(diagram, openBodies);
   boxes.draw(nodes);
-  for (const { name, nodes: parts } of outputs) {
+  for (const output of outputs) {
+    const { name, nodes: parts } = output;
     const box = diagram.box("output", name);
+    diagram.subjects.set(box, output);
     parts.forEach((part, i) => {
       diagram.arrow(boxes.boxOf(part), box, parts.length > 1 ? `[${i}]` : "");
     });
@@ -76,6 +78,7 @@ class Boxes {
     const box = hasBody(node)
       ? this.diagram.box("group", labelOf(node), counted(bodySize(node), "operation"))
       : this.diagram.box(node.variable ? "input" : "operation", labelOf(node));
+    this.diagram.subjects.set(box, node);
     const names = operandNames(node);
     const drawn = new Set<string>();
     node.operands.forEach((operand, i) => {
@@ -123,6 +126,7 @@ class Boxes {
     const results: string[] = [];
     for (const i of used) {
       results[i] = diagram.box("operation", labelOf(node));
+      diagram.subjects.set(results[i], node);
       diagram.arrow(this.boxOf(node.inputs[0]), results[i], "if");
       sides.forEach((boxes, side) => diagram.arrow(boxes[i], results[i], titles[side]));
     }
@@ -144,7 +148,7 @@ class Boxes {
       if (i >= carried && order.has(parameter))
         inner.boxes.set(parameter, this.boxOf(node.inputs[i]));
     });
-    return this.diagram.cluster(title, () => {
+    return this.diagram.cluster(title, node, () => {
       prepare?.(inner);
       inner.draw(order.nodes);
       const results: string[] = [];

@@ -1,5 +1,7 @@
 /** Writes boxes and arrows in Graphviz's DOT language. */
+import type { Node } from "../../graph/node.js";
 import { FONT_SIZE, paint, printable, shortened } from "../svg.js";
+import type { Output } from "./labels.js";
 
 /** What a box stands for, which decides how it looks. */
 export type Role = "input" | "operation" | "group" | "output";
@@ -16,7 +18,12 @@ function quoted(lines: readonly string[]): string {
   return `"${lines.map(escape).join("\\n")}"`;
 }
 
+/** The margin around a drawing, in inches. */
+export const MARGIN = 0.12;
+
 export class Diagram {
+  /** By id, what the boxes and frames stand for that stand for one thing. */
+  readonly subjects = new Map<string, Node | Output>();
   private readonly statements: string[] = [];
   /** Graphviz puts a box in the cluster that first mentions it, so the arrows come last. */
   private readonly arrows: string[] = [];
@@ -35,6 +42,13 @@ export class Diagram {
     return id;
   }
 
+  /** Gives a box another background, or a frame another outline. */
+  colour(id: string, colour: string): void {
+    const opening = this.statements.indexOf(`subgraph ${id} {`);
+    if (opening < 0) this.statements.push(`${id} [fillcolor="${colour}"]`);
+    else this.statements[opening] += ` pencolor="${colour}" penwidth=5`;
+  }
+
   arrow(from: string, to: string, label = ""): void {
     this.arrows.push(`${from} -> ${to} [label=${quoted([label])}]`);
   }
@@ -45,8 +59,10 @@ export class Diagram {
   }
 
   /** Frames the boxes that `fill` adds. */
-  cluster<T>(title: string, fill: () => T): T {
-    this.statements.push(`subgraph cluster${this.count++} {`, `label=${quoted([title])}`);
+  cluster<T>(title: string, subject: Node, fill: () => T): T {
+    const id = `cluster${this.count++}`;
+    this.subjects.set(id, subject);
+    this.statements.push(`subgraph ${id} {`, `label=${quoted([title])}`);
     const result = fill();
     this.statements.push("}");
     return result;
@@ -57,7 +73,7 @@ export class Diagram {
     const line = `color="${paint("gray")}"`;
     return [
       "digraph {",
-      `graph [rankdir=${direction} bgcolor=transparent nodesep=0.2 ranksep=0.25 pad=0.12 style=rounded labeljust=l ${font} ${line}]`,
+      `graph [rankdir=${direction} bgcolor=transparent nodesep=0.2 ranksep=0.25 pad=${MARGIN} style=rounded labeljust=l ${font} ${line}]`,
       `node [shape=box style="rounded,filled" height=0.3 width=0.4 margin="0.1,0.04" fillcolor="${paint("panel")}" ${font} ${line}]`,
       `edge [arrowsize=0.6 ${font} ${line} fontsize=10 fontcolor="${paint("faint")}"]`,
       ...this.statements,

@@ -4,35 +4,81 @@ import type { Node } from "../../graph/node.js";
 import type { Image } from "../picture.js";
 import { svgImage } from "../svg.js";
 import { detailedDiagram } from "./detailed.js";
+import { type Diagram, MARGIN } from "./diagram.js";
 import { isOperation, operationCount, type Output } from "./labels.js";
 import { summaryDiagram } from "./summary.js";
 
 /** A drawing that is wider from left to right is laid out from top to bottom instead. */
 const WIDEST = 900;
+const POINTS_AN_INCH = 72;
 
 let graphviz: Promise<Viz> | undefined;
 
 /** The graph in as much detail as `limit` boxes allow. */
-export function dotOf(
+export function diagramOf(
   nodes: readonly Node[],
   outputs: readonly Output[],
   limit: number,
-): (direction: "LR" | "TB") => string {
+): Diagram {
   const ends =
     nodes.filter((node) => node.variable).length + outputs.flatMap((o) => o.nodes).length;
-  const diagram =
-    ends + nodes.filter(isOperation).length > limit
-      ? summaryDiagram(nodes, outputs)
-      : detailedDiagram(nodes, outputs, ends + operationCount(nodes) <= limit);
-  return (direction) => diagram.toDot(direction);
+  return ends + nodes.filter(isOperation).length > limit
+    ? summaryDiagram(nodes, outputs)
+    : detailedDiagram(nodes, outputs, ends + operationCount(nodes) <= limit);
 }
 
-export async function layOut(dot: (direction: "LR" | "TB") => string): Promise<Image> {
-  const viz = await (graphviz ??= import("@viz-js/viz").then(({ instance }) => instance()));
-  const across = imageOf(viz.renderString(dot("LR"), { format: "svg" }));
+const loadGraphviz = (): Promise<Viz> =>
+  (graphviz ??= import("@viz-js/viz").then(({ instance }) => instance()));
+
+export async function layOut(diagram: Diagram): Promise<Image> {
+  const viz = await loadGraphviz();
+  const across = imageOf(viz.renderString(diagram.toDot("LR"), { format: "svg" }));
   if (across.width <= WIDEST) return across;
-  const down = imageOf(viz.renderString(dot("TB"), { format: "svg" }));
+  const down = imageOf(viz.renderString(diagram.toDot("TB"), { format: "svg" }));
   return down.width < across.width ? down : across;
+}
+
+/** Where a box or a frame is in an image, in pixels. */
+export interface PlacedBox {
+  readonly id: string;
+  readonly left: number;
+  readonly top: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** A box has a centre in points and a size in inches, and a frame has two corners. */
+interface GraphvizObject {
+  readonly name: string;
+  readonly pos?: string;
+  readonly width?: string;
+  readonly height?: string;
+  readonly bb?: string;
+}
+
+/** Lays a diagram out from top to bottom. Frames come before the boxes that are in them. */
+export async function layOutBoxes(diagram: Diagram): Promise<{ image: Image; boxes: PlacedBox[] }> {
+  const { output } = (await loadGraphviz()).renderFormats(diagram.toDot("TB"), ["svg", "json"]);
+  const image = imageOf(output!.svg);
+  const { objects = [] } = JSON.parse(output!.json) as { objects?: GraphvizObject[] };
+  const boxes = objects.map((object) => {
+    const [left, bottom, right, top] = cornersOf(object).map((x) => x + MARGIN * POINTS_AN_INCH);
+    return {
+      id: object.name,
+      left,
+      top: image.height - top,
+      width: right - left,
+      height: top - bottom,
+    };
+  });
+  return { image, boxes };
+}
+
+function cornersOf({ pos, width, height, bb }: GraphvizObject): number[] {
+  if (!pos) return bb!.split(",").map(Number);
+  const [x, y] = pos.split(",").map(Number);
+  const [across, up] = [width, height].map((inches) => (Number(inches) * POINTS_AN_INCH) / 2);
+  return [x - across, y - up, x + across, y + up];
 }
 
 /** Moves Graphviz's drawing into a document of ours, without its comments, ids and tooltips. */

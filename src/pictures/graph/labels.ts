@@ -1,7 +1,7 @@
 /** Puts the nodes of a traced graph into words. */
 import { bodiesOf } from "../../graph/bodies.js";
 import { dispatch, is, type Node, type StructureTable } from "../../graph/node.js";
-import { Op } from "../../graph/operations.js";
+import { Op, titleOf } from "../../graph/operations.js";
 import { Order } from "../../graph/order.js";
 import { fillOf } from "../../graph/structures.js";
 import { formatShape } from "../../lang/traced.js";
@@ -106,7 +106,7 @@ export function labelOf(node: Node): string {
   const { op, operands } = node;
   if (!op.scalar) return dispatch(STRUCTURES, node);
   const symbol = SYMBOLS[op.name];
-  const name = op === Op.select ? "iif" : op.name;
+  const name = op === Op.select ? "iif" : titleOf(op);
   if (!operands.some(isInlined)) return symbol ?? name;
   const texts = operands.map((operand) => (isInlined(operand) ? constantText(operand) : INCOMING));
   return symbol ? texts.join(` ${symbol} `) : `${name}(${texts.join(", ")})`;

@@ -1,6 +1,7 @@
 /** Draws a large graph as a few stages, in traced order, with the values that pass between them. */
 import type { Node } from "../../graph/node.js";
 import { Op } from "../../graph/operations.js";
+import { titleOf } from "../../graph/operations.js";
 import { counted } from "../../support/listing.js";
 import { Diagram } from "./diagram.js";
 import {
@@ -80,7 +81,7 @@ function groupLabel({ name, nodes }: Output): string[] {
 
 function stageLabel(stage: readonly Node[]): string[] {
   const counts = new Map<string, number>();
-  for (const { op } of stage) counts.set(op.name, (counts.get(op.name) ?? 0) + 1);
+  for (const { op } of stage) counts.set(titleOf(op), (counts.get(titleOf(op)) ?? 0) + 1);
   const kinds = [...counts]
     .sort((a, b) => b[1] - a[1])
     .map(([name, count]) => `${count.toLocaleString("en-US")} ${name}`);
