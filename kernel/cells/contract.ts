@@ -12,6 +12,9 @@ export const CELL = "__patchlabCell";
  */
 export const SLOT_MARK = "\u200c";
 
+/** The name of the last value that a cell has shown, unless the notebook declares it. */
+export const LAST_RESULT = "_";
+
 /** The entry points that a cell can import from any folder, and their names in `dist/`. */
 export const OWN_MODULES: Readonly<Record<string, { bundle: string; types: string }>> = {
   patchlab: { bundle: "index.js", types: "src/index.d.ts" },
@@ -51,6 +54,9 @@ export const TRAP_MESSAGES = {
     "A traced value has no truth value until its program runs, so JavaScript cannot branch on " +
     "it. Choose with iif(condition, a, b), and combine conditions with and(), or() and not(). " +
     "To test whether a value is there, compare it with undefined.",
+  assertion:
+    "A traced value has no truth value until its program runs, so this would always pass. " +
+    "Assert its result, as in assert(evaluate(x > 5)).",
   equality:
     "This compares the traced objects, not their results. Use eq(a, b) or ne(a, b), or " +
     "Object.is(a, b) if you do mean the objects.",
@@ -73,6 +79,15 @@ export interface CompiledCell extends Script {
   readonly firstSite: number;
   /** The variables that it may declare. */
   readonly variables: string[];
+  readonly callsEval: boolean;
+  readonly notes: readonly Note[];
+}
+
+/** Something to tell the user after a cell has run. */
+export interface Note {
+  readonly text: string;
+  /** It holds only if the cell gave this variable another value. */
+  readonly ifChanged?: string;
 }
 
 /** A cell marked `@module name`, as in tslab, is a file that other cells can import. */

@@ -5,6 +5,7 @@
  * which prints values as Node does, and `#typescript`, the compiler with `checker-patch.ts` applied.
  */
 import type { Compiler } from "./compiler/compiler.js";
+import type { Origin } from "./runtime/stack.js";
 
 export type Namespace = Record<string, unknown>;
 
@@ -21,6 +22,20 @@ export interface CellHost {
   evaluate(code: string, name: string): unknown;
   /** Whether a script's name, or a line of a stack trace, lies in patchlab or in the platform. */
   isOwnPlace(place: string): boolean;
+  /** Run the rest of a line `!…` or `%npm …`, and reject if it fails. */
+  readonly commands?: Record<"command" | "npm", (line: string) => Promise<void>>;
+  /** Hears of a cell's script before it runs. A debugger needs the wait, to set its breakpoints. */
+  beforeRun?(script: string, origin: Origin): Promise<void> | undefined;
+  /** Waits, for so many seconds at most, for the work that cells have left running. */
+  settle?(seconds: number): Promise<Ending>;
+}
+
+/** How the work that cells left running came to an end. */
+export interface Ending {
+  /** Why the same code would have failed as a program of its own. */
+  readonly failure?: string;
+  /** Some of it was still going on when the time was up. */
+  readonly unfinished?: boolean;
 }
 
 /** What a cell's `import` and `require` reach. */
@@ -62,6 +77,8 @@ export interface CompilerHost {
   readonly nodeTypes?: string;
   /** The declaration files of further modules that any cell can import, by specifier. */
   readonly moduleTypes?: Readonly<Record<string, string>>;
+  /** The names of the engine's globals. Those that no file declares have the type `any`. */
+  readonly globals?: readonly string[];
   /** Whether the call in progress is no longer wanted. */
   isCancelled?(): boolean;
 }

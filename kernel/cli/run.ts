@@ -11,6 +11,11 @@ export const runCommand = new Command("run")
   .option("-o, --output <file>", "save the notebook with its outputs")
   .option("--html <file>", "save it as one HTML page that works offline")
   .option("--live", "make the controls of the --html page work, with no kernel")
+  .option(
+    "-p, --parameter <name=value>",
+    'set a name of the cell tagged "parameters"; may be repeated',
+    (setting: string, earlier: string[] = []) => [...earlier, setting],
+  )
   .option("--timeout <seconds>", "stop a cell that takes longer than this", parseSeconds)
   .option("--allow-errors", "go on after a cell that fails")
   .option("-q, --quiet", "print only errors")

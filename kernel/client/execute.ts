@@ -1,5 +1,7 @@
 /** Runs the cells of a notebook on a kernel, and fills in their outputs. */
 import { KernelMessage } from "@jupyterlab/services";
+import type { Ending } from "../cells/host.js";
+import { SETTLE } from "../protocol/messages.js";
 import { type RunningKernel, unlessAborted } from "./connect/kernel.js";
 import { KERNEL } from "./kernelspec.js";
 import { formatSize, MAX_OUTPUT_BYTES } from "./limits.js";
@@ -18,17 +20,23 @@ export interface ExecuteOptions {
   input?(prompt: string, password: boolean): Promise<string>;
   onMessage?(message: KernelMessage.IMessage): void;
   onCellEnd?(): void;
+  /** Hears that work which the cells left running was cut short. If it throws, the run fails. */
+  onUnfinished?(reason: string): void;
 }
 
 /** Why a run ended early. */
 export interface Failure {
-  /** The cell's place among all cells, from 0. */
-  readonly index: number;
+  /** The cell's place among all cells, from 0. It is absent if the run failed after the last. */
+  readonly index?: number;
   /** Why the client stopped the cell. It is absent if the cell itself threw. */
   readonly reason?: string;
 }
 
 const INTERRUPT_GRACE_MS = 2000;
+/** How long work may go on after the last cell, unless there is a timeout. */
+const SETTLE_SECONDS = 10;
+/** What Jupyter Server writes in place of the output that it drops. */
+const RATE_LIMIT = /^\s*IOPub \w+ rate exceeded\.[^]*`--(\w+\.iopub_\w+_rate_limit)`/;
 
 /** Changes the notebook in place, so that it has the outputs so far however the run ends. */
 export async function executeNotebook(
@@ -46,7 +54,9 @@ export async function executeNotebook(
       options.onCellEnd?.();
       if (failure) return { index, ...failure };
     }
-    return undefined;
+    const ending = await run.settle();
+    options.onCellEnd?.();
+    return ending;
   } finally {
     run.finish();
   }
@@ -104,6 +114,30 @@ class Run {
     }
   }
 
+  /** Waits, as Node does after a script, for what the cells have started and not awaited. */
+  async settle(): Promise<Failure | undefined> {
+    const { timeout: seconds = SETTLE_SECONDS, allowErrors, signal, onUnfinished } = this.options;
+    const request = { code: "", silent: true, store_history: false, [SETTLE]: seconds };
+    const late = `Work that the cells left running had not ended ${seconds} s after the last one. Await it, or allow it more time with --timeout.`;
+    // Work that spins keeps the kernel from answering at all.
+    const timer = setTimeout(
+      () => this.#stop.abort(new Error(late)),
+      seconds * 1000 + INTERRUPT_GRACE_MS,
+    );
+    try {
+      const { done } = this.kernel.connection.requestExecute(request);
+      const { content } = await unlessAborted(done, this.kernel.gone, this.#stop.signal, signal);
+      const { failure, unfinished } = (content as { [SETTLE]?: Ending })[SETTLE] ?? {};
+      if (allowErrors) return undefined;
+      if (unfinished) onUnfinished?.(late);
+      return failure ? { reason: failure } : undefined;
+    } catch (error) {
+      return { reason: (error as Error).message };
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
   finish(): void {
     this.kernel.connection.iopubMessage.disconnect(this.#receive, this);
   }
@@ -138,6 +172,12 @@ class Run {
     if (this.#interrupted && KernelMessage.isErrorMsg(message)) return;
     this.#outputs.handle(message);
     onMessage?.(message);
+    const isWarning = KernelMessage.isStreamMsg(message) && message.content.name === "stderr";
+    const limit = isWarning && RATE_LIMIT.exec(message.content.text)?.[1];
+    if (limit) {
+      const advice = `Print less, or start the server with a higher --${limit}.`;
+      this.#stop.abort(new Error(`The server dropped output that came too fast. ${advice}`));
+    }
     if (this.#outputs.size <= maxOutputBytes) return;
     this.#stop.abort(
       new Error(

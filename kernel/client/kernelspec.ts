@@ -60,7 +60,7 @@ export function installKernelspec(dataFolder: string): string {
     display_name: KERNEL.display_name,
     language: KERNEL.language,
     interrupt_mode: "message",
-    metadata: { debugger: false },
+    metadata: { debugger: true },
   };
   try {
     mkdirSync(folder, { recursive: true });

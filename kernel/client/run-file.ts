@@ -11,6 +11,7 @@ import { isScriptName, readNotebook } from "./files/read.js";
 import { isSameFile, prepareToWrite, writeAtomically } from "./files/write.js";
 import type { LiveParts } from "./html/page.js";
 import { isObject, type Notebook } from "./notebook.js";
+import { injectParameters } from "./parameters.js";
 import { Terminal } from "./terminal.js";
 
 export interface RunOptions {
@@ -19,6 +20,7 @@ export interface RunOptions {
   live?: boolean;
   server?: string;
   token?: string;
+  parameter?: string[];
   timeout?: number;
   allowErrors?: boolean;
   quiet?: boolean;
@@ -29,6 +31,7 @@ const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** Returns the exit code. */
 export async function runFile(path: string, options: RunOptions): Promise<number> {
   const notebook = readNotebook(path);
+  injectParameters(notebook, options.parameter ?? [], path);
   checkDestinations(path, options);
   if (!notebook.cells.some((cell) => cell.cell_type === "code" && cell.source.trim())) {
     console.error(`patchlab: ${path} has no code to run.`);
@@ -48,6 +51,11 @@ export async function runFile(path: string, options: RunOptions): Promise<number
       input: (prompt, password) => terminal.input(prompt, password),
       onMessage: (message) => terminal.show(message),
       onCellEnd: () => terminal.endCell(),
+      onUnfinished(reason) {
+        // A notebook may well leave an animation running, but a script has not done its job.
+        if (isScriptName(path)) throw new Error(reason);
+        console.error(`patchlab: ${reason}`);
+      },
     });
   } finally {
     terminal.close();
@@ -118,6 +126,7 @@ function atCell(what: string, { cells }: Notebook, index: number): string {
 }
 
 function describeFailure({ index, reason }: Failure, notebook: Notebook, path: string): string {
+  if (index === undefined) return `patchlab: ${path} failed after its last cell.\n${reason}`;
   const { metadata } = notebook;
   const place = atCell(`${path} stopped at`, notebook, index);
   const kernelspec = isObject(metadata.kernelspec) ? metadata.kernelspec : {};

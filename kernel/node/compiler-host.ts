@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, sep } from "node:path";
 import { packagePath } from "../../src/support/node/package-root.js";
+import { libsOfThisEngine } from "../cells/compiler/libs.js";
 import type { CompilerHost, SourceFiles } from "../cells/host.js";
 import ts from "./typescript.js";
 
@@ -28,7 +29,8 @@ export function nodeCompilerHost(folder: string): CompilerHost {
     files: DISK,
     folder: slashed(folder),
     libFolder: folderOf("typescript"),
-    libs: ["lib.es2023.d.ts", "lib.esnext.disposable.d.ts"],
+    libs: libsOfThisEngine(),
+    globals: Object.getOwnPropertyNames(globalThis),
     ownTypes: slashed(packagePath("dist", "types")),
     nodeTypes: folderOf("@types/node/package.json"),
     moduleTypes: { tslab: `${folderOf("tslab")}/public.d.ts` },

@@ -32,6 +32,11 @@ let chores: NodeJS.Timeout | undefined = setTimeout(() => {
 }, IDLE);
 
 parentPort!.on("message", (call: Call) => {
-  parentPort!.postMessage(answer(call));
+  const { waiter } = call;
+  (waiter?.port ?? parentPort!).postMessage(answer(call));
+  if (waiter) {
+    Atomics.store(waiter.answered, 0, 1);
+    Atomics.notify(waiter.answered, 0);
+  }
   chores?.refresh();
 });

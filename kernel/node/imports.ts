@@ -1,14 +1,15 @@
 /** Loads what cells import: built-in modules, patchlab itself, packages and local files. */
 import * as modules from "node:module";
-import { isAbsolute, join, normalize, relative } from "node:path";
+import { join, relative, resolve, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { MessageChannel } from "node:worker_threads";
 import { packagePath } from "../../src/support/node/package-root.js";
-import type { CompilerClient, Modules, Namespace } from "../cells/host.js";
 import { OWN_MODULES } from "../cells/contract.js";
+import type { Modules, Namespace } from "../cells/host.js";
 import { CompileError } from "../cells/runtime/errors.js";
-import type { CellImport, HookData, SourceRequest } from "./import-hooks.js";
-import { registerOrigin } from "../cells/runtime/stack.js";
+import { type Origin, registerOrigin } from "../cells/runtime/stack.js";
+import type { CompilerThread } from "./compiler-client.js";
+import { installHooks } from "./hooks.js";
+import { checkInstalled, specifierOf } from "./resolver.js";
 import { loadTslab } from "./tslab.js";
 
 const OWN_URLS = Object.fromEntries(
@@ -29,8 +30,9 @@ export class Importer implements Modules {
   #importCount = 0;
 
   constructor(
-    private readonly compiler: CompilerClient,
+    private readonly compiler: CompilerThread,
     private readonly folder: string,
+    private readonly announce: (url: string, origin: Origin) => unknown,
   ) {
     this.meta = { url: pathToFileURL(join(folder, "notebook")).href, dirname: folder };
     const require = modules.createRequire(this.meta.url);
@@ -39,14 +41,15 @@ export class Importer implements Modules {
     this.require = Object.assign(wrapped, require);
   }
 
-  noteModuleCell(compilersPath: string): void {
-    // The compiler writes forward slashes on Windows too.
-    const path = normalize(compilersPath);
+  noteModuleCell(slashed: string): void {
+    const path = resolve(slashed);
     this.#moduleCells[path] = (this.#moduleCells[path] ?? 0) + 1;
   }
 
   #pathOf(id: string): string {
-    return Object.hasOwn(OWN_URLS, id) ? fileURLToPath(OWN_URLS[id]) : id;
+    if (Object.hasOwn(OWN_URLS, id)) return fileURLToPath(OWN_URLS[id]);
+    checkInstalled(id, this.meta.url, "MODULE_NOT_FOUND");
+    return id;
   }
 
   async import(specifier: string): Promise<Namespace> {
@@ -56,16 +59,14 @@ export class Importer implements Modules {
       this.#own.set(specifier, await import(OWN_URLS[specifier]));
       return this.#own.get(specifier)!;
     }
-    // The hooks take a thread, so they wait until they are needed.
-    if (this.#importCount++ === 0) this.#registerHooks();
-    const request: CellImport = {
-      // Node would take the drive of a Windows path for the scheme of a URL.
-      specifier: isAbsolute(specifier) ? pathToFileURL(specifier).href : specifier,
+    // The hooks may take a thread, so they wait until they are needed.
+    if (this.#importCount++ === 0) installHooks(OWN_URLS, (url) => this.#compile(url));
+    const url = specifierOf({
+      specifier,
       parentURL: this.meta.url,
       moduleCells: this.#moduleCells,
       serial: this.#importCount,
-    };
-    const url = `patchlab-import:${encodeURIComponent(JSON.stringify(request))}`;
+    });
     const namespace = await import(url).catch((error: Partial<CompileError> | undefined) => {
       // An error loses its class on the way through the hooks' thread.
       throw error?.report?.traceback ? new CompileError(error.report) : error;
@@ -83,27 +84,14 @@ export class Importer implements Modules {
     return { ...exports, ...namespace, default: main };
   }
 
-  #registerHooks(): void {
-    if (!modules.register)
-      throw new Error("Importing packages and files needs Node 20.6 or later.");
-    const { port1, port2 } = new MessageChannel();
-    port1.on("message", ({ url, reply }: SourceRequest) => {
-      this.#compile(url).then(
-        (source) => reply.postMessage({ source }),
-        ({ message, report }: CompileError) => reply.postMessage({ failure: message, report }),
-      );
-    });
-    const data: HookData = { port: port2, ownUrls: OWN_URLS };
-    const hooks = pathToFileURL(packagePath("dist", "kernel-import-hooks.js"));
-    modules.register(hooks.href, { data, transferList: [port2] });
-  }
-
-  async #compile(url: string): Promise<string> {
+  #compile(url: string): string {
     const path = fileURLToPath(url);
-    const file = await this.compiler.call("compileFile", path);
+    const file = this.compiler.callAndWait("compileFile", path.replaceAll(sep, "/"));
     if ("report" in file) throw new CompileError(file.report);
     const { source, mappings } = file;
-    registerOrigin(url, { label: relative(this.folder, path), source, mappings });
+    const origin = { label: relative(this.folder, path), source, mappings };
+    registerOrigin(url, origin);
+    this.announce(url, origin);
     return file.code;
   }
 }

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { interruptNativeCode } from "../../src/runtime/addon.js";
 import { log } from "./log.js";
+import { MAIN_THREAD } from "./threads.js";
 
 /** How long the main thread has to answer before its JavaScript is terminated, in milliseconds. */
 const PATIENCE = 100;
@@ -20,7 +21,10 @@ export class Interrupter {
   #active: Promise<void> | undefined;
 
   /** `ask` posts a request to stop, which the main thread answers with the same `round`. */
-  constructor(private readonly ask: (round: number) => void) {}
+  constructor(
+    private readonly ask: (round: number) => void,
+    private readonly terminationSent: Int32Array,
+  ) {}
 
   /** While this is pending, a termination may still strike: no new work must start. */
   interrupt(): Promise<void> {
@@ -40,7 +44,7 @@ export class Interrupter {
     while (!(await this.#askOnce())) {
       if (!this.#mayForce) continue;
       let terminated = false;
-      void terminateMainScript().then(() => (terminated = true));
+      void terminateMainScript(this.terminationSent).then(() => (terminated = true));
       // If the thread has just fallen idle, the termination waits for a script to strike.
       while (!terminated) await this.#askOnce(() => terminated);
     }
@@ -58,12 +62,22 @@ export class Interrupter {
   }
 }
 
-async function terminateMainScript(): Promise<void> {
+async function terminateMainScript(sent: Int32Array): Promise<void> {
   try {
     const inspector = createRequire(import.meta.url)("node:inspector/promises");
     const session = new (inspector as typeof import("node:inspector/promises")).Session();
     session.connectToMainThread();
-    await session.post("Runtime.terminateExecution").finally(() => session.disconnect());
+    Atomics.store(sent, 0, 0);
+    const requests = [
+      session.post("Runtime.evaluate", {
+        expression: `${MAIN_THREAD}.beforeTermination()`,
+        silent: true,
+      }),
+      session.post("Runtime.terminateExecution"),
+    ];
+    Atomics.store(sent, 0, 1);
+    Atomics.notify(sent, 0);
+    await Promise.all(requests).finally(() => session.disconnect());
   } catch (error) {
     log(`could not stop the running script: ${(error as Error).message}`);
   }

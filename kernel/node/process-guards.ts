@@ -1,50 +1,65 @@
-/** Leads the process's output to the notebook, and keeps cells from ending the process. */
-import { Console } from "node:console";
-import { Writable } from "node:stream";
-import { StringDecoder } from "node:string_decoder";
+/** Keeps cells from ending the process, and remembers what would have ended a program of its own. */
 import { errorText, Interrupted } from "../cells/runtime/errors.js";
 import type { Outbox } from "../protocol/outbox.js";
-import type { StreamName } from "../protocol/messages.js";
 
-export function captureOutput(outbox: Outbox): void {
-  const [stdout, stderr] = (["stdout", "stderr"] as const).map((name) => {
-    const stream = notebookStream(outbox, name);
-    Object.defineProperty(process, name, { value: stream, configurable: true });
-    return stream;
-  });
-  Object.assign(console, new Console({ stdout, stderr, colorMode: false, ignoreErrors: false }));
-  console.clear = () => outbox.publish("clear_output", { wait: false });
-}
+export class ProcessGuard {
+  /** What nobody caught. A rejection is listed under its promise, since that may still be awaited. */
+  readonly #uncaught = new Set<unknown>();
+  /** The refusals of `process.exit(0)`. A program that ends so has not failed. */
+  readonly #cleanExits = new WeakSet<Error>();
+  /** Work that a cell left running has asked to end the program. */
+  hasExited = false;
 
-function notebookStream(outbox: Outbox, name: StreamName): Writable {
-  const decoder = new StringDecoder();
-  // Writable's own `write` sets a flag while it works; an interrupt there would block it for good.
-  const write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-    const encoding = rest.find((argument) => typeof argument === "string") as BufferEncoding;
-    const data = typeof chunk === "string" && encoding ? Buffer.from(chunk, encoding) : chunk;
-    outbox.print(name, decoder.write(data));
-    const callback = rest.at(-1);
-    if (typeof callback === "function") process.nextTick(callback);
-    return true;
-  };
-  const stream = new Writable({ write: (chunk, _encoding, done) => void write(chunk, done) });
-  return Object.assign(stream, { write, fd: name === "stdout" ? 1 : 2 });
-}
-
-export function guardProcess(outbox: Outbox): void {
-  const report = (heading: string) => (error: unknown) => {
-    if (!(error instanceof Interrupted)) outbox.print("stderr", `${heading} ${errorText(error)}`);
-  };
-  process.on("uncaughtException", report("Uncaught"));
-  process.on("unhandledRejection", report("Uncaught (in promise)"));
-  // Awaiting a failed promise in a later cell is ordinary here, and needs no warning.
-  process.on("rejectionHandled", () => {});
-  for (const name of ["exit", "abort"] as const) {
-    process[name] = (code?: unknown): never => {
-      throw new Error(
-        `process.${name}(${code ?? ""}) would end the kernel and lose every variable, so it was ` +
-          "refused. To start afresh, restart the kernel.",
-      );
-    };
+  constructor(private readonly outbox: Outbox) {
+    process.on("uncaughtException", (error) =>
+      this.#report("Uncaught", error, "uncaughtException", {}),
+    );
+    process.on("unhandledRejection", (error, promise) =>
+      this.#report("Uncaught (in promise)", error, "unhandledRejection", promise),
+    );
+    // Awaiting a failed promise in a later cell is ordinary here, and needs no warning.
+    process.on("rejectionHandled", (promise) => this.#uncaught.delete(promise));
+    for (const name of ["exit", "abort"] as const) {
+      process[name] = (code?: unknown): never => {
+        const refusal = new Error(
+          `process.${name}(${code ?? ""}) would end the kernel and lose every variable, so it was ` +
+            "refused. To start afresh, restart the kernel.",
+        );
+        if (name === "exit" && !Number(code ?? process.exitCode)) this.#cleanExits.add(refusal);
+        throw refusal;
+      };
+    }
   }
+
+  get hasUncaught(): boolean {
+    return this.#uncaught.size > 0;
+  }
+
+  #report(heading: string, error: unknown, event: string, key: unknown): void {
+    if (error instanceof Interrupted) return;
+    this.outbox.print("stderr", `${heading} ${errorText(error)}`);
+    if (this.#cleanExits.has(error as Error)) this.hasExited = true;
+    // A program with a listener of its own would have gone on.
+    else if (process.listenerCount(event) === 1) this.#uncaught.add(key);
+  }
+}
+
+/**
+ * Call this just before the running script is terminated. Node keeps a stack of the asynchronous
+ * contexts that are running, and aborts if one is never left. Its way out of an uncaught exception
+ * is the only one that empties that stack.
+ */
+export function leaveAsyncContexts(): void {
+  const isFree = !process.hasUncaughtExceptionCaptureCallback();
+  try {
+    // This keeps the made-up exception from the listeners.
+    if (isFree) process.setUncaughtExceptionCaptureCallback(() => {});
+  } catch {
+    // The module `domain` forbids it.
+  }
+  (process as unknown as { _fatalException(error: Error): void })._fatalException(
+    new Interrupted(),
+  );
+  if (isFree && process.hasUncaughtExceptionCaptureCallback())
+    process.setUncaughtExceptionCaptureCallback(null);
 }

@@ -2,21 +2,28 @@
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { packagePath } from "../../src/support/node/package-root.js";
+import type { Origin } from "../cells/runtime/stack.js";
 import { Shell } from "../protocol/shell.js";
 import { nodeCellHost } from "./cell-host.js";
 import { readConnection } from "./connection.js";
+import { DebugValues } from "./debugger/values.js";
 import { log } from "./log.js";
-import { captureOutput, guardProcess } from "./process-guards.js";
-import { type ServerData, type ToMain, type ToServer, weightOf } from "./threads.js";
+import { leaveAsyncContexts, ProcessGuard } from "./process-guards.js";
+import { Settler } from "./settle.js";
+import { captureOutput } from "./streams.js";
+import { MAIN_THREAD, type ServerData, type ToMain, type ToServer, weightOf } from "./threads.js";
 
 /** A cell that prints faster than the sockets' thread can follow waits at this backlog. */
 const BACKLOG_LIMIT = 4 << 20;
+/** How long an interrupt's two requests may lie apart, in milliseconds. */
+const TERMINATION_WAIT = 2000;
 
 export function startKernel(connectionFile: string): void {
   const exit = process.exit.bind(process);
-  const [backlog, interruptedJob] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)));
+  const counter = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
+  const [backlog, interruptedJob, terminationSent] = [counter(), counter(), counter()];
   const connection = readConnection(connectionFile);
-  const workerData: ServerData = { connection, backlog, interruptedJob };
+  const workerData: ServerData = { connection, backlog, interruptedJob, terminationSent };
   // Windows unloads ZeroMQ when the last thread that loaded it ends, under its own running threads.
   if (process.platform === "win32") createRequire(import.meta.url)("zeromq");
   const server = new Worker(packagePath("dist", "kernel-server.js"), { workerData });
@@ -29,10 +36,31 @@ export function startKernel(connectionFile: string): void {
     }
   }
 
-  const wasInterrupted = (id: number): boolean => Atomics.load(interruptedJob, 0) === id;
-  const shell = new Shell(nodeCellHost(process.cwd()), { post, wasInterrupted });
+  let isDebugged = false;
+  const awaitingBreakpoints = new Map<string, () => void>();
+  function announce(script: string, origin: Origin): Promise<void> | undefined {
+    post({ kind: "script", script, origin });
+    return isDebugged
+      ? new Promise((resolve) => awaitingBreakpoints.set(script, resolve))
+      : undefined;
+  }
+
+  const shell: Shell = new Shell(
+    { ...nodeCellHost(process.cwd(), announce), settle: (seconds) => settler.settle(seconds) },
+    { post, wasInterrupted: (id) => Atomics.load(interruptedJob, 0) === id },
+  );
   captureOutput(shell.outbox);
-  guardProcess(shell.outbox);
+  const settler = new Settler(server, new ProcessGuard(shell.outbox));
+  Object.defineProperty(globalThis, MAIN_THREAD, {
+    value: {
+      values: new DebugValues(shell.variables),
+      beforeTermination() {
+        leaveAsyncContexts();
+        // Nothing may run in between, or it could enter a context again.
+        Atomics.wait(terminationSent, 0, 0, TERMINATION_WAIT);
+      },
+    },
+  });
 
   // Until the other thread takes the signal over, it must not end the process.
   process.on("SIGINT", () => {});
@@ -51,6 +79,11 @@ export function startKernel(connectionFile: string): void {
       case "interrupt":
         shell.interrupt(message.job);
         return post({ kind: "interrupted", round: message.round });
+      case "debugger":
+        return void (isDebugged = message.isOn);
+      case "breakpointsSet":
+        awaitingBreakpoints.get(message.script)?.();
+        return void awaitingBreakpoints.delete(message.script);
       case "exit":
         return exit(0);
     }

@@ -1,13 +1,23 @@
 /** What the thread that owns the sockets and the main thread, which runs cells, tell each other. */
+import type { Origin } from "../cells/runtime/stack.js";
 import type { Job, ShellOutput } from "../protocol/messages.js";
 import type { Connection } from "./connection.js";
 
-export type ToServer = ShellOutput | { kind: "ready" } | { kind: "interrupted"; round: number };
+/** The global through which the inspector, used from the other thread, reaches the kernel. */
+export const MAIN_THREAD = "__patchlabKernel";
+
+export type ToServer =
+  | ShellOutput
+  | { kind: "script"; script: string; origin: Origin }
+  | { kind: "ready" }
+  | { kind: "interrupted"; round: number };
 
 export type ToMain =
   | { kind: "job"; job: Job }
   | { kind: "input"; value: string }
   | { kind: "interrupt"; round: number; job?: Job }
+  | { kind: "debugger"; isOn: boolean }
+  | { kind: "breakpointsSet"; script: string }
   | { kind: "exit" };
 
 export interface ServerData {
@@ -16,6 +26,8 @@ export interface ServerData {
   readonly backlog: Int32Array;
   /** One shared number: the id of the last job that the user interrupted. */
   readonly interruptedJob: Int32Array;
+  /** One shared flag: the request to terminate the running script is on its way. */
+  readonly terminationSent: Int32Array;
 }
 
 /** Roughly the memory that an output holds while it waits between the threads. */

@@ -17,6 +17,10 @@ export function loadTslab(): object {
     for (const [type, text] of Object.entries(data)) {
       if (/[/+]json$/.test(type) && typeof text === "string") data[type] = JSON.parse(text);
     }
+    // It also writes all bytes as base64, and notebooks store SVG as text.
+    const svg = data["image/svg+xml"];
+    if (typeof svg === "string" && !svg.includes("<"))
+      data["image/svg+xml"] = Buffer.from(svg, "base64");
     notebookHost()?.display(data, { id: transient.display_id, update });
   };
   return require("tslab") as object;

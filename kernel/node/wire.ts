@@ -2,6 +2,7 @@
 import { createHmac, randomUUID, timingSafeEqual } from "node:crypto";
 import type { Json } from "../../src/support/host.js";
 import type { Connection } from "./connection.js";
+import { wellFormed } from "../protocol/json.js";
 import { PROTOCOL_VERSION } from "../protocol/kernel-info.js";
 import type { Header, Outgoing, Request } from "../protocol/messages.js";
 
@@ -56,7 +57,7 @@ export function framesOf(signing: Signing, session: string, message: Outgoing): 
   };
   const { parent = {}, metadata = {}, content, buffers } = message;
   const parts = [header, parent, metadata, content].map((part) =>
-    typeof part === "string" ? part : JSON.stringify(part),
+    wellFormed(typeof part === "string" ? part : JSON.stringify(part)),
   );
   return signFrames(signing, parts, buffers);
 }

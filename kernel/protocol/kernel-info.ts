@@ -10,7 +10,7 @@ export interface Versions {
   readonly engine: string;
 }
 
-export function kernelInfo({ patchlab, typescript, engine }: Versions): Json {
+export function kernelInfo({ patchlab, typescript, engine }: Versions, hasDebugger: boolean): Json {
   return {
     status: "ok",
     protocol_version: PROTOCOL_VERSION,
@@ -26,6 +26,7 @@ export function kernelInfo({ patchlab, typescript, engine }: Versions): Json {
     },
     banner: `patchlab ${patchlab}: TypeScript ${typescript} on ${engine}`,
     help_links: [],
-    debugger: false,
+    debugger: hasDebugger,
+    supported_features: hasDebugger ? ["debugger"] : [],
   };
 }

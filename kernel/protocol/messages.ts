@@ -3,6 +3,13 @@ import type { Json } from "../../src/support/host.js";
 
 export type Channel = "shell" | "control" | "stdin" | "iopub";
 
+/**
+ * A field by which an empty `execute_request` asks the kernel to wait, for so many seconds at most,
+ * for the work that cells have left running. The same field of the reply is an `Ending`. Other
+ * kernels ignore it.
+ */
+export const SETTLE = "patchlab_settle";
+
 export interface Header extends Json {
   readonly msg_type: string;
 }

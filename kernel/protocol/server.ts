@@ -18,6 +18,8 @@ export interface ServerHost<Incoming extends Request> {
   /** No job starts until this has settled. */
   interrupt(job: Job | undefined): Promise<void>;
   shutDown(): void;
+  /** Gives the content of the reply to a `debug_request`. */
+  debug?(request: Json): Promise<Json>;
 }
 
 type RequestChannel = "shell" | "control";
@@ -77,6 +79,10 @@ export class Server<Incoming extends Request = Request> {
     this.#publisher.flush();
   }
 
+  publish(message: Outgoing): void {
+    this.#publisher.publish(message);
+  }
+
   interrupt(): void {
     this.#pendingInterrupts++;
     void this.host.interrupt(this.job).then(() => {
@@ -111,6 +117,11 @@ export class Server<Incoming extends Request = Request> {
   /** Answers a request that does not need the shell. */
   #answer(channel: RequestChannel, request: Incoming): void {
     this.#publisher.status("busy", request.header);
+    if (request.header.msg_type === "debug_request" && this.host.debug) {
+      return void this.host
+        .debug(request.content)
+        .then((reply) => this.#reply(channel, request, reply));
+    }
     const reply = this.#aborted.has(request) ? { status: "aborted" } : this.#obey(request);
     this.#reply(channel, request, reply);
   }
@@ -118,7 +129,7 @@ export class Server<Incoming extends Request = Request> {
   #obey({ header, content }: Incoming): Json {
     switch (header.msg_type) {
       case "kernel_info_request":
-        return kernelInfo(this.host.versions);
+        return kernelInfo(this.host.versions, this.host.debug !== undefined);
       case "interrupt_request":
         this.interrupt();
         return { status: "ok" };

@@ -3,12 +3,14 @@ import { type Json, setNotebookHost } from "../../src/support/host.js";
 import type { CellHost, CompilerClient } from "../cells/host.js";
 import { describeError, errorText, Interrupted } from "../cells/runtime/errors.js";
 import { Evaluator } from "../cells/runtime/evaluator.js";
+import { completeLive } from "../cells/runtime/live-completion.js";
 import { checkedBundle, present } from "../cells/runtime/present.js";
 import { beginTask, type Task } from "../cells/runtime/tasks.js";
+import type { Variables } from "../cells/runtime/variables.js";
 import { Comms } from "./comms.js";
 import { FrontEnd } from "./front-end.js";
 import { type HistoryEntry, queryHistory } from "./history.js";
-import type { Header, Job, ShellOutput } from "./messages.js";
+import { type Header, type Job, SETTLE, type ShellOutput } from "./messages.js";
 import { Outbox } from "./outbox.js";
 
 /** The shell's way to the server. */
@@ -41,7 +43,7 @@ export class Shell {
   #lastCell: Header | undefined;
 
   constructor(
-    host: CellHost,
+    private readonly host: CellHost,
     private readonly server: ServerLink,
   ) {
     this.outbox = new Outbox(server.post);
@@ -51,6 +53,10 @@ export class Shell {
     this.#compiler = host.compiler;
     this.#evaluator = new Evaluator(host);
     this.ready = this.#evaluator.ready;
+  }
+
+  get variables(): Variables {
+    return this.#evaluator.variables;
   }
 
   answerInput(value: string): void {
@@ -89,6 +95,8 @@ export class Shell {
     const { content } = job;
     switch (job.header.msg_type) {
       case "execute_request":
+        if (SETTLE in content)
+          return { [SETTLE]: await this.host.settle?.(Number(content[SETTLE])) };
         return this.#execute(job, task);
       case "complete_request":
         return this.#complete(codeOf(job), cursorOf(job));
@@ -139,6 +147,7 @@ export class Shell {
         const data = checkedBundle(await (this.#frontEnd.showLive?.(value) ?? present(value)));
         task.check();
         outbox.publish("execute_result", { execution_count: count, data, metadata: {} });
+        this.#evaluator.remember(value);
         entry.output = String(data["text/plain"]);
       }
     }
@@ -161,7 +170,11 @@ export class Shell {
   }
 
   async #complete(code: string, cursor: number): Promise<Json> {
-    const { start, end, matches } = await this.#compiler.call("complete", code, cursor);
+    const typed = await this.#compiler.call("complete", code, cursor);
+    const { start, end, matches } =
+      typed.matches.length > 0
+        ? typed
+        : (completeLive(code, cursor, this.variables.asObject) ?? typed);
     const [from, to] = [start, end].map((offset) => [...code.slice(0, offset)].length);
     return {
       matches: matches.map(({ text }) => text),

@@ -1,5 +1,6 @@
 /** A whole kernel on one thread, for a web worker or a page. */
 import type { CellHost } from "../cells/host.js";
+import { wellFormed } from "./json.js";
 import type { Versions } from "./kernel-info.js";
 import type { Channel, Outgoing, Request, StreamName } from "./messages.js";
 import { Server } from "./server.js";
@@ -30,10 +31,8 @@ export function startOnThisThread(
     versions,
     send(channel, message) {
       const { content } = message;
-      send(
-        channel,
-        typeof content === "string" ? { ...message, content: JSON.parse(content) } : message,
-      );
+      const json = typeof content === "string" ? content : JSON.stringify(content);
+      send(channel, { ...message, content: JSON.parse(wellFormed(json)) });
     },
     handle: (job) => void shell.handle(job),
     answerInput: (value) => shell.answerInput(value),

@@ -12,6 +12,7 @@ import type { Grip, Showing } from "../../src/pictures/space/controls.js";
 import { Drawing3d } from "../../src/pictures/space/drawing.js";
 import { poseOfRow } from "../../src/robot/pose.js";
 import { encode, type Encoded } from "./space/encode.js";
+import { checkedBundle } from "../cells/runtime/present.js";
 
 export interface Handle {
   readonly name: string;
@@ -147,7 +148,7 @@ function stagePart(
 async function plainPart(item: unknown): Promise<Part> {
   if (item === undefined) return { html: "", text: "" };
   const bundle: MimeBundle = isDisplayable(item)
-    ? await item[DISPLAY]()
+    ? checkedBundle(await item[DISPLAY]())
     : { "text/plain": typeof item === "string" ? item : inspect(item, { depth: 4 }) };
   const text = String(bundle["text/plain"] ?? "");
   return { html: htmlOf(bundle) ?? preformatted(text), text };

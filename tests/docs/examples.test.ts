@@ -23,7 +23,11 @@ function tidy(text: string) {
 }
 
 async function runCell(kernel: TestKernel, { code, expected }: Example, place: string) {
-  const { text, error, reply } = await kernel.run(code);
+  const { text: whole, error, reply } = await kernel.run(code);
+  // A page's examples reuse names, which the kernel remarks on.
+  const text = expected?.includes("Note: ")
+    ? whole
+    : whole.replace(/^Note: .* again\.(\n|$)/gm, "");
   if (!error) return text;
   if (expected === undefined) throw new Error(`${place} failed:\n${error}`);
   const message = `${reply.ename}: ${reply.evalue}`;

@@ -6,11 +6,12 @@ import * as fs from "node:fs";
 import { createRequire } from "node:module";
 import { join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { packagePath } from "../../src/support/node/package-root.js";
 import { outputOf, privateHome, useFolder } from "../support/command.js";
 import { startKernel } from "../support/kernel.js";
 import { command, describeWith } from "../support/tools.js";
+import { EXPECTED, OTHER_NODES, PROBE } from "./nodes.js";
 
 const ALL_WAYS = ["tarball", "git"].flatMap((source) =>
   ["", " --global"].flatMap((place) =>
@@ -112,6 +113,44 @@ function describeInstallation(way: string) {
     expect(addons).toEqual([expect.stringContaining(join(cwd, "node_modules/patchlab/runner"))]);
   });
 
+  for (const node of way === WAYS[0] ? OTHER_NODES : []) {
+    describeWith([node], `on Node ${node.version}`, () => {
+      const cli = join(cwd, "node_modules/patchlab/dist/cli.js");
+      const run = (...words: string[]) => outputOf(node.path, [cli, ...words], { cwd, env });
+
+      it("runs the tour, and imports files and packages", { timeout: TIMEOUT }, async () => {
+        await run("examples", "lessons");
+        const printed = await run("run", "lessons/tour.ipynb", "--html", "tour.html");
+        expect(printed).toMatch(/-0\.72295482507[^]*2\.62469316511/);
+        fs.writeFileSync(join(cwd, "probe.ts"), PROBE);
+        expect(await run("run", "probe.ts")).toBe(EXPECTED);
+      });
+
+      it("knows this Node's globals, and survives an interrupt", async () => {
+        const argv = [
+          node.path,
+          "--no-force-async-hooks-checks",
+          cli,
+          "kernel",
+          "{connection_file}",
+        ];
+        const kernel = await startKernel({ argv, env });
+        onTestFinished(() => kernel.close());
+        const { reply: known } = await kernel.run("Object.groupBy([1], String); navigator");
+        expect(known.status).toBe(node.version.startsWith("20.") ? "error" : "ok");
+        await kernel.text(
+          'const kept = process.version; await (await import("node:test")).test("a")',
+        );
+        kernel.connection.iopubMessage.connect((_sender, { content }) => {
+          if (content.text?.includes("spins")) void kernel.interrupt();
+        });
+        const { reply } = await kernel.run('console.log("spins"); for (;;) {}');
+        expect(reply.ename).toBe("KeyboardInterrupt");
+        expect(await kernel.text("kept")).toContain(`'v${node.version}'`);
+      });
+    });
+  }
+
   it("is a library for plain JavaScript, with types for stock tsc", async () => {
     fs.writeFileSync(join(cwd, "plain.mjs"), PLAIN_JAVASCRIPT);
     const printed = await outputOf(process.execPath, ["plain.mjs"], { cwd, env });
@@ -131,6 +170,11 @@ describeWith([command("git"), command("npm")], "the package", () => {
   it("is packed with its build and the prebuilt addons, and with no leftovers", () => {
     expect(packed).toContain("runner/prebuilt/win32-x64.node");
     expect(packed.filter((path) => /^bench\/|checkpoints|\.build-/.test(path))).toEqual([]);
+  });
+
+  it("asks for the oldest Node that it is tried on", () => {
+    const { engines } = JSON.parse(fs.readFileSync(packagePath("package.json"), "utf8"));
+    expect(`${engines.node}.0`).toBe(`>=${OTHER_NODES[0].version}`);
   });
 
   for (const way of WAYS) describe(`installed from ${way}`, () => describeInstallation(way));

@@ -4,7 +4,8 @@
  *
  * When an operand's type has the property "~traced", `a * b` gets the type of `mul(a, b)`, from the
  * declarations in the `operators.d.ts` beside the one that has that property. Every other expression
- * takes TypeScript's own path, and so keeps its narrowing and its messages.
+ * takes TypeScript's own path, and so keeps its narrowing and its messages. One more change concerns
+ * cells alone: a class that is declared again stays compatible with its earlier self.
  */
 import { OPERATOR_FUNCTIONS, UNARY_FUNCTIONS } from "../contract.js";
 
@@ -62,6 +63,15 @@ const HELPERS = `
     return errorType;
   }
 
+  // Whether two members belong to one class, which the notebook has declared twice.
+  function areInSameCellClass(first, second) {
+    const isInCell = ({ parent, valueDeclaration }) => !!parent && !!valueDeclaration &&
+      /\\/__cell\\d*__\\./.test(getSourceFileOfNode(valueDeclaration).fileName);
+    return isInCell(first) && isInCell(second) && 
+      first.parent.escapedName === second.parent.escapedName &&
+      getSourceFileOfNode(first.valueDeclaration) !== getSourceFileOfNode(second.valueDeclaration);
+  }
+
   // What the target of "+=" may hold, as opposed to what it has been narrowed to.
   function getUnnarrowedTargetType(target, narrowedType) {
     const node = skipParentheses(target);
@@ -111,6 +121,24 @@ const INSERTIONS: readonly Insertion[] = [
       if (isBinaryExpression(assignment) && declaredType.flags & TypeFlags.Union && mayBeTraced(declaredType)) {
         return getAssignmentReducedType(declaredType, getTypeOfExpression(assignment));
       }
+    `,
+  },
+  {
+    // These two make private members no obstacle between the versions of a class.
+    anchor:
+      "      const targetPropFlags = getDeclarationModifierFlagsFromSymbol(targetProp);\n      if (sourcePropFlags & 2 /* Private */",
+    before: `
+      if (sourcePropFlags & ModifierFlags.NonPublicAccessibilityModifier &&
+        getDeclarationModifierFlagsFromSymbol(targetProp) & ModifierFlags.NonPublicAccessibilityModifier &&
+        areInSameCellClass(sourceProp, targetProp)) return Ternary.True;
+    `,
+  },
+  {
+    anchor:
+      "      if (isStaticPrivateIdentifierProperty(targetProp)) {\n        continue;\n      }\n      if (requireOptionalProperties",
+    before: `
+      if (isPrivateIdentifierSymbol(targetProp) &&
+        getPropertiesOfType(source).some((own) => areInSameCellClass(own, targetProp))) continue;
     `,
   },
   { anchor: "  const checker = {\n", after: "mayBeTraced,\n" },

@@ -6,7 +6,9 @@ import type TS from "typescript";
 import type { MimeBundle } from "../../../src/support/bundle.js";
 import {
   type CompiledCell,
+  LAST_RESULT,
   type ModuleCell,
+  type Note,
   PREDECLARED,
   type Rejection,
   type Script,
@@ -15,12 +17,17 @@ import { emitCell, emitDeclarations, emitFile } from "../emit/emit.js";
 import { hasValue } from "../emit/syntax.js";
 import type { CompilerHost } from "../host.js";
 import * as assist from "./assist.js";
+import { hasStandardDecorators } from "./decorators.js";
 import { type Labelled, reject, typeErrors } from "./diagnostics.js";
+import { hintFor } from "./hints.js";
+import { misuseOf, readMagics, type WithMagics } from "./magics.js";
 import { type Outline, outlineOf } from "./outline.js";
 import { relativeTo, within } from "./paths.js";
 import { Project } from "./project.js";
-import { type Binding, withHeader, type Headed, type Bindings } from "./header.js";
+import { type Binding, type Definition, withHeader, type Headed, type Bindings } from "./header.js";
+import { definitionsIn, staleNotes } from "./stale.js";
 import { ts } from "./typescript.js";
+import { deferredCalls, unknownName } from "./unknown-names.js";
 
 /** The most characters in one cell. */
 const CELL_LIMIT = 4 << 20;
@@ -38,13 +45,22 @@ interface Pending {
   readonly outline: Outline;
   readonly headed: Headed;
   readonly variables: ReadonlySet<string>;
+  readonly definitions: ReadonlyMap<string, Definition>;
 }
+
+interface Findings {
+  readonly ename: "SyntaxError" | "TypeError";
+  readonly errors: readonly TS.Diagnostic[];
+}
+
+const NO_ERRORS: Findings = { ename: "TypeError", errors: [] };
 
 export class Compiler {
   readonly #project: Project;
   readonly #bindings: Bindings = new Map();
   /** The names that cells failed to declare, each with its cell's label. */
   readonly #lost = new Map<string, string>();
+  readonly #globals: ReadonlySet<string>;
   readonly #token: TS.CancellationToken;
   #pending: Pending | undefined;
   #lastId = 0;
@@ -53,6 +69,7 @@ export class Compiler {
   constructor(host: CompilerHost) {
     const isCancellationRequested = (): boolean => host.isCancelled?.() ?? false;
     this.#project = new Project(host, { isCancellationRequested });
+    this.#globals = new Set(host.globals ?? Object.getOwnPropertyNames(globalThis));
     this.#token = {
       isCancellationRequested,
       throwIfCancellationRequested() {
@@ -63,9 +80,12 @@ export class Compiler {
   }
 
   /** `label` is what messages call the cell. */
-  compile(code: string, label: string): CompiledCell | ModuleCell | Rejection {
-    if (code.length > CELL_LIMIT) return tooLong(code);
+  compile(source: string, label: string): CompiledCell | ModuleCell | Rejection {
+    if (source.length > CELL_LIMIT) return tooLong(source);
+    const { code, magics } = this.#readMagics(source);
     const outline = outlineOf(code);
+    const misuse = misuseOf(magics, outline);
+    if (misuse) return refusal("SyntaxError", misuse);
     if (outline.syntaxErrors.length > 0) {
       this.#lose(outline, label);
       return reject("SyntaxError", outline.syntaxErrors, () => ({ label, offset: 0 }));
@@ -75,29 +95,46 @@ export class Compiler {
 
     if (outline.imports || outline.augments || !outline.checked) this.#project.addNodeTypes();
     const headed = this.#open(code, outline);
-    const program = this.#project.program();
-    const file = program.getSourceFile(this.#project.cellPath)!;
-    const identify = (source: TS.SourceFile): Labelled =>
-      source === file ? { label, offset: headed.offset } : this.#identify(source);
-    const rejection = outline.checked && this.#check(program, file, outline, identify);
-    if (rejection) {
-      if (this.#project.addNodeTypes()) return this.compile(code, label);
+    const { program, file } = this.#programFor(this.#project.cellPath);
+    const identify = (other: TS.SourceFile): Labelled =>
+      other === file ? { label, offset: headed.offset } : this.#identify(other);
+    const found = outline.checked ? this.#check(program, file, outline, identify) : NO_ERRORS;
+    if (found.errors.length > 0 && this.#declareMore(found.errors))
+      return this.compile(source, label);
+    const deferred = found.errors.length > 0 ? deferredCalls(file) : undefined;
+    const isEarly = (error: TS.Diagnostic): boolean =>
+      error.file === file && deferred!.has(error.start!) && unknownName(error) !== undefined;
+    // Beside a real error, an unknown name is more likely a slip too.
+    if (!found.errors.every(isEarly)) {
       this.#lose(outline, label);
-      return rejection;
+      return reject(found.ename, found.errors, identify, this.#lost);
     }
 
+    const expected = [...new Set(found.errors.map((error) => unknownName(error)!))];
     const firstSite = this.#nextSite;
     this.#nextSite += code.length;
-    const { variables, ...script } = emitCell(program, file, headed, firstSite);
+    const { variables, ...script } = emitCell(program, file, {
+      ...headed,
+      firstSite,
+      magics,
+      expected,
+    });
+    const checker = program.getTypeChecker();
+    const definitions = definitionsIn(file, checker, headed, outline.declared.keys(), label);
+    const notes = [
+      ...expected.map((name) => this.#noteOnExpected(name)),
+      ...staleNotes(file, definitions, this.#bindings),
+    ];
     const id = ++this.#lastId;
-    this.#pending = { id, label, program, outline, headed, variables };
-    return { kind: "cell", id, firstSite, variables: [...variables], ...script };
+    this.#pending = { id, label, program, outline, headed, variables, definitions };
+    const callsEval = outline.mentioned.has("eval");
+    return { kind: "cell", id, firstSite, variables: [...variables], callsEval, notes, ...script };
   }
 
   /** Makes a cell's types known to later cells, and those of its variables that were `reached`. */
   commit(id: number, reached: string[]): void {
     if (this.#pending?.id !== id) return;
-    const { label, program, outline, headed, variables } = this.#pending;
+    const { label, program, outline, headed, variables, definitions } = this.#pending;
     this.#pending = undefined;
     if (outline.declared.size === 0 && !outline.augments) return;
 
@@ -119,14 +156,19 @@ export class Compiler {
       const home = variables.has(name) ? "slot" : partner?.home;
       const documentation = kind === "let" ? documentationOf(name, file, program) : undefined;
       const module = `./${stem}`;
-      this.#bindings.set(name, { module, kind: partner ? "class" : kind, home, documentation });
+      this.#bindings.set(name, {
+        module,
+        kind: partner ? "class" : kind,
+        home,
+        documentation,
+        definition: definitions.get(name),
+      });
     }
   }
 
   /** Compiles a local TypeScript file as an ES module with operators. */
   compileFile(path: string): (Script & { source: string }) | Rejection {
-    const program = this.#project.program(path);
-    const file = program.getSourceFile(path)!;
+    const { program, file } = this.#programFor(path);
     const errors = program.getSyntacticDiagnostics(file);
     if (errors.length > 0) return reject("SyntaxError", errors, (source) => this.#identify(source));
     return { ...emitFile(program, file), source: file.text };
@@ -144,7 +186,7 @@ export class Compiler {
   }
 
   isComplete(code: string): assist.Completeness {
-    return assist.isComplete(code);
+    return assist.isComplete(this.#readMagics(code).code);
   }
 
   /** Does ahead of time what would otherwise slow down some early cell. */
@@ -155,7 +197,7 @@ export class Compiler {
     const program = this.#project.program();
     const file = program.getSourceFile(this.#project.cellPath)!;
     typeErrors(program, file, this.#token);
-    emitCell(program, file, headed, 1);
+    emitCell(program, file, { ...headed, firstSite: 1 });
     emitDeclarations(program, file);
   }
 
@@ -169,12 +211,26 @@ export class Compiler {
     return headed;
   }
 
-  #cursor(code: string, position: number): assist.Cursor {
+  #cursor(source: string, position: number): assist.Cursor {
+    const { code } = this.#readMagics(source);
     const { offset } = this.#open(code, outlineOf(code));
     const { service, cellPath: path } = this.#project;
     this.#project.addNodeTypes();
     this.#project.program();
     return { service, path, code, position, offset };
+  }
+
+  #readMagics(source: string): WithMagics {
+    return readMagics(source, (name) => this.#bindings.has(name) || this.#globals.has(name));
+  }
+
+  /** A program around the file at `path`, set for the kind of decorators that it has. */
+  #programFor(path: string): { program: TS.Program; file: TS.SourceFile } {
+    let program = this.#project.program(path);
+    if (hasStandardDecorators(program.getSourceFile(path)!, program)) {
+      program = this.#project.program(path, true);
+    }
+    return { program, file: program.getSourceFile(path)! };
   }
 
   /** Checks `file` and, if it has imports, the local TypeScript files that they bring in. */
@@ -183,17 +239,37 @@ export class Compiler {
     file: TS.SourceFile,
     { imports }: Outline,
     identify: (file: TS.SourceFile) => Labelled,
-  ): Rejection | undefined {
+  ): Findings {
     const local = imports ? program.getSourceFiles().filter((source) => this.#isLocal(source)) : [];
     const files = [...local.filter((source) => source !== file), file];
     const malformed = files.flatMap((source) => program.getSyntacticDiagnostics(source));
-    if (malformed.length > 0) return reject("SyntaxError", malformed, identify);
-    const errors = files.flatMap((source) =>
-      typeErrors(program, source, this.#token).filter(
-        ({ start }) => start! >= identify(source).offset,
-      ),
-    );
-    return errors.length > 0 ? reject("TypeError", errors, identify, this.#lost) : undefined;
+    if (malformed.length > 0) return { ename: "SyntaxError", errors: malformed };
+    const isStandard = !program.getCompilerOptions().experimentalDecorators;
+    const errors = files.flatMap((source) => {
+      const fits = source === file || hasStandardDecorators(source, program) === isStandard;
+      const own = fits ? program : this.#project.program(file.fileName, !isStandard);
+      const { offset } = identify(source);
+      return typeErrors(own, source, this.#token).filter(({ start }) => start! >= offset);
+    });
+    return { ename: "TypeError", errors };
+  }
+
+  /** Adds declarations that were left out so far, and that may mend these errors. False if none is. */
+  #declareMore(errors: readonly TS.Diagnostic[]): boolean {
+    if (this.#project.addNodeTypes()) return true;
+    const names = errors
+      .flatMap((error) => unknownName(error) ?? [])
+      .filter((name) => this.#globals.has(name));
+    const declare = (name: string): boolean =>
+      this.#project.declareGlobally(name, `declare var ${name}: any; type ${name} = any;`);
+    return names.filter(declare).length > 0;
+  }
+
+  #noteOnExpected(name: string): Note {
+    const hint = hintFor(`Cannot find name '${name}'`, "", this.#lost);
+    return {
+      text: `${name} is not defined yet. ${hint ?? "Define it before you call what uses it."}`,
+    };
   }
 
   /** Whether a file is the user's own TypeScript, and wants to be checked. */
@@ -210,17 +286,16 @@ export class Compiler {
     const path = within(this.#project.folder, `${name}.ts`);
     this.#project.write(path, code);
     this.#project.addNodeTypes();
-    const program = this.#project.program(path);
-    const file = program.getSourceFile(path)!;
-    return (
-      this.#check(program, file, outline, (source) => this.#identify(source)) ?? {
-        kind: "module",
-        path,
-      }
-    );
+    const { program, file } = this.#programFor(path);
+    const identify = (source: TS.SourceFile): Labelled => this.#identify(source);
+    const { ename, errors } = this.#check(program, file, outline, identify);
+    return errors.length > 0 ? reject(ename, errors, identify) : { kind: "module", path };
   }
 
   #predeclare(): void {
+    const declaration = `export declare const ${LAST_RESULT}: any;`;
+    this.#project.write(within(this.#project.folder, "__cell0__.d.ts"), declaration);
+    this.#bindings.set(LAST_RESULT, { module: "./__cell0__", kind: "const", home: "library" });
     const program = this.#project.program();
     const checker = program.getTypeChecker();
     for (const module of PREDECLARED) {
@@ -247,8 +322,13 @@ function documentationOf(name: string, file: TS.SourceFile, program: TS.Program)
 }
 
 function tooLong({ length }: string): Rejection {
-  const evalue =
+  return refusal(
+    "RangeError",
     `This cell has ${length} characters, and a cell may have at most ${CELL_LIMIT}. ` +
-    "Keep data in a file, and read it from the cell.";
-  return { kind: "rejected", report: { ename: "RangeError", evalue, traceback: [evalue] } };
+      "Keep data in a file, and read it from the cell.",
+  );
+}
+
+function refusal(ename: string, evalue: string): Rejection {
+  return { kind: "rejected", report: { ename, evalue, traceback: [evalue] } };
 }

@@ -9,6 +9,22 @@ export interface Binding {
   readonly home?: "slot" | "library";
   /** The TSDoc of a `let`, which the header has to repeat. */
   readonly documentation?: string;
+  /** Absent for the library's names. */
+  readonly definition?: Definition;
+}
+
+/** What is remembered of a name that a cell has declared. */
+export interface Definition {
+  /** The label of that cell. */
+  readonly label: string;
+  /** Its type, as text that serves only to be compared. */
+  readonly signature: string;
+  /** The notebook's names that it goes on using after its cell has run. */
+  readonly uses: ReadonlySet<string>;
+  /** Its text, if it is a function or a class. The same text again changes nothing. */
+  readonly code?: string;
+  /** It comes from `jit` or the like, which reads those names only while it traces. */
+  readonly isCompiled: boolean;
 }
 
 /** A cell's text as a module. */

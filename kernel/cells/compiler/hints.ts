@@ -57,7 +57,7 @@ const HINTS: readonly { message: RegExp; line?: RegExp; hint: string }[] = [
   {
     message: /^Expression expected/,
     line: /^%%?[a-z]/,
-    hint: "There are no % commands. To time code, use console.time() and console.timeEnd().",
+    hint: "The % commands are %time, %timeit and %npm, outside any block, and %%time and %%timeit on a cell's first line.",
   },
   {
     message: /^Unexpected keyword or identifier|^Declaration expected|^',' expected/,
@@ -127,7 +127,7 @@ const HINTS: readonly { message: RegExp; line?: RegExp; hint: string }[] = [
   },
   {
     message: /^Cannot find module '[^./]/,
-    hint: "Packages are found from the notebook's folder. Install it there with npm.",
+    hint: "Packages are found from the notebook's folder. Install it there with %npm install NAME, in a cell of its own.",
   },
 ];
 

@@ -115,6 +115,15 @@ export function boundNames(name: TS.BindingName): string[] {
   return name.elements.flatMap((part) => (ts.isBindingElement(part) ? boundNames(part.name) : []));
 }
 
+function hasOwnVars(node: TS.Node): boolean {
+  return ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isModuleBlock(node);
+}
+
+/** Whether these are declared by a `var` that belongs to the cell's top level. */
+export function isCellVar(list: TS.VariableDeclarationList): boolean {
+  return !(list.flags & ts.NodeFlags.BlockScoped) && !ts.findAncestor(list, hasOwnVars);
+}
+
 /** The names that `var` declares inside a statement's blocks and loops. */
 export function nestedVars(statement: TS.Statement): string[] {
   const names: string[] = [];
@@ -122,8 +131,7 @@ export function nestedVars(statement: TS.Statement): string[] {
     if (ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped)) {
       names.push(...node.declarations.flatMap(({ name }) => boundNames(name)));
     }
-    const ownScope = ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isModuleBlock(node);
-    return !ownScope && !ts.isExpression(node);
+    return !hasOwnVars(node) && !ts.isExpression(node);
   });
   return names;
 }
@@ -134,7 +142,7 @@ export function importedNames({ importClause }: TS.ImportDeclaration): TS.Identi
   return [...(name ? [name] : []), ...rest.map((element) => element.name)];
 }
 
-function declarationsOf(node: TS.Statement): [name: string, kind: BindingKind][] {
+export function declarationsOf(node: TS.Statement): [name: string, kind: BindingKind][] {
   if (ts.isVariableStatement(node)) {
     const { flags, declarations } = node.declarationList;
     const kind = flags & (ts.NodeFlags.Const | ts.NodeFlags.Using) ? "const" : "let";

@@ -44,7 +44,7 @@ export class Project {
   readonly documents = new Documents((path) => this.isInstalled(path));
   readonly #memory = new Map<string, { text: string; version: number }>();
   readonly folder: string;
-  readonly #options: TS.CompilerOptions;
+  #options: TS.CompilerOptions;
   readonly #roots: Set<string>;
   readonly #resolutions = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
   #visitor: string | undefined;
@@ -95,12 +95,30 @@ export class Project {
     const path = this.host.nodeTypes && within(this.host.nodeTypes, ALL_OF_NODE);
     if (!path || this.#roots.has(path)) return false;
     this.addRoot(path);
+    // Node has this too, but TypeScript declares it only among what browsers have.
+    const web = this.host.files.readFile(within(this.host.libFolder, "lib.webworker.d.ts"));
+    this.declareGlobally(
+      "WebAssembly",
+      /^declare namespace WebAssembly \{[^]*?^\}/m.exec(web ?? "")?.[0] ?? "",
+    );
+    return true;
+  }
+
+  /** Adds a declaration to every program. False if `name` had one from here already. */
+  declareGlobally(name: string, declaration: string): boolean {
+    const path = within(this.host.ownTypes, `global-${name}.d.ts`);
+    if (this.#roots.has(path)) return false;
+    this.write(path, declaration);
+    this.addRoot(path);
     return true;
   }
 
   /** The program around the current cell, and around `visitor` if that is given. */
-  program(visitor?: string): TS.Program {
+  program(visitor?: string, standardDecorators = false): TS.Program {
     this.#visitor = visitor;
+    if (this.#options.experimentalDecorators === standardDecorators) {
+      this.#options = { ...this.#options, experimentalDecorators: !standardDecorators };
+    }
     // Files on disk may have changed.
     this.#version++;
     return this.service.getProgram()!;

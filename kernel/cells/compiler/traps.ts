@@ -1,7 +1,7 @@
 /** Finds code that TypeScript accepts, but that would be silently wrong on traced values. */
 import type TS from "typescript";
 import { TRAP_MESSAGES } from "../contract.js";
-import { conditionOf, isEquality, predicateOf } from "../emit/conditions.js";
+import { assertedBy, conditionOf, isEquality, predicateOf } from "../emit/conditions.js";
 import { walk } from "./outline.js";
 import { ts } from "./typescript.js";
 
@@ -36,6 +36,9 @@ export function findTraps(file: TS.SourceFile, typeChecker: TS.TypeChecker): TS.
   walk(file, (node) => {
     const condition = conditionOf(node);
     if (condition && isTraced(condition)) report(condition, TRAP_MESSAGES.branch);
+
+    const asserted = assertedBy(node, checker);
+    if (asserted && isTraced(asserted)) report(asserted, TRAP_MESSAGES.assertion);
 
     const predicate = predicateOf(node, checker);
     if (predicate && givesTraced(predicate)) report(predicate, TRAP_MESSAGES.predicate);

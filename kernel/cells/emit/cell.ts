@@ -1,20 +1,38 @@
 /**
  * Turns a cell's top level into the body of an async function. Declarations stay as they are
- * written, so functions and classes keep their names, and each is then copied to its slot.
+ * written, so functions and classes keep their names, and each is then copied to its slot. The
+ * declaration of a variable has a block of its own, so that no stale copy stays in reach.
  */
 import type TS from "typescript";
-import { boundNames, hasModifier, importedNames, nestedVars } from "../compiler/outline.js";
+import {
+  boundNames,
+  hasModifier,
+  importedNames,
+  isCellVar,
+  nestedVars,
+} from "../compiler/outline.js";
 import type { Headed } from "../compiler/header.js";
+import type { Magic } from "../compiler/magics.js";
 import { ts } from "../compiler/typescript.js";
 import { CELL, RUNTIME } from "../contract.js";
 import { ExpressionEmitter } from "./expressions.js";
-import { cellReferences, slotOf } from "./references.js";
+import { emitWithMagics } from "./magics.js";
+import { cellReferences } from "./references.js";
 import { SiteEmitter } from "./sites.js";
-import { callRuntime, factory, hasValue, locatedAt, member } from "./syntax.js";
+import { callRuntime, factory, hasValue, locatedAt, member, slotOf } from "./syntax.js";
+import { varsAsAssignments } from "./vars.js";
 
 const { SyntaxKind } = ts;
 const statement = factory.createExpressionStatement;
 const text = (value: string): TS.StringLiteral => factory.createStringLiteral(value);
+
+/** What the emitter must know of a cell, beyond its syntax. */
+export interface CellFacts extends Headed {
+  readonly firstSite: number;
+  readonly magics?: readonly Magic[];
+  /** The functions that it calls and that a later cell is to define. */
+  readonly expected?: readonly string[];
+}
 
 export class CellEmitter {
   /** The names that the cell gives values to. */
@@ -24,12 +42,11 @@ export class CellEmitter {
   constructor(
     private readonly file: TS.SourceFile,
     private readonly checker: TS.TypeChecker,
-    private readonly headed: Headed,
-    private readonly firstSite: number,
+    private readonly facts: CellFacts,
   ) {
     // What ends within the header is the header's.
     this.#statements = file.statements.filter(
-      (node) => node.end > headed.offset && !hasModifier(node, SyntaxKind.DeclareKeyword),
+      (node) => node.end > facts.offset && !hasModifier(node, SyntaxKind.DeclareKeyword),
     );
     for (const name of this.#statements.flatMap((node) => this.#valuesOf(node))) {
       this.variables.add(name);
@@ -38,30 +55,40 @@ export class CellEmitter {
 
   transform(context: TS.TransformationContext): TS.SourceFile {
     const references = cellReferences(this.file, this.checker, this.#sharedNames());
-    const sites = new SiteEmitter(this.checker, this.headed, this.firstSite);
-    const { visit } = new ExpressionEmitter(context, this.checker, references, sites);
+    const sites = new SiteEmitter(this.checker, this.facts, this.facts.firstSite);
+    const { visit } = new ExpressionEmitter(
+      context,
+      this.checker,
+      (node, visit) => varsAsAssignments(node, visit) ?? references(node, visit),
+      sites,
+    );
     const imports = this.#statements.filter(ts.isImportDeclaration);
     const functions = this.#statements.filter(ts.isFunctionDeclaration);
 
     context.startLexicalEnvironment();
     const body = [
-      ...[...this.headed.inherited]
+      ...[...this.facts.inherited]
         .filter(([name, { home }]) => home === "library" && !this.variables.has(name))
         .map(([name]) => constant(name, property(member(RUNTIME, "library"), name))),
       ...imports.flatMap((node) => this.#import(node)),
       ...publish(functions.flatMap((node) => this.#valuesOf(node))),
-      ...this.#statements.flatMap((node) => this.#statement(node, visit)),
+      ...emitWithMagics(this.#statements, this.facts.magics ?? [], this.facts.offset, {
+        topLevel: (node) => this.#statement(node, visit),
+        body: (node) =>
+          factory.createBlock([
+            ts.isExpressionStatement(node)
+              ? factory.createReturnStatement(visit(node.expression))
+              : visit(node),
+          ]),
+      }),
     ];
     const temporaries = context.endLexicalEnvironment() ?? [];
     return factory.updateSourceFile(this.file, [...temporaries, ...body]);
   }
 
-  /** A `var` inside a block is assigned where it is declared, so in its own cell it stays local. */
   #sharedNames(): Set<string> {
-    const names = new Set(this.variables);
-    for (const [name, { home }] of this.headed.inherited) if (home === "slot") names.add(name);
-    const compound = this.#statements.filter((node) => !ts.isVariableStatement(node));
-    for (const name of compound.flatMap(nestedVars)) names.delete(name);
+    const names = new Set([...this.variables, ...(this.facts.expected ?? [])]);
+    for (const [name, { home }] of this.facts.inherited) if (home === "slot") names.add(name);
     return names;
   }
 
@@ -87,16 +114,20 @@ export class CellEmitter {
       const result = factory.createAssignment(member(CELL, "value"), visit(node.expression));
       return [locatedAt(node, statement(result))];
     }
-    if (ts.isVariableStatement(node)) {
+    if (ts.isVariableStatement(node) && !isCellVar(node.declarationList)) {
       const { declarations, flags } = node.declarationList;
       return declarations.flatMap((declaration) => {
         const list = factory.createVariableDeclarationList([visit(declaration)], flags);
         const declare = locatedAt(declaration, factory.createVariableStatement(undefined, list));
-        return [declare, ...publish(boundNames(declaration.name))];
+        const steps = [declare, ...publish(boundNames(declaration.name))];
+        // What `using` declares is disposed of where its block ends.
+        return flags & ts.NodeFlags.Using ? steps : factory.createBlock(steps, true);
       });
     }
     const emitted = withoutExport(visit(node));
-    return ts.isFunctionDeclaration(node) ? [emitted] : [emitted, ...publish(this.#valuesOf(node))];
+    if (ts.isFunctionDeclaration(node)) return [emitted];
+    const vars = nestedVars(node);
+    return [emitted, ...(vars.length > 0 ? announce(vars) : publish(this.#valuesOf(node)))];
   }
 
   /** Unlike a module, a cell keeps the imports that it does not use: the next cell may. */
@@ -159,11 +190,15 @@ function constant(name: string | TS.Identifier, value: TS.Expression): TS.Statem
 
 /** Copies each local to its slot, and tells the kernel that it now exists. */
 function publish(names: string[]): TS.Statement[] {
+  const copy = (name: string): TS.Statement =>
+    statement(factory.createAssignment(slotOf(name), factory.createIdentifier(name)));
+  return [...[...new Set(names)].map(copy), ...announce(names)];
+}
+
+function announce(names: string[]): TS.Statement[] {
   const push = factory.createPropertyAccessExpression(member(CELL, "declared"), "push");
-  return [...new Set(names)].flatMap((name) => [
-    statement(factory.createAssignment(slotOf(name), factory.createIdentifier(name))),
-    statement(factory.createCallExpression(push, undefined, [text(name)])),
-  ]);
+  const call = factory.createCallExpression(push, undefined, names.map(text));
+  return names.length > 0 ? [statement(call)] : [];
 }
 
 function withoutExport(node: TS.Statement): TS.Statement {

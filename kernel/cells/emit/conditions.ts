@@ -25,6 +25,7 @@ const ORDERINGS = new Set([
   SyntaxKind.GreaterThanEqualsToken,
 ]);
 
+const ASSERTIONS = /(^|\.)assert(\.strict)?(\.ok)?$|^ok$|^require\(.*assert.*\)(\.ok)?$/;
 const PREDICATE_METHODS = /^(filter|some|every|find(Last)?(Index)?)$/;
 
 /** The part of `node` on whose value JavaScript branches. */
@@ -74,4 +75,30 @@ export function predicateOf(node: TS.Node, checker: TS.TypeChecker): TS.Expressi
   const declaration = checker.getSymbolAtLocation(name)?.declarations?.[0];
   const builtIn = !declaration || /\/lib\.es[^/]*$/.test(declaration.getSourceFile().fileName);
   return builtIn ? callback : undefined;
+}
+
+/** What a call such as `assert(x)`, `assert.ok(x)` or `console.assert(x)` requires to be true. */
+export function assertedBy(node: TS.Node, checker: TS.TypeChecker): TS.Expression | undefined {
+  if (!ts.isCallExpression(node)) return undefined;
+  const {
+    expression: callee,
+    arguments: [first],
+  } = node;
+  const name = ts.isPropertyAccessExpression(callee) ? callee.name : callee;
+  if (!first || ts.isSpreadElement(first)) return undefined;
+  const signatures = checker.getTypeAtLocation(callee).getCallSignatures();
+  // Without a type, as after `require`, there is only the name to go by.
+  if (signatures.length === 0) return ASSERTIONS.test(callee.getText()) ? first : undefined;
+  const asserts = signatures.some((signature) => {
+    const owner = signature.declaration?.parent;
+    if (owner && ts.isInterfaceDeclaration(owner) && owner.name.text === "Console")
+      return name.getText() === "assert";
+    const predicate = checker.getTypePredicateOfSignature(signature);
+    return (
+      predicate?.kind === ts.TypePredicateKind.AssertsIdentifier &&
+      predicate.parameterIndex === 0 &&
+      !predicate.type
+    );
+  });
+  return asserts ? first : undefined;
 }

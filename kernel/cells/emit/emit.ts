@@ -1,9 +1,8 @@
 /** Runs TypeScript's emitter on a cell or a local file. */
 import type TS from "typescript";
-import type { Headed } from "../compiler/header.js";
 import { ts } from "../compiler/typescript.js";
 import type { Script } from "../contract.js";
-import { CellEmitter } from "./cell.js";
+import { CellEmitter, type CellFacts } from "./cell.js";
 import { ExpressionEmitter } from "./expressions.js";
 import { factory } from "./syntax.js";
 
@@ -27,10 +26,9 @@ function emitScript(
 export function emitCell(
   program: TS.Program,
   file: TS.SourceFile,
-  headed: Headed,
-  firstSite: number,
+  facts: CellFacts,
 ): Script & { variables: ReadonlySet<string> } {
-  const cell = new CellEmitter(file, program.getTypeChecker(), headed, firstSite);
+  const cell = new CellEmitter(file, program.getTypeChecker(), facts);
   // TypeScript ends a module that exports nothing with `export {}`.
   const dropExports = (source: TS.SourceFile): TS.SourceFile =>
     factory.updateSourceFile(

@@ -2,7 +2,13 @@
 import type TS from "typescript";
 import { walk } from "../compiler/outline.js";
 import { ts } from "../compiler/typescript.js";
-import { conditionOf, isEquality, isOrderingCondition, predicateOf } from "./conditions.js";
+import {
+  assertedBy,
+  conditionOf,
+  isEquality,
+  isOrderingCondition,
+  predicateOf,
+} from "./conditions.js";
 import { OperatorEmitter } from "./operators.js";
 import type { SiteEmitter } from "./sites.js";
 import { callRuntime, factory, isErased, locatedAt, unwrap } from "./syntax.js";
@@ -56,6 +62,9 @@ export class ExpressionEmitter {
     const isFirstArgument = ts.isCallExpression(parent) && parent.arguments[0] === node;
     if (isFirstArgument && predicateOf(parent, this.checker)) {
       return callRuntime("predicate", expression);
+    }
+    if (isFirstArgument && assertedBy(parent, this.checker)) {
+      return locatedAt(node, callRuntime("asserted", expression));
     }
     return emitted;
   }
@@ -127,7 +136,7 @@ function needsCheck(condition: TS.Node): boolean {
   return !isEquality(node) && node.kind !== TrueKeyword;
 }
 
-function awaits(statement: TS.Node): boolean {
+export function awaits(statement: TS.Node): boolean {
   let found = false;
   walk(statement, (node) => {
     found ||= ts.isAwaitExpression(node) || node.kind === ts.SyntaxKind.AwaitKeyword;

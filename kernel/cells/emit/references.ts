@@ -1,13 +1,10 @@
 /** Points a cell's references at the slots in which the notebook's variables live. */
 import type TS from "typescript";
+import { isCellVar } from "../compiler/outline.js";
 import { ts } from "../compiler/typescript.js";
-import { RUNTIME, SLOT_MARK } from "../contract.js";
+import { RUNTIME } from "../contract.js";
 import type { Rewrite } from "./expressions.js";
-import { factory, locatedAt, member } from "./syntax.js";
-
-export function slotOf(name: string): TS.Identifier {
-  return factory.createIdentifier(name + SLOT_MARK);
-}
+import { factory, isReference, locatedAt, member, slotOf } from "./syntax.js";
 
 /** Rewrites the references to `shared` names, and the parts of `import` that only modules have. */
 export function cellReferences(
@@ -42,17 +39,13 @@ export function cellReferences(
   };
 }
 
-/** Whether an identifier stands for a variable, and does not name a property, label or declaration. */
-function isReference(node: TS.Identifier): boolean {
-  const { name, propertyName, label } = node.parent as Partial<Record<string, TS.Node>> & TS.Node;
-  return node !== name && node !== propertyName && node !== label;
-}
-
 /** A slot is filled after its declaration, so a static field or `{ a, b = a }` needs the local. */
 function isStillBeingDeclared(declaration: TS.Declaration, reference: TS.Node): boolean {
   let extent: TS.Node = declaration;
   if (ts.isBindingElement(declaration)) {
-    extent = ts.walkUpBindingElementsAndPatterns(declaration).name;
+    const whole = ts.walkUpBindingElementsAndPatterns(declaration);
+    if (ts.isVariableDeclarationList(whole.parent) && isCellVar(whole.parent)) return false;
+    extent = whole.name;
   } else if (ts.isVariableDeclaration(declaration) || ts.isFunctionDeclaration(declaration)) {
     return false;
   }

@@ -1,13 +1,23 @@
 /** Small helpers for reading and building syntax trees. */
 import type TS from "typescript";
 import { ts } from "../compiler/typescript.js";
-import { RUNTIME } from "../contract.js";
+import { RUNTIME, SLOT_MARK } from "../contract.js";
 
 export const { factory } = ts;
 
 /** `object.name`. */
 export function member(object: string, name: string): TS.PropertyAccessExpression {
   return factory.createPropertyAccessExpression(factory.createIdentifier(object), name);
+}
+
+export function slotOf(name: string): TS.Identifier {
+  return factory.createIdentifier(name + SLOT_MARK);
+}
+
+/** Whether an identifier stands for a variable, and does not name a property, label or declaration. */
+export function isReference(node: TS.Identifier): boolean {
+  const { name, propertyName, label } = node.parent as Partial<Record<string, TS.Node>> & TS.Node;
+  return node !== name && node !== propertyName && node !== label;
 }
 
 /** A call of one of the kernel's run-time functions. */

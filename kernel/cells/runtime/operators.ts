@@ -61,6 +61,7 @@ export function createOperators(library: typeof Library): Record<string, unknown
   return {
     ...operators,
     condition,
+    asserted: (value: unknown) => condition(value, TRAP_MESSAGES.assertion),
 
     /** Beside a string, `+` joins text, as in a template. */
     add(a: unknown, b: unknown, site?: number): unknown {

@@ -1,6 +1,7 @@
 /** Turns a value into the MIME bundle that shows it. */
 import { inspect as inspectWith } from "#inspect";
 import { DISPLAY, type MimeBundle, isDisplayable } from "../../../src/support/bundle.js";
+import { decodeUtf8 } from "../../../src/support/bytes.js";
 import { platform } from "../../../src/support/platform.js";
 
 function inspect(value: unknown): string {
@@ -38,7 +39,7 @@ export function present(value: unknown): MimeBundle | Promise<MimeBundle> {
     : withText(bundle as MimeBundle);
 }
 
-/** Refuses what would make a notebook invalid, and writes bytes as base64. */
+/** Refuses what would make a notebook invalid, and turns bytes into what a notebook stores. */
 export function checkedBundle(bundle: unknown): MimeBundle {
   const refuse = (reason: string): TypeError =>
     new TypeError(`A display must be like { "text/html": "<b>hi</b>" }, but ${reason}.`);
@@ -49,9 +50,16 @@ export function checkedBundle(bundle: unknown): MimeBundle {
   for (const [type, data] of Object.entries(bundle)) {
     if (!/^[\w.+-]+\/[\w.+-]+/.test(type)) throw refuse(`${brief(type)} is no MIME type`);
     if (data === undefined) continue;
-    if (data instanceof Uint8Array) checked[type] = platform.codecs.toBase64(data);
+    if (data instanceof Uint8Array) checked[type] = fromBytes(type, data);
     else if (typeof data === "string" || /[/+]json$/.test(type)) checked[type] = data;
     else throw refuse(`its ${type} is ${brief(data)}, and neither text nor bytes`);
   }
   return checked;
+}
+
+/** A notebook holds JSON as a value, text as text, and only the rest as base64. */
+function fromBytes(type: string, bytes: Uint8Array): unknown {
+  if (!/^text\/|[/+](json|xml|javascript)$/.test(type)) return platform.codecs.toBase64(bytes);
+  const text = decodeUtf8(bytes).replace(/^\ufeff/, "");
+  return type.endsWith("json") ? JSON.parse(text) : text;
 }

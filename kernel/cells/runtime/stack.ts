@@ -28,7 +28,7 @@ const byLabel = new Map<string, Origin>();
 
 /** `script` is the name under which V8 knows the emitted code. */
 export function registerOrigin(script: string, origin: Origin): void {
-  byScript.set(script, origin);
+  byScript.set(script, { ...origin });
   byLabel.set(origin.label, origin);
 }
 

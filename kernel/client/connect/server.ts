@@ -17,7 +17,12 @@ interface Server {
   token: string;
 }
 
+/** Something answers at an address, but it is no Jupyter Server. */
+class NoServer extends Error {}
+
 const REQUEST_TIMEOUT_MS = 60_000;
+/** Where the address of one of a server's pages starts. A user of a hub may well be called "lab". */
+const PAGE = /(?<!\/user)\/(lab|tree|notebooks|doc)(?=\/|$)/;
 
 /** Takes the address as people copy it, from a browser or from the server's log. */
 export function resolveServer({ url, token }: ServerOptions, env = process.env): Server {
@@ -28,8 +33,7 @@ export function resolveServer({ url, token }: ServerOptions, env = process.env):
         "or https://hub.example.org/user/NAME.",
     );
   }
-  // A user of a hub may well be called "lab".
-  const path = parsed.pathname.replace(/(?<!\/user)\/(lab|tree|notebooks|doc)(\/.*)?$/, "");
+  const path = parsed.pathname.slice(0, PAGE.exec(parsed.pathname)?.index);
   return {
     baseUrl: parsed.origin + path.replace(/\/?$/, "/"),
     token: (
@@ -41,8 +45,7 @@ export function resolveServer({ url, token }: ServerOptions, env = process.env):
 }
 
 export async function startServerKernel(options: ServerOptions): Promise<RunningKernel> {
-  const server = resolveServer(options);
-  await unlessAborted(checkKernelspec(server), options.signal);
+  const server = await unlessAborted(findServer(options), options.signal);
   const model = await request<{ id: string; name: string }>(server, "POST", "api/kernels", {
     name: KERNEL.name,
   });
@@ -72,6 +75,31 @@ export async function startServerKernel(options: ServerOptions): Promise<Running
     throw error;
   }
   return { connection, gone: gone.signal, interrupt, shutdown };
+}
+
+/**
+ * On a hub, `/user/ada/lab` is Ada's server called "lab" if she has one, and otherwise a page of her
+ * first server. A server's base URL may hold such a word too. Only asking can tell.
+ */
+async function findServer(options: ServerOptions): Promise<Server> {
+  const usual = resolveServer(options);
+  const { origin, pathname } = new URL(options.url);
+  const named = /^.*?\/user\/[^/]+\/[^/]+/.exec(pathname)?.[0];
+  const at = (path: string): Server => ({ ...usual, baseUrl: origin + path.replace(/\/?$/, "/") });
+  const pages = [...pathname.matchAll(new RegExp(PAGE, "g"))].map(({ index }) =>
+    pathname.slice(0, index),
+  );
+  const paths = [...(named ? [named] : []), ...pages, pathname];
+  const failures: Error[] = [];
+  for (const server of pages.length > 0 ? paths.map(at) : [usual]) {
+    try {
+      await checkKernelspec(server);
+      return server;
+    } catch (error) {
+      failures.push(error as Error);
+    }
+  }
+  throw failures.find((error) => !(error instanceof NoServer)) ?? notJupyter(usual);
 }
 
 async function checkKernelspec(server: Server): Promise<void> {
@@ -142,7 +170,7 @@ function refusal(server: Server, { status, headers }: Response, reply: unknown):
 }
 
 function notJupyter({ baseUrl }: Server): Error {
-  return new Error(
+  return new NoServer(
     `No Jupyter Server answers at ${baseUrl}. On JupyterHub, start your server first, ` +
       "and give its URL, which ends in /user/NAME.",
   );

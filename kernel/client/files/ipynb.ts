@@ -1,6 +1,7 @@
 /** The `.ipynb` format: lenient about what it reads, and as Jupyter saves it in what it writes. */
 import type { MimeBundle } from "../../../src/support/bundle.js";
 import type { Json } from "../../../src/support/host.js";
+import { wellFormed } from "../../protocol/json.js";
 import {
   type Cell,
   isJsonType,
@@ -135,7 +136,7 @@ export function formatNotebook(notebook: Notebook): string {
     source: splitLines(cell.source),
     outputs: cell.cell_type === "code" ? cell.outputs.map(formatOutput) : undefined,
   }));
-  return `${JSON.stringify({ ...notebook, cells }, sortKeys, 1)}\n`;
+  return `${wellFormed(JSON.stringify({ ...notebook, cells }, sortKeys, 1))}\n`;
 }
 
 function formatOutput(output: Output): object {

@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import type * as TypeScript from "typescript";
 import type { Cell, Notebook } from "../notebook.js";
+import { takeFrontMatter } from "./front-matter.js";
 import { createNotebook } from "./ipynb.js";
 
 type Draft = Pick<Cell, "cell_type" | "source" | "metadata">;
@@ -10,9 +11,10 @@ type Draft = Pick<Cell, "cell_type" | "source" | "metadata">;
 const MARKER = /^[ \t\u00a0]*\/\/[ \t\u00a0]*%%(?![%\w]).*$/gm;
 
 export function parseScript(file: string, path: string): Notebook {
-  const text = file.replace(/^#!.*/, "");
+  const { metadata, raw, rest: text } = takeFrontMatter(file.replace(/^#!.*/, ""), path);
   const markers = findMarkers(text);
-  const drafts = [
+  const drafts: Draft[] = [
+    { cell_type: "raw", source: raw, metadata: {} },
     ...readSection("", text.slice(0, markers[0]?.index)),
     ...markers.flatMap(({ 0: marker, index }, number) =>
       readSection(marker, text.slice(index + marker.length, markers[number + 1]?.index)),
@@ -21,7 +23,7 @@ export function parseScript(file: string, path: string): Notebook {
   const cells = drafts
     .map((draft) => ({ ...draft, source: draft.source.replace(/^\s*\n/, "").trimEnd() }))
     .filter((draft) => draft.source !== "");
-  return createNotebook(cells, path);
+  return createNotebook(cells, path, metadata);
 }
 
 function readSection(marker: string, body: string): Draft[] {

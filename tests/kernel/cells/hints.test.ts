@@ -25,7 +25,7 @@ describe("hints", () => {
     ["plot(sin, [0, 6])", "plot(f, { x:", "plot(sin, { x: [0, 6] })"],
     ["plot(sin, 0, 6)", "plot(f, { x:", "plot(sin, { x: [0, 6] })"],
     ["const a = variable(1)\n[a, a]", "semicolon", "const a = variable(1);\n[a, a]"],
-    ["%time 1", "console.time()", "console.time(); console.timeEnd()"],
+    ["%prun 1", "%time, %timeit", "%time 1"],
     ["let s = state(0); s = s + 1", "s.update(next)", "let s = state(0); s.update(s + 1)"],
     ["Promise.resolve(v).sum()", "await", "(await Promise.resolve(v)).sum()"],
     ["x − 1", "typographic", "x - 1"],

@@ -3,7 +3,7 @@ import { useKernel } from "../../support/kernel.js";
 import { type Random, seededRandom } from "../../support/random.js";
 
 const kernel = useKernel();
-const json = async (code: string) => JSON.parse(await kernel.text(code));
+const json = async (code: string) => JSON.parse((await kernel.run(code)).stdout);
 const valueOf = async (expression: string) =>
   JSON.parse(await kernel.text(`console.log(JSON.stringify(evaluate(${expression})))`));
 const errorOf = async (code: string) => (await kernel.run(code)).error;
@@ -245,7 +245,7 @@ describe("operators", () => {
     expect(await errorOf("[x > 0].filter(Boolean)")).toContain("iif(");
     expect(await kernel.text("[x, undefined].filter(Boolean).length")).toBe("1");
     expect(await errorOf("let c = loose > 0; c &&= loose < 9")).toContain("and()");
-    expect(await kernel.text("const o = { p: 0, q: 1 }; o.p ||= 2; o.q ||= 3; o.p &&= 4; o")).toBe(
+    expect(await kernel.text("const u = { p: 0, q: 1 }; u.p ||= 2; u.q ||= 3; u.p &&= 4; u")).toBe(
       "{ p: 4, q: 1 }",
     );
   });

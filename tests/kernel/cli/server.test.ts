@@ -38,18 +38,18 @@ describeWith([pythonModule("jupyter_server")], "run --server", () => {
   };
 
   beforeAll(async () => {
-    // The base URL is that of a user's server under JupyterHub.
+    // The base URL is that of a user's server under JupyterHub, and is named like one of its pages.
     const settings = [
       "--ip=127.0.0.1",
       "--port=0",
-      "--ServerApp.base_url=/user/ada",
+      "--ServerApp.base_url=/user/ada/lab",
       "--allow-root",
     ];
     server = command.startProgram(PYTHON, ["-m", "jupyter_server", ...settings], {
       cwd,
       env: { ...env, JUPYTER_TOKEN: token, WHERE: "on the server" },
     });
-    [url] = await server.printed(/http:\/\/127\.0\.0\.1:\d+\/user\/ada/);
+    [url] = await server.printed(/http:\/\/127\.0\.0\.1:\d+\/user\/ada\/lab/);
     await vi.waitFor(kernels, { timeout: 60_000 });
   });
   afterAll(async () => {
@@ -73,6 +73,19 @@ describeWith([pythonModule("jupyter_server")], "run --server", () => {
     running.child.kill("SIGINT");
     expect((await running.ended).status).toBe(130);
     expect(await kernels()).toEqual([]);
+  });
+
+  it("fails when the server's rate limit drops output", async () => {
+    const code = 'console.log("x".repeat(2e7))';
+    const { status, stderr } = await run(code, ["--token", token, "--allow-errors"]).ended;
+    expect(status).toBe(1);
+    expect(stderr).toMatch(/The server dropped output.*--ServerApp.iopub_data_rate_limit/);
+  });
+
+  it("finds the server in the address of one of its pages", async () => {
+    const kernel = await startServerKernel({ url: `${url}/lab/tree/lab/a.ipynb`, token });
+    expect(await kernels()).toHaveLength(1);
+    await kernel.shutdown();
   });
 
   it("does not wait for a kernel that has died", async () => {

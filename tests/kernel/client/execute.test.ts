@@ -35,6 +35,14 @@ it("completes the metadata on the kernel, and keeps what is there", async () => 
   });
 });
 
+it("says when work that was left running does not end in time", async () => {
+  const reasons: string[] = [];
+  const options = { timeout: 3, onUnfinished: (reason: string) => void reasons.push(reason) };
+  const { failure } = await execute("const long = setTimeout(() => {}, 1e6)", options);
+  expect([failure, reasons]).toEqual([undefined, [expect.stringContaining("had not ended 3 s")]]);
+  await kernel.text("clearTimeout(long)");
+});
+
 it("stops a cell at the timeout", async () => {
   const { failure } = await execute("await new Promise(() => {})", { timeout: 0.2 });
   expect(failure?.reason).toContain("--timeout of 0.2 s");

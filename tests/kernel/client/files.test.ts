@@ -51,6 +51,22 @@ describe.each(Object.entries(SAMPLES))("%s", (name, text) => {
   });
 });
 
+it("takes Jupytext's header as metadata, and other comments between rules as code", () => {
+  const header = ["---", "title: Arms", "jupyter:", "  kernelspec:", "    name: patchlab", "---"];
+  const script = (lines: string[]) => `${lines.map((line) => `// ${line}\n`).join("")}\n// %%\n1`;
+  const { cells, metadata } = readNotebook(save("a.ts", script(header)));
+  expect(metadata).toEqual({ kernelspec: { name: "patchlab" } });
+  expect(cells.map(({ source }) => source)).toEqual(["---\ntitle: Arms\n---", "1"]);
+  expect(cellsOf("a.ts", script(header.toSpliced(1, 1)))).toEqual([["code", "1"]]);
+  expect(cellsOf("a.ts", script(["---", "Part 1", "---"]))).toHaveLength(2);
+  expect(() => cellsOf("a.ts", script(header.with(4, "  [")))).toThrow("header of");
+});
+
+it("writes no half of a character, which Python could not save again", () => {
+  const notebook = parseNotebook(notebookOf([{ cell_type: "raw", source: "a\ud83d" }]), "a");
+  expect(JSON.parse(formatNotebook(notebook)).cells[0].source).toEqual(["a\ufffd"]);
+});
+
 it("reads the NaN that Python writes into outputs, and leaves one in a source alone", () => {
   const cell = { cell_type: "code", source: ["[NaN,\n", "NaN"], outputs: [7, 7] };
   const text = notebookOf([cell]).replace("7", "NaN").replace("7", "-Infinity");

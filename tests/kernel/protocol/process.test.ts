@@ -3,7 +3,7 @@ import { createHmac } from "node:crypto";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { Dealer, Request } from "zeromq";
 import { packagePath } from "../../../src/support/node/package-root.js";
 import { useFolder } from "../../support/command.js";
@@ -64,9 +64,9 @@ it("drops bad messages, answers while a cell spins, and shuts down even then", a
   expect((await ask(shell, "execute_request", { code: 5 })).evalue).toContain("must be a string");
   expect((await ask(shell, "unheard_of_request")).evalue).toContain("unheard_of_request");
 
-  const spin = 'require("fs").writeSync(1, "spinning"); for (;;);';
+  const spin = '(process as any)._rawDebug("spinning"); for (;;);';
   await shell.send(frames("execute_request", { code: spin }));
-  await once(child.stdout, "data");
+  await vi.waitFor(() => expect(log).toContain("spinning"), 60_000);
   const heartbeat = connect(new Request(), "raw", 5);
   await heartbeat.send("ping");
   expect(String(await heartbeat.receive())).toBe("ping");
