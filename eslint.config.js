@@ -13,7 +13,7 @@ export const LAYERS = [
   ["src/robot", "src/boards"],
   ["src/target"],
   ["src/c"],
-  ["src/explain"],
+  ["src/explain", "src/data"],
   ["src/pictures", "src/export", "src/ranges", "src/numerics"],
   ["src/functions"],
   ["src/runtime"],

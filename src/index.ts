@@ -4,6 +4,7 @@ import { VALUE_VIEWS } from "./runtime/value-views.js";
 
 export * from "./boards/index.js";
 export * from "./c/index.js";
+export * from "./data/index.js";
 export * from "./elf/index.js";
 export * from "./explain/index.js";
 export * from "./functions/index.js";

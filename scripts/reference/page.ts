@@ -42,6 +42,7 @@ const TOPICS = [
   topic("Range checks", "ranges.md", /^src\/ranges/),
   topic("The tape", "tape.md", /^src\/functions\/recorded/),
   topic("Pictures", "pictures.md", /^src\/(pictures|support\/bundle)/),
+  topic("Data", "data.md", /^src\/data/),
   topic("Robots", "robots.md", /^src\/robot/),
   topic("Widgets", "pictures.md", /^kernel\/widgets/),
   topic("Notebook output and input", "kernel.md", /^kernel\/notebook|^src\/support\/host/),

@@ -1,0 +1,2 @@
+/** Reading data files. */
+export { type ColumnKind, type CsvColumns, type CsvOptions, readCsv } from "./csv.js";
