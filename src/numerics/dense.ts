@@ -4,6 +4,8 @@
  */
 import { makeCountedLoop } from "../graph/bodies.js";
 import { constant, type Shape, sizeOf } from "../graph/node.js";
+import { LONGEST_RUN } from "../graph/reductions.js";
+import { accumulate } from "../graph/structures.js";
 import { indexed } from "../lang/indexing.js";
 import { iif } from "../lang/operators.js";
 import { Tensor } from "../lang/tensor.js";
@@ -17,15 +19,14 @@ const LARGEST_UNROLLED = 144;
 
 export const isSmall = (shape: Shape): boolean => sizeOf(shape) <= LARGEST_UNROLLED;
 
-export const asWhole = (t: Tensor): Tensor => new Tensor(storageOf(wholeOf(t.storage)));
+export const asWhole = (t: Tensor): Tensor => new Tensor(storageOf(wholeOf(asFloats(t.storage))));
 
 export const asUnrolled = (t: Tensor): Tensor =>
   new Tensor({ shape: t.shape, nodes: unrolled(t.storage) });
 
 /** The elements as floats, in the form that suits their number. */
 export function compact(t: Tensor): Tensor {
-  const floats = new Tensor(asFloats(t.storage));
-  return isSmall(t.shape) ? asUnrolled(floats) : asWhole(floats);
+  return isSmall(t.shape) ? asUnrolled(new Tensor(asFloats(t.storage))) : asWhole(t);
 }
 
 /** Zeros, in the form of `model`. */
@@ -58,6 +59,17 @@ export const outer = (u: Tensor, v: Tensor): Tensor => asColumn(u).mul(v);
 /** The part at a position on the first axis, which may be traced. */
 export const partOf = (t: Tensor, position: Num): Tensor =>
   new Tensor(indexed(t.storage, [position]));
+
+/**
+ * The sum or the largest of each column of a matrix. Unlike the methods, it leaves the matrix in its
+ * own shape, so that the formula for its entries is computed in the same pass.
+ */
+export function alongColumns(a: Tensor, combiner: "add" | "max" = "add"): Tensor {
+  if (!isWhole(a) || a.shape[0] > LONGEST_RUN) return combiner === "add" ? a.sum(0) : a.max(0);
+  const start = constant(combiner === "add" ? 0 : -Infinity, "float", [a.shape[1]]);
+  const window = { shape: a.shape, strides: [0, 1], offset: 0 };
+  return new Tensor(storageOf(accumulate(start, a.nodes[0], window, [], combiner)));
+}
 
 /** Whether a comparison holds everywhere. */
 export const holdsForAll = (comparison: Tensor): Bool => comparison.sum().eq(comparison.size);

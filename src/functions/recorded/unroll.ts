@@ -49,14 +49,23 @@ export function unroll(inputs: readonly Node[], outputs: readonly Node[]): FlatF
     known.set(node, [listOf(sizeOf(node.shape), element)]);
   };
 
-  for (const node of new Order(outputs, inputs[0]?.id).nodes) {
-    if (!node.operands.some((operand) => dependent.has(operand))) continue;
+  for (const node of new Order(outputs, inputs[0]?.id, sourcesOf).nodes) {
+    if (!sourcesOf(node).some((operand) => dependent.has(operand))) continue;
     dependent.add(node);
-    node.operands.forEach(need);
+    sourcesOf(node).forEach(need);
     known.set(node, unroller.expand(node, known));
   }
   outputs.forEach(need);
   return { parameters, captures, outputs: outputs.map((output) => known.get(output)![0][0]) };
+}
+
+const hasStandIn = (node: Node | undefined): boolean =>
+  node !== undefined && is(node, "custom") && node.detail.standIn !== undefined;
+
+/** A node's operands, without the values that a stand-in computes in another way. */
+function sourcesOf(node: Node): readonly Node[] {
+  if (is(node, "custom") && hasStandIn(node)) return argumentsOf(node);
+  return is(node, "alias") && hasStandIn(node.inputs[1]) ? [node.inputs[1]] : node.operands;
 }
 
 /** The values of each node. A loop or a map has several, and anything else one. */
@@ -78,7 +87,7 @@ class Unroller {
   }
 
   expand(node: Node, known: Known): readonly Elements[] {
-    const inputs = node.operands.map((operand) => known.get(operand)![0]);
+    const inputs = sourcesOf(node).map((operand) => known.get(operand)![0]);
     if (node.op.scalar) return [[apply(node.op, inputs[0][0], inputs[1]?.[0], inputs[2]?.[0])]];
     this.checkRoom(sizeOf(node.shape));
     return dispatch(EXPANSIONS, node, inputs, this, known);
@@ -86,7 +95,7 @@ class Unroller {
 
   /** A function that traces a body once more, having made sure that there is room for `count` calls. */
   caller(body: Body, count: number): (args: readonly Elements[]) => Elements[] {
-    const { nodes } = new Order(body.outputs);
+    const { nodes } = new Order(body.outputs, 0, sourcesOf);
     this.checkRoom(count * nodes.filter((node) => node.op.scalar).length);
     return (args) => {
       const known: Known = new Map(body.parameters.map((each, i) => [each, [args[i]]]));
@@ -144,13 +153,13 @@ const EXPANSIONS: StructureTable<
   parameter: outsideItsBody,
   result: (node, _, __, known) => [known.get(node.inputs[0])![node.detail]],
   alias: ({ inputs: [, custom], detail }, [value], _, known) => [
-    custom && is(custom, "custom") && custom.detail.standIn ? known.get(custom)![detail] : value,
+    hasStandIn(custom) ? known.get(custom)![detail] : value,
   ],
   custom(node, inputs, unroller) {
-    const { standIn, isOwnDerivative, values } = node.detail;
+    const { standIn, isOwnDerivative } = node.detail;
     if (standIn) {
       const parameters = argumentsOf(node).map(({ kind, shape }) => parameter(kind, shape));
-      return unroller.caller({ parameters, outputs: standIn(parameters) }, 1)(inputs.slice(values));
+      return unroller.caller({ parameters, outputs: standIn(parameters) }, 1)(inputs);
     }
     if (isOwnDerivative) return [[]];
     throw new TypeError(

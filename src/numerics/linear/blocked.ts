@@ -1,41 +1,82 @@
 /**
- * Elimination on large matrices, as loops. A few columns at a time are worked on alone, and one
- * matrix product then brings the rest up to date, so most of the work runs at that product's speed.
+ * Elimination on large matrices, as loops. A block of columns is worked on alone, and one pass then
+ * brings the columns to its right up to date, in place. So a matrix is kept by its columns: here
+ * `columns[j]` is column j, padded with zeros to whole blocks.
  */
-import { loop } from "../../lang/loops.js";
+import { makeMap } from "../../graph/bodies.js";
+import { constant, type Node } from "../../graph/node.js";
+import { accumulate, aliasOf, rowWindow, view } from "../../graph/structures.js";
+import { loop, loopWhile } from "../../lang/loops.js";
 import { abs, sqrt } from "../../lang/math.js";
 import { iif, sub } from "../../lang/operators.js";
-import type { Tensor } from "../../lang/tensor.js";
-import { concat } from "../../lang/tensors.js";
-import type { Value } from "../../lang/value.js";
+import * as scalar from "../../lang/scalar.js";
+import { Tensor } from "../../lang/tensor.js";
+import { storageOf, stretched, wholeOf } from "../../lang/tensor-storage.js";
+import type { Int, Num, Value } from "../../lang/value.js";
 import {
+  alongColumns,
   asColumn,
   asWhole,
   bandsAs,
   outer,
-  partOf,
   positionsAs,
   steps,
   zerosAs,
 } from "../dense.js";
 
-/** How many columns make a block: a multiple of every vector width. */
-const widthFor = (size: number): number => (size < 256 ? 8 : 32);
+/** How many columns make a block: a multiple of every vector width in f64. */
+const BLOCK = 8;
+const IN_BLOCK = [...Array(BLOCK).keys()];
 
-/** The matrices side by side, and then zeros up to a multiple of `width` columns. */
-function joined(parts: readonly Tensor[], width: number): Tensor {
-  const columns = parts.reduce((sum, part) => sum + part.shape[1], 0);
-  const padding = zerosAs(parts[0], [parts[0].shape[0], (width - (columns % width)) % width]);
-  return concat([...parts, padding], 1);
+const blocksIn = (count: number): number => Math.ceil(count / BLOCK);
+
+/** As `partOf`, for a counter inside its loop or an `argmax`: being in range, it needs no code to clamp it. */
+function partAt(t: Tensor, position: Num): Tensor {
+  return new Tensor(storageOf(view(t.nodes[0], rowWindow(t.shape), [(position as Int).node])));
 }
 
-/** Indexed by block, this gives the block's columns as rows. */
-const blocksOf = (a: Tensor, width: number): Tensor =>
-  a.reshape(a.shape[0], -1, width).transpose(1, 2, 0);
+/** The columns of these matrices, one after the other, with the shape [blocks, BLOCK, rows]. */
+function columnsOf(parts: readonly Tensor[]): Tensor {
+  const height = BLOCK * blocksIn(parts[0].shape[0]);
+  const width = parts.reduce((sum, part) => sum + part.shape[1], 0);
+  let columns = constant(0, "float", [blocksIn(width), BLOCK, height]);
+  let offset = 0;
+  for (const { T: part } of parts) {
+    const window = { shape: part.shape, strides: [height, 1], offset };
+    columns = accumulate(columns, wholeOf(part.storage), window, [], "set");
+    offset += part.shape[0] * height;
+  }
+  return new Tensor(storageOf(columns));
+}
+
+/** From each column j of the blocks from `first` on, takes the sum of weights[k][j] · factors[k]. */
+function subtractFrom(
+  columns: Tensor,
+  first: Num,
+  weights: readonly Tensor[],
+  factors: Tensor,
+): Tensor {
+  const [blocks, ...shape] = columns.shape;
+  const update = (now: Tensor, block: Int): Tensor => {
+    const own = weights.map((row) => asColumn(partAt(row.reshape(blocks, BLOCK), block)));
+    const operands = [...own, ...factors].map((part: Tensor) => stretched(part.storage, shape));
+    const [terms] = makeMap(shape, operands, (elements) => {
+      const products = IN_BLOCK.map((k) => scalar.mul(elements[k], elements[BLOCK + k]));
+      return [scalar.neg(products.reduce((sum, product) => scalar.add(sum, product)))];
+    });
+    return now.withNodes([accumulate(now.nodes[0], terms, rowWindow(now.shape), [block.node])]);
+  };
+  return loopWhile(
+    { columns, block: first as Int },
+    ({ block }) => block.lt(blocks),
+    ({ columns, block }) => ({ columns: update(columns, block), block: block.add(1) }),
+    { maxSteps: blocks },
+  ).value.columns;
+}
 
 interface Elimination {
   /** No row has moved. Row `order[k]` holds row k of the triangle, to the right of column k. */
-  readonly reduced: Tensor;
+  readonly columns: Tensor;
   readonly order: Tensor;
   readonly pivots: Tensor;
 }
@@ -43,56 +84,70 @@ interface Elimination {
 /** Gaussian elimination with partial pivoting of the first matrix, which takes the others along. */
 function eliminate(parts: readonly Tensor[]): Elimination {
   const [size] = parts[0].shape;
-  const width = widthFor(size);
-  const start = { a: joined(parts, width), free: zerosAs(parts[0], [size]).add(1) };
-  const { last, kept } = steps(Math.ceil(size / width), start, ({ a, free }, block) => {
-    const panel = eliminatePanel(partOf(blocksOf(a, width), block), free);
-    const tops = pivotRows(a, panel.factors, panel.order);
-    return {
-      next: { a: a.sub(panel.factors.T.matmul(tops)), free: panel.free },
-      keep: [panel.order, panel.pivots],
-    };
+  const columns = columnsOf(parts);
+  const start = { columns, free: zerosAs(columns, [columns.shape[2]]).add(1) };
+  const { last, kept } = steps(blocksIn(size), start, ({ columns, free }, block) => {
+    const { factors, order, pivots, free: left } = eliminateBlock(partAt(columns, block), free);
+    const next = subtractFrom(columns, block, pivotRows(columns, factors, order), factors);
+    return { next: { columns: next, free: left }, keep: [order, pivots] };
   });
-  // Steps beyond the last column found no free row, and changed nothing.
+  // Steps beyond the last column found only rows of padding, and changed nothing.
   const [order, pivots] = kept.map((blocks) => blocks.flatten().slice([0, size]));
-  return { reduced: last.a, order, pivots };
+  return { columns: last.columns.reshape(-1, columns.shape[2]), order, pivots };
 }
 
 /** `free` is 1 for each row that has not been a pivot's yet, and else 0. */
-function eliminatePanel(
+function eliminateBlock(
   columns: Tensor,
   free: Tensor,
 ): Record<"factors" | "order" | "pivots" | "free", Tensor> {
-  const rows = positionsAs(free, free.size);
-  const { last, kept } = steps(columns.shape[0], { columns, free }, (now, k) => {
-    const column = partOf(now.columns, k);
-    const row = iif(now.free.eq(1), abs(column), -1).argmax();
-    const pivot = column.at(row);
-    const free = iif(rows.eq(row.toFloat()), 0, now.free);
+  const { last, kept } = steps(BLOCK, { columns, free }, (now, k) => {
+    const column = partAt(now.columns, k);
+    const row = largestFree(column, now.free);
+    const pivot = partAt(column, row).at();
+    const free = now.free.with(row, 0);
     const factors = iif(free.eq(1), column.div(iif(pivot.eq(0), 1, pivot)), 0);
-    const columns = now.columns.sub(outer(partOf(now.columns.T, row), factors));
+    const columns = now.columns.sub(outer(partAt(now.columns.T, row), factors));
     return { next: { columns, free }, keep: [factors, row, pivot] };
   });
   const [factors, order, pivots] = kept;
   return { factors, order, pivots, free: last.free };
 }
 
+/** Vector lanes find the largest of every eighth entry, which leaves few to go through one by one. */
+function largestFree(column: Tensor, free: Tensor): Int {
+  const [entries, marks] = [column, free].map((part) => part.reshape(-1, BLOCK));
+  const scores = iif(marks.eq(1), abs(entries), -1);
+  const lane = alongColumns(scores, "max").argmax();
+  return partAt(scores.T, lane).argmax().mul(BLOCK).add(lane);
+}
+
 /** The rows of a block's pivots, each as it is when its turn comes. */
-function pivotRows(a: Tensor, factors: Tensor, order: Tensor): Tensor {
-  const [rows, own] = [a.take(order), factors.take(order, 1)];
-  return steps(order.size, rows, (rest, k) => {
-    const row = partOf(rest, k);
-    return { next: rest.sub(outer(partOf(own, k), row)), keep: [row] };
-  }).kept[0];
+function pivotRows(columns: Tensor, factors: Tensor, order: Tensor): Tensor[] {
+  const rows = columns.reshape(-1, columns.shape[2]).T;
+  const places = IN_BLOCK.map((k) => order.at(k));
+  const own = places.map((place) => partAt(factors.T, place));
+  const given = places.map((place) => partAt(rows, place).nodes[0]);
+  const results = makeMap([rows.shape[1]], given, (elements) => {
+    const done: Node[] = [];
+    elements.forEach((element, k) => {
+      const less = (rest: Node, earlier: Node, i: number): Node =>
+        scalar.sub(rest, scalar.mul(own[k].at(i).node, earlier));
+      done.push(done.reduce(less, element));
+    });
+    // Left as it is, the first row would stay a view of what is about to change.
+    return done.with(0, aliasOf(done[0]));
+  });
+  return results.map((node) => new Tensor(storageOf(node)));
 }
 
 export function solveBlocked(a: Tensor, b: Tensor): Tensor {
   const [size, count] = b.shape;
-  const { reduced, order, pivots } = eliminate([asWhole(a), asWhole(b)]);
-  const backward = steps(size, reduced.slice(null, [size, size + count]), (sides, step) => {
+  const { columns, order, pivots } = eliminate([asWhole(a), asWhole(b)]);
+  const backward = steps(size, columns.slice([size, size + count]), (sides, step) => {
     const k = sub(size - 1, step);
-    const x = partOf(sides, order.at(k)).div(pivots.at(k));
-    return { next: sides.sub(outer(partOf(reduced.T, k), x)), keep: [x] };
+    const x = partAt(sides.T, partAt(order, k).at()).div(partAt(pivots, k).at());
+    return { next: sides.sub(outer(x, partAt(columns, k))), keep: [x] };
   });
   return backward.kept[0].slice([null, null, -1]);
 }
@@ -113,20 +168,19 @@ export function signOf(order: Tensor): Value {
 
 export function choleskyBlocked(a: Tensor): Tensor {
   const [size] = a.shape;
-  const width = widthFor(size);
-  const rows = positionsAs(a, size);
-  const { kept } = steps(Math.ceil(size / width), joined([a], width), (rest, block) => {
-    const panel = steps(width, partOf(blocksOf(rest, width), block), (columns, step) => {
-      const first = (block as Value).mul(width);
-      const k = first.add(step).toFloat();
-      const column = partOf(columns, step);
+  const start = columnsOf([a]);
+  const [blocks, , height] = start.shape;
+  const rows = positionsAs(a, height);
+  const { kept } = steps(blocks, start, (columns, block) => {
+    const [factors] = steps(BLOCK, partAt(columns, block), (rest, step) => {
+      const k = (block as Int).mul(BLOCK).add(step).toFloat();
+      const column = partAt(rest, step);
       const root = sqrt(column.at(k));
-      const factors = iif(rows.gt(k), column.div(root), iif(rows.eq(k), root, 0));
-      const own = factors.take(positionsAs(a, width).add(first.toFloat()));
-      return { next: columns.sub(outer(own, factors)), keep: [factors] };
-    });
-    const [factors] = panel.kept;
-    return { next: rest.sub(factors.T.matmul(joined([factors], width))), keep: [factors] };
+      const factor = iif(rows.gt(k), column.div(root), iif(rows.eq(k), root, 0));
+      const own = partAt(factor.reshape(blocks, BLOCK), block);
+      return { next: rest.sub(outer(own, factor)), keep: [factor] };
+    }).kept;
+    return { next: subtractFrom(columns, block, [...factors], factors), keep: [factors] };
   });
-  return iif(bandsAs(a).le(0), kept[0].reshape(-1, size).slice([0, size]).T, 0);
+  return iif(bandsAs(a).le(0), kept[0].reshape(height, height).slice([0, size], [0, size]).T, 0);
 }

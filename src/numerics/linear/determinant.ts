@@ -7,6 +7,7 @@ import type { Tensor } from "../../lang/tensor.js";
 import type { Value } from "../../lang/value.js";
 import {
   asColumn,
+  asWhole,
   compact,
   identityAs,
   isSmall,
@@ -44,8 +45,8 @@ function productOfPivots(a: Tensor): Value {
  * leaves out the k smallest pivots, so up to the third it loses nothing to cancellation.
  */
 function withSmallestLast(a: Tensor): Value {
-  const { rows, columns } = completePivots(stopGradient(a));
-  const sorted = permutation(rows, a).matmul(a).matmul(permutation(columns, a).T);
+  const { rows, columns } = completePivots(asWhole(stopGradient(a)));
+  const sorted = asWhole(a).take(rows).take(columns, 1);
   const head = [0, -LARGEST_FORMULA] as const;
   const tail = [-LARGEST_FORMULA] as const;
   const corner = compact(sorted.slice(head, head));
@@ -60,10 +61,6 @@ function withSmallestLast(a: Tensor): Value {
 /** With four zero pivots, three derivatives vanish. The fourth is unknown, so here it is infinite. */
 function flatToThirdOrder(x: Value): Value {
   return x.sub(stopGradient(x)).pow(LARGEST_FORMULA + 0.5);
-}
-
-function permutation(order: Tensor, model: Tensor): Tensor {
-  return iif(positionsAs(model, order.size).eq(asColumn(order)), 1, 0);
 }
 
 /** The rows and columns of the pivots, when each is the largest entry that is left. */

@@ -6,7 +6,7 @@
 import { iif } from "../../lang/operators.js";
 import type { Tensor } from "../../lang/tensor.js";
 import { eye } from "../../lang/tensors.js";
-import { bandsAs, compact, identityAs, isSmall } from "../dense.js";
+import { asWhole, bandsAs, compact, identityAs, isSmall } from "../dense.js";
 import { withRule } from "../rules.js";
 import { choleskyBlocked, solveBlocked } from "./blocked.js";
 import { choleskyUnrolled, solveUnrolled } from "./unrolled.js";
@@ -19,7 +19,7 @@ export function solutionOf(a: Tensor, b: Tensor): Tensor {
   if (b.size === 0) return b;
   if (isSmall(a.shape) && b.size <= LARGEST_UNROLLED_SIDE) return solveUnrolled(a, b);
   return withRule(
-    { a: compact(a), b: compact(b) },
+    { a: compact(a), b: asWhole(b) },
     ({ a, b }) => solveBlocked(a, b),
     ({ a }, x, change) => inverseOf(a).matmul(change.b.sub(change.a.matmul(x))),
     ({ a, b }) => solveUnrolled(a, b),

@@ -4,6 +4,7 @@ import { iif, sub } from "../../lang/operators.js";
 import type { Tensor } from "../../lang/tensor.js";
 import type { Num, Value } from "../../lang/value.js";
 import {
+  alongColumns,
   asColumn,
   bandsAs,
   compact,
@@ -52,7 +53,7 @@ function mirrorFor(column: Tensor, rows: Tensor, k: Num): { normal: Tensor; weig
 }
 
 function reflected(a: Tensor, normal: Tensor, weight: Value): Tensor {
-  return a.sub(outer(normal, normal.matmul(a).mul(weight)));
+  return a.sub(outer(normal, alongColumns(a.mul(asColumn(normal))).mul(weight)));
 }
 
 export function qrOf(a: Tensor): Factors {

@@ -2,14 +2,14 @@
  * The one-sided Jacobi method: it turns pairs of columns until all are perpendicular. The columns
  * meet as in a round-robin tournament, so a round turns all its pairs at once.
  */
-import { loop, loopWhile } from "../../lang/loops.js";
+import { loopWhile } from "../../lang/loops.js";
 import type { Slice } from "../../lang/indexing.js";
 import { abs, sqrt } from "../../lang/math.js";
 import { iif } from "../../lang/operators.js";
 import type { Tensor } from "../../lang/tensor.js";
 import { concat } from "../../lang/tensors.js";
 import type { Value } from "../../lang/value.js";
-import { compact, identityAs, irregularAs, nanUnless, zerosAs } from "../dense.js";
+import { alongColumns, compact, identityAs, irregularAs, nanUnless, zerosAs } from "../dense.js";
 import { epsilon } from "../precision.js";
 
 /** Convergence is quadratic, and takes about ten sweeps. */
@@ -28,13 +28,18 @@ export function perpendicular(matrix: Tensor): { v: Tensor; lengths: Tensor } {
   const [height, count] = a.shape;
   const rounding = epsilon();
   const limits = { cosine: rounding.mul(Math.sqrt(height)), square: rounding.pow(4) };
-  const start = { columns: halved(a), turns: halved(identityAs(a, [count, count])), changes: 1 };
-  const rounds = 2 * start.columns.left.shape[1] - 1;
+  const halves = { columns: halved(a), turns: halved(identityAs(a, [count, count])) };
+  const rounds = 2 * halves.columns.left.shape[1] - 1;
+  // After each sweep of all its rounds, every column is back in its own place.
   const { value, finished } = loopWhile(
-    start,
-    ({ changes }) => changes.gt(0),
-    (before) => loop(rounds, { ...before, changes: 0 }, (now) => round(now, limits)),
-    { maxSteps: MAX_SWEEPS },
+    { ...halves, changes: 0, played: 0 },
+    ({ changes, played }) => played.lt(rounds).or(changes.gt(0)),
+    ({ played, changes, ...now }) => {
+      const isNewSweep = played.eq(rounds);
+      const next = round({ ...now, changes: iif(isNewSweep, 0, changes) }, limits);
+      return { ...next, played: iif(isNewSweep, 1, played.add(1)) };
+    },
+    { maxSteps: MAX_SWEEPS * rounds },
   );
   const [columns, v] = [value.columns, value.turns].map(({ left, right }) =>
     concat([left, right], 1).slice(null, [0, count]),
@@ -63,7 +68,7 @@ function halved(a: Tensor): Halves {
 function round(now: Tournament, limits: { cosine: Value; square: Value }): Tournament {
   const { left, right } = now.columns;
   const [first, second, product] = [left.mul(left), right.mul(right), left.mul(right)].map(
-    (terms) => terms.sum(0),
+    (terms) => alongColumns(terms),
   );
   // A column that is all rounding error would shrink at every sweep, and never be perpendicular.
   const isNegligible = iif(first.lt(second), first, second).lt(limits.square);
@@ -89,13 +94,10 @@ function smallerTangent(cotangent: Value): Value {
 /** The first column stays, and the others move one place round the table. */
 function turnedAndMoved({ left, right }: Halves, cosine: Tensor, sine: Tensor): Halves {
   // Each piece is turned on its own, so that it is computed right in its new place.
-  const mixed = (own: Tensor, other: Tensor, sign: number, places: Slice): Tensor =>
-    own
-      .slice(null, places)
-      .mul(cosine.slice(places))
-      .add(other.slice(null, places).mul(sine.slice(places)).mul(sign));
-  const fromLeft = (places: Slice): Tensor => mixed(left, right, -1, places);
-  const fromRight = (places: Slice): Tensor => mixed(right, left, 1, places);
+  const scaled = (half: Tensor, factors: Tensor, places: Slice): Tensor =>
+    half.slice(null, places).mul(factors.slice(places));
+  const fromLeft = (at: Slice): Tensor => scaled(left, cosine, at).sub(scaled(right, sine, at));
+  const fromRight = (at: Slice): Tensor => scaled(right, cosine, at).add(scaled(left, sine, at));
   if (cosine.size === 1) return { left: fromLeft(null), right: fromRight(null) };
   return {
     left: concat([fromLeft([0, 1]), fromRight([0, 1]), fromLeft([1, -1])], 1),

@@ -36,7 +36,7 @@ const MOST_UNKNOWNS = 500;
  * ```
  */
 export function findRoot<X>(
-  f: (x: Unknown<X>) => unknown,
+  f: (x: NoInfer<Unknown<X>>) => unknown,
   guess: X,
   options: SolverOptions = {},
 ): Solved<Unknown<X>> {
@@ -63,7 +63,7 @@ export function findRoot<X>(
  * ```
  */
 export function leastSquares<X>(
-  residuals: (x: Unknown<X>) => unknown,
+  residuals: (x: NoInfer<Unknown<X>>) => unknown,
   guess: X,
   options: SolverOptions = {},
 ): Solved<Unknown<X>> {

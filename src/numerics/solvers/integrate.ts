@@ -57,7 +57,7 @@ const FIRST_STEP = 0.01;
  * `history` has a tensor for each part of the state, with a row for each time.
  */
 export function integrate<Y>(
-  f: (t: Value, y: Unknown<Y>) => unknown,
+  f: (t: Value, y: NoInfer<Unknown<Y>>) => unknown,
   y0: Y,
   span: VectorLike,
   options: IntegrateOptions & Required<Pick<IntegrateOptions, "times">>,
@@ -71,7 +71,7 @@ export function integrate<Y>(
  * ```
  */
 export function integrate<Y>(
-  f: (t: Value, y: Unknown<Y>) => unknown,
+  f: (t: Value, y: NoInfer<Unknown<Y>>) => unknown,
   y0: Y,
   span: VectorLike,
   options?: IntegrateOptions,
