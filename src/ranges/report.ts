@@ -62,7 +62,7 @@ export class RangeReport extends Listing {
     const rows = problems.slice(0, MOST_ROWS).map(rowOf);
     const parts: Part[] = ok
       ? [{ text: "No division by zero, domain error or integer overflow can happen." }]
-      : [{ table: { columns: COLUMNS, rows } }];
+      : [{ table: { columns: COLUMNS, rows, search: { total: rows.length, more: () => [] } } }];
     if (problems.length > rows.length) {
       parts.push({ note: `${problems.length - rows.length} more are in .problems.` });
     }

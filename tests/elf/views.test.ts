@@ -77,6 +77,16 @@ describeWith(TOOLCHAIN, "names from a file", () => {
         expect(html).not.toMatch(/<(img|script|a|em)\b/);
       expect(Object.values(bundle).join()).not.toContain("\x1b");
     }
+    const graphs = await Promise.all(elf.functions.map((symbol) => symbol.flowGraph()));
+    for (const view of [
+      elf.hex({ length: elf.size }),
+      elf.sizes,
+      elf.sizes.diff(sample().sizes),
+      ...graphs,
+    ]) {
+      expect(view.toHtml()).not.toMatch(/<(img src=x|script)/);
+      expect(view.toText()).not.toContain("\x1b");
+    }
     const table = new MarkdownIt({ html: true }).render(elf.symbols.toMarkdown());
     for (const text of ["&lt;img src=x&gt;", "a|b", "*[x](y)*"])
       expect(table).toContain(`>${text}</td>`);
@@ -141,6 +151,35 @@ describeWith([...TOOLCHAIN, command("llvm-objdump-19", "llvm-19")], "pictures", 
     const [, left, width] = /left:([\d.]+)%;width:([\d.]+)%[^>]*title="\.text:/.exec(elf.toHtml())!;
     expect(Number(left)).toBeCloseTo((100 * offset) / elf.size, 2);
     expect(Number(width)).toBeCloseTo((100 * size) / elf.size, 2);
+  });
+
+  it("names the field, symbol, string or hole under each byte", () => {
+    const elf = openElf(fixtures.object("x86_64"));
+    /** The tooltip of each byte of a hex view. */
+    const hints = (view: { toHtml(): string }) =>
+      [...view.toHtml().matchAll(/<tr><td[^>]*>0x\w+<\/td><td[^>]*>(.*?)<\/td>/g)].flatMap(
+        ([, cell]) =>
+          [...cell.matchAll(/(?:title="([^"]*)">)?((?:\b[\da-f]{2}\b ?)+)(?=<|$)/g)].flatMap(
+            ([, hint, bytes]) =>
+              bytes
+                .trim()
+                .split(" ")
+                .map(() => hint),
+          ),
+      );
+    const at = (offset: number | bigint) => hints(elf.hex({ start: Number(offset), length: 1 }))[0];
+    expect(hints(elf.hex({ length: 64 })).filter(Boolean).length).toBe(64);
+    expect(at(18)).toMatch(/^e_machine = 0x3e, of ELF header/);
+    expect(at(elf.header.raw.e_shoff + 64n * 2n + 32n)).toMatch(
+      /^sh_size = .* section header 2 \(.text\)/,
+    );
+    const [counter, second] = ["counter", "second"].map((name) => elf.symbols.get(name));
+    expect(at(counter.fileOffset! + 3)).toBe("The symbol counter, 4 bytes");
+    expect(at(second.fileOffset! + 7)).toBe("R_X86_64_64 outside + 4");
+    expect(hints(elf.sections.get(".symtab").hex({ start: 24 * counter.index + 16 }))[0]).toMatch(
+      /^st_size = 4, of symbol \d+ \(counter\)/,
+    );
+    expect(hints(elf.sections.get(".rodata.str1.1").hex({ start: 11 }))[0]).toContain("elbow");
   });
 
   it("explains every raw field", () => {

@@ -144,7 +144,7 @@ export class Analysis {
       const label = reference.use === "number" ? undefined : labels.get(reference.address);
       return (
         label ??
-        (file.isLinked ? names.ofReference(reference) : names.ofCode(reference.address, section))
+        (file.isLinked ? names.ofReference(reference) : names.ofPointer(reference.address, section))
       );
     }
     const isPointer = file.isLinked && instruction.mnemonic === ".word" && !instruction.undecoded;
@@ -195,7 +195,7 @@ function isRelative(
   { mnemonic, operands }: ElfInstruction,
   reference: Reference | undefined,
 ): boolean {
-  return reference?.literal !== undefined || mnemonic === "adr" || operands.includes("rip");
+  return reference?.literal !== undefined || mnemonic === "adr" || /\b(rip|pc)\b/.test(operands);
 }
 
 /** The shortest decimal that gives the same bits. */

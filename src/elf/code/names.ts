@@ -71,12 +71,16 @@ export class Names {
       const inSection = section && `${section.name}+${hex(address - section.address)}`;
       return this.ofSlot(address) ?? this.ofSymbol(address) ?? inSection;
     }
-    // A pointer to a Thumb function is odd.
-    const found = this.places.find(
-      isCode && file.reader.machine === EM_ARM ? address & ~1n : address,
-    );
+    const found = this.places.find(isCode ? this.untagged(address) : address);
     if (found?.owner.isFunction) return found.offset === 0 ? found.owner.demangled : undefined;
     return this.ofSymbol(address) ?? (section && this.ofString(section, address - section.address));
+  }
+
+  /** The name of what a pointer into a section of code leads to. */
+  ofPointer(address: bigint, section: ElfSection | undefined): string | undefined {
+    const found = this.places.find(this.untagged(address), section);
+    const isFunction = found?.owner.isFunction && found.offset === 0;
+    return isFunction ? found.owner.demangled : this.ofSymbol(address, section);
   }
 
   /** The name of an offset in a section of an object. */
@@ -122,9 +126,7 @@ export class Names {
       if (imported || (relocation && !relocation.type.endsWith("RELATIVE")))
         return imported || undefined;
       const address = relocation ? relocation.addend : this.integerAt(slot, file.reader.wordBytes);
-      const found = address
-        ? this.places.find(file.reader.machine === EM_ARM ? address & ~1n : address)
-        : undefined;
+      const found = address ? this.places.find(this.untagged(address)) : undefined;
       return found?.offset === 0 ? found.owner.demangled : undefined;
     });
   }
@@ -192,6 +194,11 @@ export class Names {
       : undefined;
     const gp = value ?? (got && got.address + GP_BIAS);
     return new Map(gp === undefined || (got?.size ?? 0) > LARGEST_SINGLE_GOT ? [] : [["$gp", gp]]);
+  }
+
+  /** A pointer to a Thumb function is odd. */
+  private untagged(address: bigint): bigint {
+    return this.file.reader.machine === EM_ARM ? address & ~1n : address;
   }
 
   private tag(name: string): bigint | undefined {

@@ -51,6 +51,8 @@ function followerOf(ahead: bigint): InstructionSet["follow"] {
     const { mnemonic, address } = instruction;
     const operands = operandsOf(instruction);
     const pc = address + ahead;
+    const callee = /^bl?x$/.test(mnemonic) ? registers.get(operands[0]) : undefined;
+    if (callee !== undefined) return { address: callee & ~1n, use: "register" };
     const accessed = accessOf(instruction, pc, registers);
     const value = accessed
       ? loadedBy(mnemonic, accessed, registers)
