@@ -1,4 +1,5 @@
 /** What a program takes of a board's flash and RAM, by section and by symbol. */
+import { demangle } from "./demangle.js";
 import { type ElfError, ifIntact } from "./errors.js";
 import type { ElfFile } from "./file.js";
 import { ElfList, type ListKind } from "./list.js";
@@ -157,8 +158,8 @@ export class ElfSizeDifference extends Presented {
   }
 }
 
-function total<T>(items: readonly T[], sizeOf: (item: T) => number): number {
-  return items.reduce((sum, item) => sum + sizeOf(item), 0);
+function total<T>(items: readonly T[], bytesOf: (item: T) => number): number {
+  return items.reduce((sum, item) => sum + bytesOf(item), 0);
 }
 
 /** Adds up what has the same name, such as two files' `static int count`, and drops what takes nothing. */
@@ -178,10 +179,21 @@ function listOf(
   const sizes = [...sums.values()]
     .filter((share) => weight(share) > 0)
     .sort((a, b) => weight(b) - weight(a))
-    .map(
-      (share) => Object.defineProperty(share, "toJSON", { value: () => ({ ...share }) }) as ElfSize,
-    );
+    .map(sizeOf);
   return ElfList.of(SIZES, file.presenter[view], sizes, problems);
+}
+
+/** A large program has 100,000 symbols, so a name is demangled only when it is read. */
+function sizeOf({ name, section, flash, ram }: Share): ElfSize {
+  const size = {
+    get name() {
+      return demangle(name);
+    },
+    section,
+    flash,
+    ram,
+  };
+  return Object.defineProperty(size, "toJSON", { value: () => ({ ...size }) }) as ElfSize;
 }
 
 function sharesOf({ section, flash, ram, symbols }: Area): Share[] {
@@ -227,7 +239,7 @@ function sectionAreas(file: ElfFile): Area[] {
 function commonArea(file: ElfFile): Area {
   const symbols = file.symbols
     .where((symbol) => symbol.isSpecial && symbol.sectionName.endsWith("COMMON"))
-    .map(({ demangled, size }): [string, number] => [demangled, size]);
+    .map(({ name, size }): [string, number] => [name, size]);
   const ram = total(symbols, ([, size]) => size);
   return {
     name: "COMMON",
@@ -268,6 +280,6 @@ function symbolsIn(section: ElfSection): [name: string, size: number][] {
       if (symbol.section !== section) return [];
       const start = Math.max(end, symbol.offsetInSection!);
       end = Math.max(start, Math.min(section.size, symbol.offsetInSection! + symbol.size));
-      return end > start ? [[symbol.demangled, end - start]] : [];
+      return end > start ? [[symbol.name, end - start]] : [];
     });
 }

@@ -8,10 +8,10 @@ import { searchScript } from "./table-search.js";
 export interface Column {
   readonly title: string;
   /**
-   * Code, the default, keeps its spaces. A name breaks anywhere if it is long, and prose and source
-   * at words. A drawing fills its cell, and Markdown leaves it out.
+   * Code, the default, keeps its spaces. A name breaks anywhere if it is long, and prose at words,
+   * as do "words", which are code. A drawing fills its cell, and Markdown leaves it out.
    */
-  readonly kind?: "code" | "number" | "name" | "prose" | "source" | "drawing";
+  readonly kind?: "code" | "number" | "name" | "prose" | "words" | "drawing";
   /** The heading's tooltip. */
   readonly hint?: string;
   /** Leaves the column out if all its cells are empty. */
@@ -42,7 +42,7 @@ const CELL_STYLES = {
   number: "text-align:right;white-space:pre",
   name: "text-align:left;word-break:break-all;min-width:22em",
   prose: "text-align:left;font-family:sans-serif;min-width:16em",
-  source: "text-align:left;min-width:22em",
+  words: "text-align:left;min-width:22em",
   drawing: "text-align:left;position:relative",
 };
 const SPACING = "padding:2px 7px;vertical-align:top";
@@ -85,7 +85,7 @@ function scriptFor({ columns, rows, search }: Table): string {
 
 function cellStyle({ kind = "code" }: Column, cell: Cell): string {
   const length =
-    kind === "name" || kind === "prose" || kind === "source" ? cellText(cell).length : Infinity;
+    kind === "name" || kind === "prose" || kind === "words" ? cellText(cell).length : Infinity;
   if (length > LONGEST_UNBROKEN_NAME) return CELL_STYLES[kind];
   return CELL_STYLES.code + (kind === "prose" ? ";font-family:sans-serif" : "");
 }

@@ -268,6 +268,6 @@ describeWith(TOOLCHAIN, "flow graphs", () => {
   it("says that a jump table leaves it incomplete", async () => {
     const graph = await graphOf(fixtures.object("x86_64"), "choose");
     expect(graph.isComplete).toBe(false);
-    expect(graph.toText()).toMatch(/jumps through a register or a table[^]*Edges may be missing/);
+    expect(graph.toText()).toMatch(/jumps to a place that is not known[^]*Edges may be missing/);
   });
 });

@@ -59,6 +59,17 @@ describeWith([...TOOLCHAIN, DWARFDUMP, command("gcc")], "line tables", () => {
     });
   });
 
+  it("finds the source of an old line table beside a new .debug_info, as arm-none-eabi-gcc writes", async () => {
+    const assembly = readFileSync(builtByGcc("-gdwarf-5 -S"), "utf8").replace(
+      /^\t\.file 0 .*/m,
+      "",
+    );
+    const path = fixtures.path();
+    run("as", ["-o", path], assembly);
+    expect(run("llvm-dwarfdump-19", ["--debug-line", path])).toMatch(/version: [34]/);
+    expect((await openElf(path).lineTable()).files).toEqual([fixtures.path("program.c")]);
+  });
+
   it("gives each instruction the line that llvm-symbolizer does", async () => {
     const object = fixtures.compile("riscv64", PROGRAM, "-g -O2 -fno-pic");
     const path = fixtures.link(

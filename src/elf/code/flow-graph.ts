@@ -4,7 +4,7 @@ import { Presented, type View } from "../presenter.js";
 import type { ElfSymbol } from "../symbol.js";
 import type { Block } from "./blocks.js";
 import type { ElfDisassembly } from "./disassembly.js";
-import type { ElfInstruction } from "./instruction.js";
+import { type ElfInstruction, endOf } from "./instruction.js";
 
 /** A run of instructions that is entered only at its top, and left only at its bottom. Calls do not end one. */
 export interface ElfBlock {
@@ -17,8 +17,8 @@ export interface ElfBlock {
   /** The blocks that can run next: first the one that its branch leads to, then the one it falls into. */
   readonly successors: readonly number[];
   /**
-   * How it can leave the graph, if it can. "jump" goes to another function. "indirect" goes through
-   * a register or a table, to places that the graph does not know.
+   * How it can leave the graph, if it can. "jump" goes to another function. "indirect" goes to places
+   * that the graph does not know, most often through a register or a table.
    */
   readonly exit: "return" | "trap" | "jump" | "indirect" | undefined;
 }
@@ -76,12 +76,16 @@ export class ElfFlowGraph extends Presented {
 
 function exitOf(
   { exit, taken }: Block,
-  { analysis, instructions }: ElfDisassembly,
+  { analysis, instructions, symbol }: ElfDisassembly,
 ): ElfBlock["exit"] {
   if (exit === undefined || taken) return undefined;
   const { flow, hasHole } = analysis.steps[exit];
   if (flow!.kind === "return" || flow!.kind === "trap") return flow!.kind;
   const { target, refersTo, operands } = instructions[exit];
+  // Hand-written x86 code sometimes jumps over a prefix, into the middle of an instruction.
+  const isInside =
+    target !== undefined && target > symbol.start && target < endOf(instructions.at(-1)!);
+  if (isInside) return "indirect";
   const isTailCall =
     target !== undefined || refersTo?.endsWith("@got") || (hasHole && !/\[(?!rip)/.test(operands));
   return isTailCall ? "jump" : "indirect";

@@ -1,9 +1,11 @@
-/** Before version 5, only `.debug_info` says which folder the compiler ran in. */
+/** A line table before version 5 leaves it to `.debug_info`, of any version, to name the compiler's folder. */
 import type { ByteCursor } from "../cursor.js";
 import { ElfError, ifIntact } from "../errors.js";
-import { FormReader, readUnit, type Unit } from "./forms.js";
+import { DW_FORM, FormReader, readUnit, type Unit } from "./forms.js";
 import type { DebugSections } from "./sections.js";
 
+const DW_UT_COMPILE = 1;
+const DW_UT_SKELETON = 4;
 const DW_AT_STMT_LIST = 0x10;
 const DW_AT_COMP_DIR = 0x1b;
 
@@ -29,9 +31,14 @@ function firstEntry(
   sections: DebugSections,
 ): Map<number, ReturnType<FormReader["read"]>> {
   const { cursor, offsetSize } = unit;
-  if (cursor.u16() > 4) return new Map();
+  const version = cursor.u16();
+  const kind = version >= 5 ? cursor.u8() : DW_UT_COMPILE;
+  if (kind !== DW_UT_COMPILE && kind !== DW_UT_SKELETON) return new Map();
+  const earlySize = version >= 5 ? cursor.u8() : undefined;
   const table = Number(cursor.integer(offsetSize));
-  const forms = new FormReader(unit, sections, cursor.u8());
+  const forms = new FormReader(unit, sections, earlySize ?? cursor.u8());
+  // What is left of a unit after -gsplit-dwarf has an identifier here.
+  if (kind === DW_UT_SKELETON) cursor.skip(8);
   const abbreviation = abbreviations.find(table, cursor.varint());
   return new Map(abbreviation.map(([attribute, form]) => [attribute, forms.read(form)]));
 }
@@ -63,7 +70,9 @@ class Abbreviations {
     while (this.budget-- > 0) {
       const [attribute, form] = [cursor.varint(), cursor.varint()];
       if (attribute === 0) return pairs;
-      pairs.push([attribute, form]);
+      // Such a value is in the abbreviation, and not in the entry.
+      if (form === DW_FORM.implicit_const) cursor.varint();
+      else pairs.push([attribute, form]);
     }
     throw new ElfError("The tables of .debug_abbrev overlap.");
   }

@@ -42,14 +42,22 @@ export const DW_FORM = {
   sec_offset: 0x17,
   exprloc: 0x18,
   flag_present: 0x19,
+  strx: 0x1a,
+  addrx: 0x1b,
+  strp_sup: 0x1d,
   data16: 0x1e,
   line_strp: 0x1f,
+  implicit_const: 0x21,
+  loclistx: 0x22,
+  rnglistx: 0x23,
+  strx1: 0x25,
+  addrx4: 0x2c,
   GNU_addr_index: 0x1f01,
   GNU_str_index: 0x1f02,
   GNU_strp_alt: 0x1f21,
 } as const;
 
-/** Reads values of the forms that a line table, or the first entry of a unit of DWARF 4, can hold. */
+/** Reads values of the forms that a line table, or the first entry of a unit, can hold. */
 export class FormReader {
   constructor(
     private readonly unit: Unit,
@@ -95,9 +103,14 @@ export class FormReader {
         return skip(this.addressSize);
       case DW_FORM.data16:
         return skip(16);
+      case DW_FORM.strp_sup:
       case DW_FORM.GNU_strp_alt:
         return skip(offsetSize);
       case DW_FORM.sdata:
+      case DW_FORM.strx:
+      case DW_FORM.addrx:
+      case DW_FORM.loclistx:
+      case DW_FORM.rnglistx:
       case DW_FORM.GNU_addr_index:
       case DW_FORM.GNU_str_index:
         return void cursor.varint();
@@ -111,6 +124,9 @@ export class FormReader {
       case DW_FORM.block4:
         return skip(integer(4));
       default:
+        // Indexes of strings, and then of addresses, in 1 to 4 bytes.
+        if (form >= DW_FORM.strx1 && form <= DW_FORM.addrx4)
+          return skip(1 + ((form - DW_FORM.strx1) % 4));
         throw new ElfError(
           `The unit at ${this.unit.offset} of ${cursor.what} has the unknown form ${hex(form)}.`,
         );

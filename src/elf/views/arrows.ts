@@ -61,7 +61,8 @@ function rowText(crossing: readonly (Arrow | undefined)[], row: number): string 
 
 /** Boxes with one border each, which fill a row of any height, as characters would not. */
 function rowHtml(crossing: readonly (Arrow | undefined)[], row: number): string {
-  const width = (crossing.length + 1) * LANE;
+  // The boxes count from the cell's edge, and reach into its padding, which is a lane wide.
+  const width = (crossing.length + 2) * LANE;
   const box = (style: string): string => `<div style="position:absolute;${style}"></div>`;
   const boxes = crossing.flatMap((arrow, lane) => {
     if (!arrow) return [];
@@ -78,7 +79,7 @@ function rowHtml(crossing: readonly (Arrow | undefined)[], row: number): string 
       arrow.target === row ? box(head) : "",
     ];
   });
-  return `<div style="width:${width}px"></div>${boxes.join("")}`;
+  return `<div style="width:${width - 2 * LANE}px"></div>${boxes.join("")}`;
 }
 
 /**

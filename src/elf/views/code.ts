@@ -11,6 +11,7 @@ import type { ElfFile } from "../file.js";
 import { legendOf } from "../machines/index.js";
 import type { Presenter } from "../presenter.js";
 import type { ElfRelocation } from "../relocation.js";
+import type { ElfSymbol } from "../symbol.js";
 import { arrowCells } from "./arrows.js";
 import { type CodeRow, codeRows, lines, type Remark, withTargetNamed } from "./code-table.js";
 import { problemParts } from "./guards.js";
@@ -62,30 +63,37 @@ export function disassemblyRows(code: ElfDisassembly): CodeRow[] {
   });
 }
 
-/** What could make this listing wrong, and what it leaves as raw words. */
+const DOUBTS: readonly (readonly [applies: (symbol: ElfSymbol) => boolean, note: string])[] = [
+  [
+    ({ isCode }) => !isCode,
+    "This symbol is not marked as code, so its bytes may not be instructions at all.",
+  ],
+  [
+    ({ file }) => lacksMarks(file),
+    "This file is stripped of the symbols that mark data among instructions. Literal pools are " +
+      "found by their loads, but a jump table may show as instructions.",
+  ],
+  [
+    ({ file }) => lacksAttributes(file),
+    "This file has no build attributes, so it is read without the extensions that reuse " +
+      "encodings, such as Helium and Zcmp.",
+  ],
+];
+
+/** What a listing leaves as raw words, and what could make it wrong. */
 export function doubtsAbout(
-  { symbol: { file } }: ElfDisassembly,
+  { symbol }: ElfDisassembly,
   shown: readonly ElfInstruction[],
 ): string[] {
   const reasons = new Map<string, number>();
-  for (const { undecoded } of shown)
+  for (const { undecoded } of shown) {
     if (undecoded) reasons.set(undecoded, (reasons.get(undecoded) ?? 0) + 1);
-  return [
-    ...[...reasons].map(
-      ([reason, count]) =>
-        `${counted(count, "row shows", "rows show")} raw words, because ${reason}.`,
-    ),
-    ...(lacksMarks(file)
-      ? [
-          "This file is stripped of the symbols that mark data among instructions. Literal pools are found by their loads, but a jump table may show as instructions.",
-        ]
-      : []),
-    ...(lacksAttributes(file)
-      ? [
-          "This file has no build attributes, so it is read without the extensions that reuse encodings, such as Helium and Zcmp.",
-        ]
-      : []),
-  ];
+  }
+  const raw = [...reasons].map(
+    ([reason, count]) =>
+      `${counted(count, "row shows", "rows show")} raw words, because ${reason}.`,
+  );
+  return [...raw, ...DOUBTS.filter(([applies]) => applies(symbol)).map(([, note]) => note)];
 }
 
 function lacksAttributes({ reader, hasSections }: ElfFile): boolean {
@@ -114,7 +122,7 @@ export function codeParts(code: ElfDisassembly): Part[] {
     { title: "label", kind: "name", optional: true },
     { title: "instruction" },
     { title: hasHoles ? "hole" : "refers to", kind: "prose", optional: true },
-    { title: "source", kind: "source", optional: true },
+    { title: "source", kind: "words", optional: true },
   ] as const;
   const rows = plain.map((row, i) => {
     const { label } = shown[i];

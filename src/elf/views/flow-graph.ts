@@ -28,7 +28,7 @@ const EXITS = {
   return: "returns",
   trap: "traps",
   jump: "leaves the function",
-  indirect: "jumps through a register or a table",
+  indirect: "jumps to a place that is not known",
 };
 
 interface Layout {

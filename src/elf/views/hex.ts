@@ -143,7 +143,7 @@ function partsOf(subject: Subject, { start = 0, length = 512 }: ElfHexOptions): 
     { title: base ? "address" : "offset", kind: "number" },
     { title: "bytes" },
     { title: "text" },
-    { title: "holds", kind: "name", optional: true },
+    { title: "holds", kind: "words", optional: true },
     { title: "relocations", kind: "name", optional: true },
   ] as const;
   const rest = size - start - count;

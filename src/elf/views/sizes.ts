@@ -38,11 +38,14 @@ function sizeView(of: "section" | "symbol", cell: (bytes: number) => Cell): List
 function groupsOf(sizes: ElfSizes, memory: Memory): Group[] {
   const tiles = new Map<string, Tile[]>();
   for (const symbol of sizes.symbols.where((each) => each[memory] > 0)) {
-    const { section, name } = symbol;
+    const { section } = symbol;
     if (!tiles.has(section)) tiles.set(section, []);
-    tiles
-      .get(section)!
-      .push({ name: name === UNCLAIMED ? `${section} ${name}` : name, size: symbol[memory] });
+    tiles.get(section)!.push({
+      get name() {
+        return symbol.name === UNCLAIMED ? `${section} ${UNCLAIMED}` : symbol.name;
+      },
+      size: symbol[memory],
+    });
   }
   const bySize = (a: Tile, b: Tile): number => b.size - a.size;
   // A section has the same colour in both treemaps.
@@ -105,7 +108,9 @@ export const SIZE_VIEWS = {
           { text: `, from ${before[memory]} to ${after[memory]}` },
         ],
       }));
-      const heading = `From ${before.file.name ?? "the other file"} to ${after.file.name ?? "this file"}`;
+      const [from, to] =
+        before.file.name === after.file.name ? [] : [before.file.name, after.file.name];
+      const heading = `From ${from ?? "the other file"} to ${to ?? "this file"}`;
       if (symbols.length === 0)
         return [{ heading }, ...totals, { note: "No section or symbol has changed its size." }];
       return [
