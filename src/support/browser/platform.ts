@@ -1,7 +1,7 @@
 /** The platform, in a browser's page or worker. */
 import { unzlibSync, zlibSync } from "fflate";
-import { viewOf } from "../bytes.js";
 import { decompress } from "fzstd";
+import { viewOf } from "../bytes.js";
 import type { Codecs, Platform } from "../platform-interface.js";
 import { files } from "./files.js";
 
