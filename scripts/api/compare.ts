@@ -8,10 +8,11 @@ import type { Report } from "./report.js";
  */
 export function lostFrom(before: Report, after: Report): string[] {
   const later = withUnionsNamed(after);
+  const covers = coveringIn(later);
   return [...withUnionsNamed(before)].flatMap(([heading, lines]) => {
     const now = later.get(heading) ?? [];
     const lost = lines.filter(
-      (line) => !now.includes(line) && !now.some((other) => widens(line, other)),
+      (line) => !now.includes(line) && !now.some((other) => widens(line, other, covers)),
     );
     return [...lost, ...newlyRequired(lines, now)].map((line) => `${heading}: ${line}`);
   });
@@ -45,14 +46,14 @@ function newlyRequired(before: string[], after: string[]): string[] {
   return added.map((line) => `now requires ${line}`);
 }
 
-function widens(before: string, after: string): boolean {
+function widens(before: string, after: string, covers: Covers): boolean {
   if (before.startsWith("= ")) {
-    const [old, now] = [before, after].map((line) => memberIn(`named: ${line.slice(2)}`));
-    return after.startsWith("= ") && covers(typeOf(now), typeOf(old));
+    return after.startsWith("= ") && covers(aliasedBy(after), aliasedBy(before));
   }
   const [old, now] = [before, after].map(memberIn);
   if (!old || old.kind !== now?.kind || old.name?.getText() !== now.name?.getText()) return false;
-  if (ts.isFunctionLike(old) && ts.isFunctionLike(now)) return takesAndGivesTheSame(old, now);
+  if (ts.isFunctionLike(old) && ts.isFunctionLike(now))
+    return takesAndGivesTheSame(old, now, covers);
   if (!ts.isPropertySignature(old) || !ts.isPropertySignature(now)) return false;
   if (Boolean(old.questionToken) !== Boolean(now.questionToken)) return false;
   if (now.modifiers && !old.modifiers) return false;
@@ -60,7 +61,11 @@ function widens(before: string, after: string): boolean {
   return old.questionToken ? covers(now.type, old.type) : covers(old.type, now.type);
 }
 
-function takesAndGivesTheSame(old: ts.SignatureDeclaration, now: ts.SignatureDeclaration): boolean {
+function takesAndGivesTheSame(
+  old: ts.SignatureDeclaration,
+  now: ts.SignatureDeclaration,
+  covers: Covers,
+): boolean {
   const mayBeLeftOut = (parameter?: ts.ParameterDeclaration): boolean =>
     !parameter || Boolean(parameter.questionToken ?? parameter.dotDotDotToken);
   const generics = ({ typeParameters }: ts.SignatureDeclaration): string =>
@@ -79,15 +84,31 @@ function takesAndGivesTheSame(old: ts.SignatureDeclaration, now: ts.SignatureDec
   );
 }
 
-function covers(wider: ts.TypeNode | undefined, narrower: ts.TypeNode | undefined): boolean {
-  if (!wider || !narrower) return false;
+/** Whether every alternative of the second type is one of the first. */
+type Covers = (wider: ts.TypeNode | undefined, narrower: ts.TypeNode | undefined) => boolean;
+
+/** A name in the wider type also stands for the alternatives that `report` gives it, and for its subclasses. */
+function coveringIn(report: Report): Covers {
   const alternatives = (type: ts.TypeNode): string[] =>
     (ts.isUnionTypeNode(type) ? [...type.types] : [type]).map((each) => each.getText());
-  return alternatives(narrower).every((each) => alternatives(wider).includes(each));
+  return (wider, narrower) => {
+    if (!wider || !narrower) return false;
+    // A set also visits what is added while it is being walked.
+    const taken = new Set(alternatives(wider));
+    for (const name of taken) {
+      const [line] = report.get(`type ${name}`) ?? [];
+      if (line?.startsWith("= ")) alternatives(aliasedBy(line)).forEach((each) => taken.add(each));
+    }
+    const isTaken = (name: string): boolean =>
+      taken.has(name) ||
+      [...taken].some((base) => report.get(`type ${name}`)?.includes(`extends ${base}`));
+    return alternatives(narrower).every(isTaken);
+  };
 }
 
-function typeOf(member: ts.TypeElement | undefined): ts.TypeNode | undefined {
-  return member && ts.isPropertySignature(member) ? member.type : undefined;
+/** The type in a line that starts with "= ". */
+function aliasedBy(line: string): ts.TypeNode {
+  return (memberIn(`named: ${line.slice(2)}`) as ts.PropertySignature).type!;
 }
 
 /** The member that a line declares, if it declares one. */

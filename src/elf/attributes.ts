@@ -19,7 +19,7 @@ function holdsText(tag: number, isArm: boolean): boolean {
   return isArm && tag < TAG_COMPATIBILITY ? tag === 4 || tag === 5 : tag % 2 === 1;
 }
 
-/** The attributes that the psABI defines, of an ARM or a RISC-V file. */
+/** The attributes that the psABI defines, of an ARM or a RISC-V file. @internal */
 export function readAttributes({ reader, hasSections }: ElfFile): AttributeValues {
   const values = new Map<number, number | string>();
   const header = hasSections && reader.sections.find(({ type }) => type === SHT_ATTRIBUTES);

@@ -16,6 +16,7 @@ export interface ElfGroup {
   readonly members: ElfSectionList;
 }
 
+/** @internal */
 export function readGroup({ file, header, index }: ElfSection): ElfGroup {
   const count = file.reader.checkedCount(header, 4);
   if (count === 0) throw new ElfError(`sh_size of section ${index} is 0, but a group has flags.`);

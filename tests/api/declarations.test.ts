@@ -27,14 +27,19 @@ describe("the built declarations", () => {
       strict: true,
       module: ts.ModuleKind.NodeNext,
       lib: ["lib.es2023.d.ts"],
-      skipLibCheck: true,
     });
     const host = {
       getCanonicalFileName: String,
       getCurrentDirectory: packagePath,
       getNewLine: () => "\n",
     };
-    expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).toBe("");
+    // Our own declarations are checked too: one may name a member that was stripped as internal.
+    const ours = program
+      .getSourceFiles()
+      .filter(({ fileName }) => !fileName.includes("/node_modules/"));
+    expect(ours.length).toBeGreaterThan(50);
+    const errors = ours.flatMap((file) => program.getSemanticDiagnostics(file));
+    expect(ts.formatDiagnostics(errors, host)).toBe("");
   });
 });
 
@@ -47,6 +52,8 @@ describe("comparing reports", () => {
     ["f(a: A): R | S", "f(a?: A | B): R"],
     ["f(a: A): R", "f(b: B): S\n  f(a: A): R"],
     ["= A | B", "= A | C | B"],
+    ["f(): Base", "f(): Derived\n\ntype Derived\n  extends Base"],
+    ["f(a: number): R", "f(a: Num): R\n\ntype Num\n  = Value | number"],
     ["size?: A", "size?: A | B\n  other?: C"],
     ["readonly size: A", "size: A\n  readonly other: B"],
   ])("takes %j to be kept by %j", (before, after) => expect(lost(before, after)).toEqual([]));
@@ -61,6 +68,7 @@ describe("comparing reports", () => {
     ["f<T>(a: T): R", "f<T extends A>(a: T): R"],
     ["new (a: A): T", "(a: A): T"],
     ["= A | B", "= A"],
+    ["f(): number", "f(): Num\n\ntype Num\n  = Value | number"],
     ["size: A", "readonly size: A"],
     ["readonly size: A", "readonly size: A | B"],
     ["size?: A", "size?: A\n  other: B"],

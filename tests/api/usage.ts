@@ -54,6 +54,14 @@ expectTypeOf(length(v, x)).toEqualTypeOf<p.Value>();
 // @ts-expect-error: an argument is missing.
 length([3, 4]);
 
+const scaled = p.jit((arm: { reach: p.Value; at: p.Vector }) => arm.at.mul(arm.reach));
+expectTypeOf(scaled({ reach: 2, at: [1, 0] })).toEqualTypeOf<number[]>();
+
+// Linear algebra gives plain numbers for plain numbers.
+expectTypeOf([p.inverse([[2]]), p.cholesky([[2]])]).toEqualTypeOf<number[][][]>();
+expectTypeOf([p.inverse(m), p.cholesky(m)]).toEqualTypeOf<p.Tensor[]>();
+expectTypeOf([p.inverse([[x]]), p.cholesky([[x]])]).toEqualTypeOf<p.Num[][][]>();
+
 // A program's architecture can be passed on.
 const program = target.compile({ x });
 const arch: p.ArchitectureName = program.arch;
