@@ -1,7 +1,7 @@
 /** The arguments of a compiled function: their signature, their numbers, and their traced forms. */
 import { constant, type FloatArray, type Node, type Shape, sizeOf } from "../graph/node.js";
 import type { Kind } from "../graph/operations.js";
-import { flattened, isFloatArray, isList, shapeOfNested } from "../lang/nested.js";
+import { flattened, isFloatArray, isIntArray, isList, shapeOfNested } from "../lang/nested.js";
 import { Tensor } from "../lang/tensor.js";
 import { checkedShape, storageOf, UNROLL_LIMIT } from "../lang/tensor-storage.js";
 import { tensor } from "../lang/tensors.js";
@@ -13,7 +13,8 @@ import { Vector } from "../lang/vector.js";
 /** How an argument is put together, without its numbers. */
 export type Template =
   | { readonly form: "scalar"; readonly kind: Kind }
-  | { readonly form: "numbers" | "array"; readonly shape: Shape }
+  | { readonly form: "numbers"; readonly shape: Shape; readonly kind: Kind }
+  | { readonly form: "array"; readonly shape: Shape }
   | { readonly form: "given" | "like"; readonly value: Traced }
   | {
       readonly form: "list";
@@ -35,7 +36,7 @@ export function instantiate(templates: readonly Template[], leaves: Leaves): unk
         return new Value(leaves.scalar(template.kind));
       case "numbers": {
         const { shape } = template;
-        const nodes = Array.from({ length: sizeOf(shape) }, () => leaves.scalar("float"));
+        const nodes = Array.from({ length: sizeOf(shape) }, () => leaves.scalar(template.kind));
         return shape.length === 1 ? new Vector(nodes) : new Tensor({ shape, nodes });
       }
       case "array":
@@ -91,7 +92,12 @@ export class Arguments {
   /** Whether some argument is a typed array, or a tensor that wraps one. */
   hasData = false;
 
-  constructor(values: readonly unknown[]) {
+  /** @param ints The positions of the arguments whose numbers are ints. */
+  constructor(
+    values: readonly unknown[],
+    private readonly ints: readonly number[] = [],
+  ) {
+    for (const position of ints) checkInts(values[position], position);
     this.templates = values.map((value, i) => this.visit(value, i));
   }
 
@@ -100,9 +106,13 @@ export class Arguments {
     return this.arrays.map(({ data, shape, node }) => node ?? tensor(data, shape).nodes[0]);
   }
 
+  private kindAt(position: number): Kind {
+    return this.ints.includes(position) ? "int" : "float";
+  }
+
   private visit(value: unknown, position: number): Template {
     if (typeof value === "number" || typeof value === "boolean") {
-      const kind = typeof value === "number" ? "float" : "bool";
+      const kind = typeof value === "number" ? this.kindAt(position) : "bool";
       this.signature += kind;
       this.scalars.push(Number(value));
       return { form: "scalar", kind };
@@ -119,7 +129,10 @@ export class Arguments {
       return { form: "given", value };
     }
     if (isFloatArray(value)) return this.data(value, [value.length]);
-    if (Array.isArray(value)) return this.numbers(value) ?? this.list(value, position);
+    if (isIntArray(value) && this.kindAt(position) === "int")
+      return this.numbers([...value], "int")!;
+    if (Array.isArray(value))
+      return this.numbers(value, this.kindAt(position)) ?? this.list(value, position);
     if (isList(value) && typeof (value[0] ?? 0) === "number") {
       return this.data(Float64Array.from(value as ArrayLike<number>), [value.length]);
     }
@@ -137,16 +150,16 @@ export class Arguments {
   }
 
   /** Nested plain arrays of numbers, with rows of equal length, are a vector or a tensor. */
-  private numbers(value: unknown[]): Template | undefined {
+  private numbers(value: unknown[], kind: Kind): Template | undefined {
     const shape = shapeOfNested(value);
     const innermost = shape.slice(1).reduce((part: unknown) => (part as unknown[])[0], value);
     const elements = Array.isArray(innermost) ? flattened(value, checkedShape(shape)) : undefined;
     if (!elements?.every((x) => typeof x === "number")) return undefined;
-    if (shape.length > 1 && elements.length > UNROLL_LIMIT)
+    if (kind === "float" && shape.length > 1 && elements.length > UNROLL_LIMIT)
       return this.array({ data: Float64Array.from(elements), shape });
     this.signature += `[${shape}]`;
     for (const x of elements) this.scalars.push(x);
-    return { form: "numbers", shape };
+    return { form: "numbers", shape, kind };
   }
 
   private data(data: FloatArray, shape: Shape, node?: Node): Template {
@@ -168,6 +181,19 @@ export class Arguments {
     this.arrays.push(array);
     return { form: "array", shape: array.shape };
   }
+}
+
+function checkInts(value: unknown, position: number): void {
+  if (Array.isArray(value) || isIntArray(value) || isRecord(value))
+    return Object.values(value).forEach((item) => checkInts(item, position));
+  const isInt =
+    value instanceof Traced
+      ? value.nodes.every(({ kind }) => kind === "int")
+      : typeof value === "number" && (value | 0) === value;
+  if (isInt) return;
+  throw new TypeError(
+    `Argument ${position + 1} is listed in ints, but it holds ${describe(value)}, which is not a 32-bit int.`,
+  );
 }
 
 /** A detached array looks empty, but cannot be copied. */

@@ -1,5 +1,5 @@
 /** `jit`: an ordinary function that runs as machine code. */
-import type { Nested } from "../lang/nested.js";
+import type { IntArray, Nested } from "../lang/nested.js";
 import { Tensor } from "../lang/tensor.js";
 import type { Traced } from "../lang/traced.js";
 import type { IsAny, Plain, TracedTree } from "../lang/tree.js";
@@ -7,11 +7,11 @@ import { type Bool, type Num, Value } from "../lang/value.js";
 import type { Vector } from "../lang/vector.js";
 import { arrayTypeOf } from "../runtime/array-store.js";
 import type { Instance } from "../runtime/instance.js";
-import type { TargetOptions } from "../runtime/options.js";
+import { checkOptionNames, type TargetOptions } from "../runtime/options.js";
 import { Arguments, asData } from "./arguments.js";
 import { checkedFunction, isFromMap } from "../lang/arguments.js";
 import { CompiledFunction } from "./compiled-function.js";
-import type { Specialization } from "./specialization.js";
+import type { Specialization, TracedFunction } from "./specialization.js";
 
 type PlainInput =
   | number
@@ -55,11 +55,17 @@ export interface Jitted<A extends unknown[], R> {
     ...args: {
       [K in keyof A]: IsAny<A[K]> extends true
         ? PlainInput | Float64Array | Float32Array
-        : Given<A[K], Tensor | Float64Array | Float32Array>;
+        : Given<A[K], Tensor | Float64Array | Float32Array | IntArray>;
     }
   ): WithData<R>;
   /** Traces the function, as a part of a larger program. */
   (...args: { [K in keyof A]: A[K] | Given<A[K], never> }): TracedTree<R>;
+}
+
+/** The settings of `jit`. */
+export interface JitOptions extends TargetOptions {
+  /** The positions, from 0, of the arguments whose numbers arrive as ints. All others are floats. */
+  ints?: readonly number[];
 }
 
 /** All that a call from numbers to one number needs, with nothing to allocate. */
@@ -83,15 +89,25 @@ interface ScalarCall {
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- lets parameters go without types
 export function jit<A extends any[], R>(
   fn: (...args: A) => R,
-  options: TargetOptions = {},
+  options: JitOptions = {},
 ): Jitted<A, R> {
-  const compiled = new CompiledFunction(checkedFunction(fn, "jit") as never, options);
+  checkOptionNames(options, ["ints"]);
+  const { ints = [], ...target } = options;
+  if (
+    !Array.isArray(ints) ||
+    !ints.every((position) => Number.isInteger(position) && position >= 0)
+  ) {
+    throw new RangeError(
+      `The option ints must be an array of argument positions, from 0, but got ${JSON.stringify(ints)}.`,
+    );
+  }
+  const compiled = new CompiledFunction(checkedFunction(fn, "jit") as TracedFunction, target);
   let scalarCall: ScalarCall | undefined;
 
   function general(...values: unknown[]): unknown {
     if (fn.length === 1 && isFromMap(values)) return general(values[0]);
-    const args = argumentsOf(values);
-    if (values.every((value) => typeof value === "number"))
+    const args = argumentsOf(values, ints);
+    if (ints.length === 0 && values.every((value) => typeof value === "number"))
       scalarCall = scalarCallOf(compiled.specialize(args));
     return compiled.call(args);
   }
@@ -111,10 +127,13 @@ export function jit<A extends any[], R>(
 }
 
 /** A tensor of constants is data at any size, except in a trace, where its zeros should fold away. */
-function argumentsOf(values: readonly unknown[]): Arguments {
-  const args = new Arguments(values);
+function argumentsOf(values: readonly unknown[], ints: readonly number[]): Arguments {
+  const args = new Arguments(values, ints);
   if (!args.isTraced) return args;
-  const withData = new Arguments(values.map((x) => (x instanceof Tensor ? asData(x) : x)));
+  const withData = new Arguments(
+    values.map((x, k) => (x instanceof Tensor && !ints.includes(k) ? asData(x) : x)),
+    ints,
+  );
   return withData.isTraced ? args : withData;
 }
 

@@ -7,8 +7,8 @@ import {
   type Neighborhood,
   type NeighborhoodOptions,
 } from "./neighborhood/options.js";
-import { sweep } from "./neighborhood/sweep.js";
-import { isFloatArray } from "../lang/nested.js";
+import { traceCells } from "./neighborhood/cells.js";
+import { type IntArray, isFloatArray, isIntArray } from "../lang/nested.js";
 import { forgetOrigin } from "../lang/provenance.js";
 import { Tensor } from "../lang/tensor.js";
 import { tensor, type TensorLike } from "../lang/tensors.js";
@@ -24,22 +24,25 @@ import { returned } from "./specialization.js";
 /** The settings of `stencil`. */
 export interface StencilOptions extends NeighborhoodOptions, TargetOptions {}
 
-/** What `stencil` makes of a kernel. */
+/** What `stencil` makes of a function. */
 export interface Stencil {
   /** Runs at once on data, and gives data. With a variable, given or read from outside, it is traced. */
   (...args: (TensorLike | boolean)[]): Tensor;
-  /** Runs into `output`, which may be one of the arguments, and gives it back. */
-  into<T extends Tensor | Float64Array | Float32Array>(
+  /**
+   * Runs into `output`, which may be one of the arguments, and gives it back. A `Uint8ClampedArray`
+   * rounds and clamps the results. Any other array of ints must be able to hold them exactly.
+   */
+  into<T extends Tensor | Float64Array | Float32Array | IntArray>(
     output: T,
     ...args: (TensorLike | boolean)[]
   ): T;
-  /** The offsets that the kernel reads: as given, or else as inferred when it was last traced. */
+  /** The offsets that the function reads: as given, or else as inferred when it was last traced. */
   readonly neighborhood: Neighborhood | undefined;
 }
 
 /**
  * Makes a function that computes each cell of an array from its neighbours, as numba's `@stencil`
- * does. The kernel gets an array as `Neighbors`, a number as a `Value`, and an array that is listed
+ * does. `fn` gets an array as `Neighbors`, a number as a `Value`, and an array that is listed
  * in `standardIndexing` as a `Tensor`.
  *
  * ```ts
@@ -48,18 +51,18 @@ export interface Stencil {
  */
 export function stencil(
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- only a call tells arrays from numbers
-  kernel: (first: Neighbors, ...rest: any[]) => Num | Bool,
+  fn: (first: Neighbors, ...rest: any[]) => Num | Bool,
   options: StencilOptions = {},
 ): Stencil {
-  checkedFunction(kernel, "stencil");
+  checkedFunction(fn, "stencil");
   checkOptionNames(options, ["neighborhood", "mode", "cval", "standardIndexing"]);
   checkNeighborhoodOptions(options);
   const { neighborhood, mode, cval, standardIndexing, ...target } = options;
   const settings = structuredClone({ neighborhood, mode, cval, standardIndexing });
   let known = settings.neighborhood;
   const traced = (...args: unknown[]): Tensor => {
-    const { result, neighborhood: used } = sweep(
-      (...cells) => returned(kernel, cells),
+    const { result, neighborhood: used } = traceCells(
+      (...cells) => returned(fn, cells),
       args,
       settings,
     );
@@ -79,6 +82,11 @@ export function stencil(
 }
 
 function runInto(compiled: CompiledFunction, output: unknown, values: readonly unknown[]): unknown {
+  if (isIntArray(output))
+    return storeInts(
+      runInto(compiled, new Float64Array(output.length), values) as Float64Array,
+      output,
+    );
   const data = output instanceof Tensor && output.hasData ? output.data : output;
   if (!isFloatArray(data)) {
     throw new TypeError(
@@ -112,6 +120,21 @@ function runInto(compiled: CompiledFunction, output: unknown, values: readonly u
   const result = isDirect ? data : new (arrayTypeOf(precision))(data.length);
   specialization.run(args, [result], () => isDirect || data.set(result));
   if (output instanceof Tensor) forgetOrigin(output.nodes[0]);
+  return output;
+}
+
+function storeInts(results: Float64Array, output: IntArray): IntArray {
+  const stored = output.slice();
+  stored.set(results);
+  const isClamped = output[Symbol.toStringTag] === "Uint8ClampedArray";
+  const odd = results.findIndex((x, i) => (isClamped ? Number.isNaN(x) : x !== stored[i]));
+  if (odd >= 0) {
+    throw new RangeError(
+      `Element ${odd} of the result is ${results[odd]}, which a ${output[Symbol.toStringTag]} cannot hold. ` +
+        "Use round() and clamp() in the stencil's function.",
+    );
+  }
+  output.set(stored);
   return output;
 }
 

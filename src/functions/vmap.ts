@@ -1,6 +1,6 @@
 /** `vmap`: a scalar function across arrays, on vector instructions and threads. */
 import { mapAcross } from "./mapping.js";
-import { isList, type Nested } from "../lang/nested.js";
+import { type IntArray, isFloatArray, isList, type Nested } from "../lang/nested.js";
 import { Tensor } from "../lang/tensor.js";
 import { Traced } from "../lang/traced.js";
 import { isRecord } from "../lang/tree.js";
@@ -24,7 +24,7 @@ export type Columns<T, Column> = T extends Num | Bool | boolean
         ? Column[]
         : { -readonly [K in keyof T]: Columns<T[K], Column> };
 
-type Numbers = Float64Array | Float32Array | Int32Array | readonly number[];
+type Numbers = Float64Array | Float32Array | IntArray | readonly number[];
 
 /** What `vmap` makes of a function that returns `R`. A plain number is the same for every element. */
 export interface Mapped<R> {
@@ -56,9 +56,7 @@ export function vmap<R>(fn: (...elements: Value[]) => R, options: TargetOptions 
     );
     const result = compiled.call(args, givesTensors);
     if (givesTensors) return result;
-    const isSingle = values.some(
-      (value) => ArrayBuffer.isView(value) && precisionOf(value as never) === "f32",
-    );
+    const isSingle = values.some((value) => isFloatArray(value) && precisionOf(value) === "f32");
     return unwrapped(
       result,
       () => new (arrayTypeOf(options.precision ?? (isSingle ? "f32" : "f64")))(0),

@@ -1,6 +1,6 @@
 /** The options of a neighbourhood stencil, and their checks. */
 
-/** For each axis, the lowest and the highest offset that a kernel reads. */
+/** For each axis, the lowest and the highest offset that the function reads. */
 export type Neighborhood = readonly (readonly [low: number, high: number])[];
 
 export const MODES = ["constant", "wrap", "nearest", "reflect"] as const;

@@ -11,16 +11,16 @@ import { extended, framed, marginsOf } from "./borders.js";
 import { Neighbors } from "./neighbors.js";
 import type { Neighborhood, NeighborhoodOptions } from "./options.js";
 
-export interface Sweep {
+export interface Cells {
   readonly result: Tensor;
   readonly neighborhood: Neighborhood;
 }
 
-export function sweep(
-  kernel: (...args: unknown[]) => unknown,
+export function traceCells(
+  fn: (...args: unknown[]) => unknown,
   args: readonly unknown[],
   options: NeighborhoodOptions,
-): Sweep {
+): Cells {
   const { mode = "constant", cval = 0 } = options;
   const relative = relativeArrays(args, options);
   const [{ shape }] = relative.values();
@@ -28,7 +28,7 @@ export function sweep(
   const neighbors = new Map(
     [...relative.keys()].map((k) => [k, new Neighbors(shape.length, options.neighborhood)]),
   );
-  const output = toFloat(toScalar(kernel(...args.map((arg, k) => neighbors.get(k) ?? arg))));
+  const output = toFloat(toScalar(fn(...args.map((arg, k) => neighbors.get(k) ?? arg))));
 
   const reads = [...neighbors.values()].flatMap((each) => [...each.reads.values()]);
   const neighborhood =
