@@ -17,7 +17,7 @@ export interface Call {
 /** The values of a call, whose derivatives now come from the rule. */
 export function withRule(
   call: Call,
-  rule: Pick<Custom, "rule" | "owner" | "isOwnDerivative" | "standIn">,
+  rule: Omit<Custom, "values" | "arguments" | "foreign">,
 ): Node[] {
   const { values, args, foreign, others } = call;
   const detail = {

@@ -140,7 +140,10 @@ const STRUCTURES: StructureTable<[Tangents, Active], void> = {
     const rest = node.inputs.slice(node.detail.values);
     for (const d of directionsOf(rest.map((input) => tangents.of(input)))) {
       const given = args.map((arg) => tangents.of(arg).get(d)?.value ?? zerosLike(arg));
-      applyRule(node, given, active).forEach((value, k) => parts[k].set(d, new Slope(value)));
+      const isMarked = node.detail.onlyPicks && tangents.of(args[0]).get(d)?.isMarked;
+      applyRule(node, given, active).forEach((value, k) =>
+        parts[k].set(d, new Slope(value, isMarked)),
+      );
     }
     tangents.parts.set(node, parts);
   },

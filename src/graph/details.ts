@@ -108,4 +108,6 @@ export interface Custom {
   readonly isOwnDerivative: boolean;
   /** Traces the values from the arguments once more, by operations that do have that derivative. */
   readonly standIn?: (args: readonly Node[]) => Node[];
+  /** Whether the rule only picks elements of one tangent, so that an absent one stays absent. */
+  readonly onlyPicks?: boolean;
 }

@@ -159,7 +159,10 @@ function extreme(combiner: "max" | "min"): Reducer {
       sizeOf(shape) > 1 ? shape : [],
     );
     const call = { values: [value], args: [array], foreign: [], others: [] };
-    return { shape, nodes: withRule(call, { rule, owner: rule, isOwnDerivative: true }) };
+    return {
+      shape,
+      nodes: withRule(call, { rule, owner: rule, isOwnDerivative: true, onlyPicks: true }),
+    };
   };
 }
 

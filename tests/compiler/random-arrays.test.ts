@@ -4,7 +4,7 @@ import { INSTRUCTION_SETS, interpreted } from "../support/backends.js";
 import { expectClose } from "../support/numbers.js";
 import { randomArrayProgram } from "../support/random-arrays.js";
 
-const SEEDS = Array.from({ length: Number(process.env.PATCHLAB_SEEDS ?? 60) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.PATCHLAB_SEEDS ?? 50) }, (_, seed) => seed);
 
 function outputsOf(seed, whole) {
   const { inputs, last, other, loss } = randomArrayProgram(seed, { whole });

@@ -4,6 +4,7 @@
  * to compare with the interpreter. Native code gives the same bits for all three everywhere.
  */
 import * as p from "../../src/index.js";
+import { randomArrayProgram } from "../support/random-arrays.js";
 import { randomGraph } from "../support/random-graph.js";
 import { seededRandom } from "../support/random.js";
 import { combinations, OPERATIONS, specialValues } from "./operations.js";
@@ -135,6 +136,47 @@ function arrays() {
   };
 }
 
+/** Branches, loops that stop and indexed updates, in scalars and in lanes, with their derivatives. */
+function controlFlow() {
+  const settle = (x) => {
+    const step = (y) =>
+      p.cond(
+        y.gt(2),
+        () => y.mul(0.3),
+        () => y.mul(y).add(x.mul(0.1)),
+      );
+    const { value, steps, finished } = p.loopWhile(x, (y) => p.abs(y).gt(0.5), step, {
+      maxSteps: 9,
+    });
+    return [value, steps.toFloat(), finished.toFloat(), p.grad(value, x), p.hessian(value, x)];
+  };
+  const [head, ring] = [p.state.int(0), p.state(p.arange(70))];
+  ring.update(ring.with(head, ring.at(head.add(5)).mul(-1.5)));
+  head.update(head.add(1));
+  const holed = whole(
+    range(60).map((i) => (i % 11 ? i - 20 : NaN)),
+    [20, 3],
+  );
+  const weights = whole([1, 0, -2, 3, 0, 1], [3, 2]);
+  const product = holed.matmul(weights);
+  return {
+    exact: {
+      scalars: [-3, 0.2, 0.9, 40].map((x) => settle(p.variable(x))),
+      lanes: p.vmap(settle)(whole(range(37).map((i) => i * 0.4 - 5))),
+      masked: p.grad(p.iif(product.eq(product), product, 0).sum(), weights),
+      extremes: [holed.max(1), holed.argmin(0), whole(range(999).map((i) => (i * 7) % 500)).max()],
+    },
+    bitwise: [ring, ring.at(head.sub(1))],
+  };
+}
+
+function randomArrays() {
+  const outputsOf = ({ inputs, last, loss }) => [last, p.grad(loss, inputs)];
+  return {
+    exact: range(10).map((seed) => outputsOf(randomArrayProgram(200 + seed, { steps: 6 }))),
+  };
+}
+
 export const PROGRAMS = {
   "every operation on special values": everyOperation,
   "random graphs": randomGraphs,
@@ -142,6 +184,8 @@ export const PROGRAMS = {
   derivatives,
   loops,
   state: states,
+  "branches, loops that stop and updates": controlFlow,
+  "random programs on arrays": randomArrays,
   "every operation across arrays": everyOperationAcrossArrays,
   "neighbourhoods, products and sums": arrays,
 };

@@ -52,7 +52,53 @@ export function randomArrayProgram(seed: number, { whole = true, steps = 8 } = {
     (t) =>
       t.size > 100 || t.rank > 2 ? t : p.scan(3, t, (carry) => smooth(carry.add(scale))).history,
     (t) => t.mul(p.loop(t.size, 0, (sum, i) => sum.mul(0.5).add(t.flatten().at(i)))),
-    (t) => p.grad(smooth(t).sum().mul(t.flatten().at(0)), t),
+    (t) => p.grad((x) => smooth(x).sum().mul(x.flatten().at(0)), t),
+    (t) => t.with(position, smooth(t.window(position.sub(1), 1)).sum(0)),
+    (t) =>
+      t.with(
+        t.shape.map((extent) => (random.next() < 0.7 ? position : random.below(extent))),
+        scale.mul(2),
+      ),
+    (t) => t.take(p.vector([position, 0, position.mul(3), position]), axisOf(t)),
+    (t) => t.take(Float64Array.of(2, 0, 2), axisOf(t)),
+    (t) => t.window(position, 1 + random.below(t.shape.at(-1)), -1),
+    (t) => t.sub(t[random.pick(["max", "min", "variance"])](axisOf(t), { keepDims: true })),
+    (t) => t.mul(t.add(3).norm()).div(t.size).add(t.max()),
+    (t) => smooth(t.cumsum(axisOf(t))),
+    (t) =>
+      p.cond(
+        position.gt(1),
+        () => t.with(position, t.sum(0).mul(0.1)),
+        () => (random.next() < 0.5 ? t : smooth(t)),
+      ),
+    (t) =>
+      p.loopWhile(
+        [t, scale],
+        (_, steps) => steps.lt(position),
+        ([a, k], i) => [
+          p.cond(
+            i.eq(1),
+            () => a,
+            () => a.with(i, smooth(a.window(position, 1)).sum(0).mul(k)),
+          ),
+          k.mul(scale),
+        ],
+        { maxSteps: 2 },
+      ).value[0],
+    (t) =>
+      p.vmap((x) => {
+        const grow = (y) =>
+          p.cond(
+            y.lt(0.013),
+            () => y.mul(x).add(0.3),
+            () => y.mul(1.7),
+          );
+        return p.loopWhile(x, (y) => y.lt(0.61), grow, { maxSteps: 4 }).value;
+      })(t),
+    (t) =>
+      p.customDerivative(smooth, (x, dx) => dx.mul(p.sub(1, x.mul(x))).div(x.mul(x).add(1).pow(2)))(
+        t,
+      ),
     (t) => p.vmap((x, k) => p.loop(2, x, (y) => smooth(y).add(k.mul(x))))(t, scale),
     (t) =>
       p.stencil(
