@@ -7,7 +7,19 @@ import { spawnSync } from "node:child_process";
 import { cpus, availableParallelism } from "node:os";
 import { packagePath } from "../src/support/node/package-root.js";
 
-const SUITES = ["scalar", "costs", "arrays", "matrices", "export", "kernel", "elf", "lab", "live"];
+const SUITES = [
+  "scalar",
+  "costs",
+  "arrays",
+  "control",
+  "algebra",
+  "matrices",
+  "export",
+  "kernel",
+  "elf",
+  "lab",
+  "live",
+];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = chosen.find((suite) => !SUITES.includes(suite));
