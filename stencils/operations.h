@@ -37,12 +37,17 @@ INLINE real op_select(real condition, real a, real b) {
 #endif
 }
 
+#ifndef FLIPPED
+#define FLIPPED(a, b) op_xor(a, b)
+#define BLENDED(condition, a, b) op_select(condition, a, b)
+#endif
+
 /* In a derivative, -0 stands for a term that is absent. Only its bits turn those of -1 into 1. */
-INLINE real is_absent(real a) { return op_eq(op_xor(a, -1), 1); }
+INLINE real is_absent(real a) { return op_eq(FLIPPED(a, SPLAT(-1)), 1); }
 
 INLINE real op_unmark(real a) { return a + 0; }
-INLINE real op_gate(real a, real b) { return op_select(is_absent(a), a, op_unmark(a * b)); }
-INLINE real op_meet(real a, real b) { return op_select(is_absent(b), b, op_gate(a, b)); }
+INLINE real op_gate(real a, real b) { return BLENDED(is_absent(a), a, op_unmark(a * b)); }
+INLINE real op_meet(real a, real b) { return BLENDED(is_absent(b), b, op_gate(a, b)); }
 
 #ifdef MINIMUM
 INLINE real op_min(real a, real b) { return MINIMUM(a, b); }
@@ -71,13 +76,20 @@ INLINE real op_floor(real a) {
 INLINE real op_ceil(real a) { return -op_floor(-a); }
 #endif
 
-INLINE real op_iadd(real a, real b) { return from_natural(to_natural(a) + to_natural(b)); }
-INLINE real op_isub(real a, real b) { return from_natural(to_natural(a) - to_natural(b)); }
+#ifndef INT_SUM
+#define INT_SUM(a, b) from_natural(to_natural(a) + to_natural(b))
+#define INT_DIFFERENCE(a, b) from_natural(to_natural(a) - to_natural(b))
+#define INT_LESS(a, b) from_mask(MASK(to_integer(a) < to_integer(b)))
+#define INT_EQUAL(a, b) from_mask(MASK(to_integer(a) == to_integer(b)))
+#endif
+
+INLINE real op_iadd(real a, real b) { return INT_SUM(a, b); }
+INLINE real op_isub(real a, real b) { return INT_DIFFERENCE(a, b); }
 INLINE real op_imul(real a, real b) { return from_natural(to_natural(a) * to_natural(b)); }
 INLINE real op_shl(real a, real b) { return from_natural(to_natural(a) << (to_natural(b) & 31)); }
 INLINE real op_shr(real a, real b) { return from_integer(to_integer(a) >> (to_integer(b) & 31)); }
-INLINE real op_ilt(real a, real b) { return from_mask(MASK(to_integer(a) < to_integer(b))); }
-INLINE real op_ieq(real a, real b) { return from_mask(MASK(to_integer(a) == to_integer(b))); }
+INLINE real op_ilt(real a, real b) { return INT_LESS(a, b); }
+INLINE real op_ieq(real a, real b) { return INT_EQUAL(a, b); }
 
 #ifndef QUOTIENT
 #define QUOTIENT(a, b) ((a) / (b))
@@ -93,6 +105,10 @@ INLINE real op_idiv(real a, real b) {
   return op_select(from_mask(MASK(divisor == safe_divisor(divisor))), quotient, op_imul(a, b));
 }
 INLINE real op_irem(real a, real b) {
+#if LANES == 1
+  /* An index that goes round a buffer is nearly always below its length already. */
+  if (to_integer(a) >= 0 && to_integer(a) < to_integer(b)) return a;
+#endif
   return from_integer(REMAINDER(to_integer(a), safe_divisor(to_integer(b))));
 }
 

@@ -13,6 +13,8 @@
  *   MINIMUM, MAXIMUM   as in JavaScript: NaN wins, and -0 is less than 0
  *   CAN_ROUND          floor and ceil are instructions
  *   SATURATE           float to int: truncates, saturates, and gives 0 for NaN
+ *   INT_SUM, INT_DIFFERENCE, INT_LESS, INT_EQUAL  on ints, where they are in the float registers
+ *   FLIPPED, BLENDED   an exclusive or and a choice, there too
  *   QUOTIENT, REMAINDER  for ints, where `/` and `%` would call a library */
 #pragma once
 

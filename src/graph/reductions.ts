@@ -7,6 +7,8 @@ import { accumulate, emptySum, fillOf, matmul, NO_MARKS, reshape, view } from ".
 
 /** A long row is summed in this many running sums: a multiple of every vector width. */
 const RUNNING_SUMS = 64;
+/** The order does not change a maximum, and with more of them none waits for the one before. */
+const RUNNING_EXTREMES = 512;
 /** One running sum of more terms would lose more than 1e-4 of its value in f32. */
 export const LONGEST_RUN = 4096;
 /** So longer ones are cut into runs of this many, whose sums are then summed. */
@@ -31,7 +33,9 @@ export function reduceAlong(
   const { combiner, start } = reduction;
   const terms = dense([outer, count, inner]);
   // Term i of a row goes to running sum i mod 64, so that the order suits every vector width.
-  const width = inner === 1 && count >= 2 * RUNNING_SUMS ? RUNNING_SUMS : 1;
+  const isWide = combiner !== "add" && count >= 8 * RUNNING_EXTREMES;
+  const width =
+    inner > 1 || count < 2 * RUNNING_SUMS ? 1 : isWide ? RUNNING_EXTREMES : RUNNING_SUMS;
   const rounds = Math.floor(count / width);
   const length = rounds > LONGEST_RUN ? RUN : rounds;
   const [runs, whole] = [Math.ceil(rounds / length), Math.floor(rounds / length)];

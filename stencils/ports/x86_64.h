@@ -22,4 +22,24 @@ INLINE xmm to_xmm(real a) {
 #else
 #define COMPARE(a, operator, b, name) __builtin_ia32_cmp##name##ss(to_xmm(a), to_xmm(b))[0]
 #endif
+
+/* The same goes for ints and for masks: a trip through an integer register takes six cycles. */
+#ifdef __AVX__
+#define IN_XMM(name, a, b) ASSEMBLY(real, "=x", "v" name " %2, %1, %0", "x"(a), "x"(b))
+#define WIDENED(a) ASSEMBLY(real, "=x", "vpshufd $0, %1, %0", "x"(a))
+#else
+#define IN_XMM(name, a, b) ASSEMBLY(real, "=x", name " %2, %0", "0"(a), "x"(b))
+#define WIDENED(a) ASSEMBLY(real, "=x", "pshufd $0, %1, %0", "x"(a))
+#endif
+#define INT_SUM(a, b) IN_XMM("paddd", a, b)
+#define INT_DIFFERENCE(a, b) IN_XMM("psubd", a, b)
+#define INT_LESS(a, b) widened(IN_XMM("pcmpgtd", b, a))
+#define INT_EQUAL(a, b) widened(IN_XMM("pcmpeqd", a, b))
+INLINE real widened(real mask) { return WIDENED(mask); }
+#define FLIPPED(a, b) IN_XMM("xorps", a, b)
+INLINE real blended(real condition, real a, real b) {
+  real kept = IN_XMM("andps", a, condition), others = IN_XMM("andnps", condition, b);
+  return IN_XMM("orps", kept, others);
+}
+#define BLENDED(condition, a, b) blended(condition, a, b)
 #endif

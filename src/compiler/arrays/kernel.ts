@@ -67,9 +67,10 @@ class NestWriter {
     this.routine = openKernel(compilation, this.family);
     this.bytes = elementBytes(precision);
     const { lanes } = this.routine.layout;
-    const isLong = lanes > 1 && rowLength >= STEPS_IN_LONG_ROW * VECTORS_PER_STEP * lanes;
-    this.vectors =
-      isLong && !nest.updates && bodyCost(nest.body) <= LIGHT_BODY ? VECTORS_PER_STEP : 1;
+    const step = VECTORS_PER_STEP * lanes;
+    // An update cannot end in a step that overlaps, so its steps must fit the row.
+    const suits = nest.updates ? rowLength % step === 0 : rowLength >= STEPS_IN_LONG_ROW * step;
+    this.vectors = lanes > 1 && suits && bodyCost(nest.body) <= LIGHT_BODY ? VECTORS_PER_STEP : 1;
   }
 
   write(): DataLayout {
@@ -211,7 +212,7 @@ class NestWriter {
     } else {
       routine.control("rewind");
     }
-    const aligns = this.vectors > 1;
+    const aligns = this.vectors > 1 && !nest.updates;
     if (aligns) {
       const [displacement, pointer] = this.addressOf(streamToAlign(nest, frame.lanes));
       this.writeBody(routine);
