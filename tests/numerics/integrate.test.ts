@@ -87,6 +87,24 @@ describe("integrate", () => {
     if (end === 2) expect(evaluate(history)).toEqual([NaN]);
   });
 
+  it("has no finite derivative when it fails at its first step", () => {
+    const rate = variable(NaN);
+    const { last, history } = integrate((t, y) => y.mul(rate), 1, [0, 1], { times: [0.5] });
+    const slopes = [grad(last, rate), p.jvp(last, rate, 1), p.jvp(history, rate, 1)[0]];
+    expect(evaluate(slopes)).toEqual([NaN, NaN, NaN]);
+  });
+
+  it("can be fitted by parameters that it cannot tell apart", () => {
+    const times = listOf(10, (i) => (i + 1) / 2);
+    const seen = p.tensor(
+      times.map((t, i) => 4 * Math.exp(-0.6 * (1 - Math.exp(-t))) + 0.1 * Math.sin(7 * i)),
+    );
+    const path = ([rate, y0]) =>
+      integrate((t, [x, y]) => [x.mul(y).mul(rate).neg(), y.neg()], [4, y0], [0, 5], { times });
+    const { value } = p.leastSquares((b) => path(b).history.slice(null, 0).sub(seen), [1, 1]);
+    expectClose(evaluate(value.product()), 0.6, 0.02);
+  });
+
   it("tells how far it came", () => {
     expectClose(evaluate(integrate((t, y) => y.mul(y), 1, [0, 2]).time), 1, 1e-6);
   });

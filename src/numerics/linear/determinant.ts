@@ -18,11 +18,13 @@ import {
 } from "../dense.js";
 import { withRule } from "../rules.js";
 import { determinantBlocked, signOf } from "./blocked.js";
-import { inverseOf, solutionOf } from "./elimination.js";
+import { inverseInLoops, solutionInLoops, solutionOf } from "./elimination.js";
 import { determinantUnrolled, expandByMinors } from "./unrolled.js";
 
 /** Up to this size a determinant is the schoolbook formula. */
 const LARGEST_FORMULA = 3;
+/** Beyond this size, the derivative of an unrolled elimination is more code than the loops are. */
+const LARGEST_UNROLLED_CORNER = 4;
 
 export function determinantOf(a: Tensor): Value {
   const matrix = compact(a);
@@ -33,10 +35,13 @@ export function determinantOf(a: Tensor): Value {
 
 /** Accurate, but its derivatives divide by each pivot, and so fail at a singular matrix. */
 function productOfPivots(a: Tensor): Value {
-  if (isSmall(a.shape)) return determinantUnrolled(a);
+  return isSmall(a.shape) ? determinantUnrolled(a) : productInLoops(a);
+}
+
+function productInLoops(a: Tensor): Value {
   const rule = (a: Tensor, determinant: Value, change: Tensor): Value =>
-    inverseOf(a).T.mul(change).sum().mul(determinant);
-  return withRule(a, determinantBlocked, rule, determinantUnrolled);
+    inverseInLoops(a).T.mul(change).sum().mul(determinant);
+  return withRule(asWhole(a), determinantBlocked, rule, determinantUnrolled);
 }
 
 /**
@@ -49,12 +54,16 @@ function withSmallestLast(a: Tensor): Value {
   const sorted = asWhole(a).take(rows).take(columns, 1);
   const head = [0, -LARGEST_FORMULA] as const;
   const tail = [-LARGEST_FORMULA] as const;
-  const corner = compact(sorted.slice(head, head));
-  const isFlat = productOfPivots(stopGradient(corner)).eq(0);
+  const corner = sorted.slice(head, head);
+  const [product, solution] =
+    corner.shape[0] > LARGEST_UNROLLED_CORNER
+      ? [productInLoops, solutionInLoops]
+      : [determinantUnrolled, solutionOf];
+  const isFlat = product(stopGradient(corner)).eq(0);
   const regular = iif(isFlat, identityAs(corner), corner);
-  const taken = sorted.slice(tail, head).matmul(solutionOf(regular, sorted.slice(head, tail)));
+  const taken = sorted.slice(tail, head).matmul(solution(regular, sorted.slice(head, tail)));
   const rest = expandByMinors(sorted.slice(tail, tail).sub(taken));
-  const determinant = productOfPivots(regular).mul(rest).mul(signOf(rows)).mul(signOf(columns));
+  const determinant = product(regular).mul(rest).mul(signOf(rows)).mul(signOf(columns));
   return iif(isFlat, flatToThirdOrder(a.sum()), determinant);
 }
 

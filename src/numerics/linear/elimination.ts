@@ -18,22 +18,30 @@ const LARGEST_UNROLLED_SIDE = 1024;
 export function solutionOf(a: Tensor, b: Tensor): Tensor {
   if (b.size === 0) return b;
   if (isSmall(a.shape) && b.size <= LARGEST_UNROLLED_SIDE) return solveUnrolled(a, b);
+  return solutionInLoops(a, b);
+}
+
+export function solutionInLoops(a: Tensor, b: Tensor): Tensor {
   return withRule(
-    { a: compact(a), b: asWhole(b) },
+    { a: asWhole(a), b: asWhole(b) },
     ({ a, b }) => solveBlocked(a, b),
-    ({ a }, x, change) => inverseOf(a).matmul(change.b.sub(change.a.matmul(x))),
+    ({ a }, x, change) => inverseInLoops(a).matmul(change.b.sub(change.a.matmul(x))),
     ({ a, b }) => solveUnrolled(a, b),
   );
 }
 
 export function inverseOf(a: Tensor): Tensor {
-  const matrix = compact(a);
-  if (isSmall(a.shape)) return solveUnrolled(matrix, identityAs(matrix));
+  return isSmall(a.shape) ? inverseUnrolled(a) : inverseInLoops(a);
+}
+
+const inverseUnrolled = (a: Tensor): Tensor => solveUnrolled(a, eye(a.shape[0]));
+
+export function inverseInLoops(a: Tensor): Tensor {
   return withRule(
-    matrix,
+    asWhole(a),
     (a) => solveBlocked(a, identityAs(a)),
     (_, inverse, change) => inverse.matmul(change).matmul(inverse).neg(),
-    (a) => solveUnrolled(a, eye(a.shape[0])),
+    inverseUnrolled,
   );
 }
 

@@ -100,10 +100,18 @@ type Search = {
   growth: Value;
   /** The cost when the search was last stuck. */
   stuckAt: Value;
+  /** How many steps in a row have not lowered the cost by more than a trace. */
+  idle: Value;
   /** 0 before the guess itself has been tried. */
   hasStarted: Num;
   status: Value;
 };
+
+/**
+ * Where parameters cannot be told apart, small errors in the slopes can lead a search along a level
+ * valley for ever. This many idle steps are more than the last digits of a true minimum take.
+ */
+const MOST_IDLE_STEPS = 60;
 
 const Status = { searching: 0, settled: 1, stuck: 2, broken: 3 };
 
@@ -128,6 +136,7 @@ export function descend(problem: Problem): Outcome {
       damping: problem.damping,
       growth: 2,
       stuckAt: Infinity,
+      idle: 0,
       hasStarted: 0,
       status: Status.searching,
     },
@@ -177,6 +186,8 @@ function advance(now: Search, problem: Problem): Search {
   const [x, system] = [iif(isTaken, now.trial, now.x), iif(isTaken, tried, now.system)];
   const model = modelOf(x, system, problem);
 
+  const lower = sqrt(rounding).neg().add(1);
+  const idle = iif(isTaken.and(there.cost.lt(here.cost.mul(lower))), 0, now.idle.add(1));
   // Damping can make steps too short to tell, so a search that is stuck tries once more without it.
   const isStuck = isTaken
     .not()
@@ -185,7 +196,7 @@ function advance(now: Search, problem: Problem): Search {
         now.damping.mul(rounding).gt(rounding.pow(-1)),
       ),
     );
-  const retries = isStuck.and(model.cost.lt(now.stuckAt.mul(sqrt(rounding).neg().add(1))));
+  const retries = isStuck.and(model.cost.lt(now.stuckAt.mul(lower)));
   // Nielsen's rule: the better the model foretold the cost, the less the next step is damped.
   const relief = iif(isFirst, 1, maximum(gain.mul(2).sub(1).pow(3).neg().add(1), 1 / 5));
   const factor = iif(isTaken, relief, iif(retries, 0, now.growth));
@@ -201,9 +212,10 @@ function advance(now: Search, problem: Problem): Search {
   // Rounding can blur an answer of zero, which no relative test accepts.
   const isBlurred = holdsForAll(abs(newton).le(maximum(abs(x), 1).mul(problem.tolerance)));
   const isSettled = isNear.or(isFlat).or(isStuck.and(isBlurred));
-  const unsettled = iif(isStuck.and(retries.not()), Status.stuck, Status.searching);
+  const givesUp = isStuck.and(retries.not()).or(idle.gt(MOST_IDLE_STEPS));
+  const unsettled = iif(givesUp, Status.stuck, Status.searching);
   return {
-    ...{ x, system, scale, damping },
+    ...{ x, system, scale, damping, idle },
     trial: moved(model.step(free, scale, damping)),
     refined: iif(isNear, moved(newton), x),
     growth: iif(isTaken.or(retries), 2, now.growth.mul(2)),

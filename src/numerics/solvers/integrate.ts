@@ -210,11 +210,17 @@ function followWithProbe(
     return concat([slope(point), stopGradient(drift)]);
   };
   const path = follow(rate, { ...inputs, y: concat([inputs.y, probe.y]) }, maxSteps);
-  const spoiler = nanUnless(path.arrived.eq(1));
+  // A path that failed at once depends on nothing, so NaN alone would have the derivative 0.
+  const floats = inputs.captures.filter((capture) => capture.nodes[0].kind === "float");
+  const lost = [inputs.y, inputs.stops, ...floats]
+    .reduce((sum: Value, input) => sum.add(tensor(input as Tensor).sum()), inputs.t)
+    .mul(NaN);
+  const hasArrived = path.arrived.eq(1);
+  const rows = path.rows.slice(null, [0, size]);
   return {
     ...path,
-    y: path.y.slice([0, size]).mul(spoiler),
-    t: path.t.mul(spoiler),
-    rows: path.rows.slice(null, [0, size]),
+    y: iif(hasArrived, path.y.slice([0, size]), lost),
+    t: iif(hasArrived, path.t, lost),
+    rows: iif(rows.eq(rows), rows, lost),
   };
 }
