@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { Target } from "../../src/index.js";
 import { packagePath } from "../../src/support/node/package-root.js";
 import { type Cell, printTable } from "../support/report.js";
@@ -69,7 +69,7 @@ try {
   }
   write("library.h", "float sqrtf(float);\n#define sqrt sqrtf\n");
   write("driver.c", DRIVER);
-  const python = process.env.PATCHLAB_PYTHON?.replace(/^\./, `${process.cwd()}/.`) ?? "python3";
+  const python = process.env.PATCHLAB_PYTHON ? resolve(process.env.PATCHLAB_PYTHON) : "python3";
   output(python, packagePath("bench", "export", "casadi_ekf.py"));
   output("gcc", "-Os", "driver.c", "speed.c", "size.c", "-o", "driver");
   const times = output("./driver")?.split(" ").map(Number) ?? [];

@@ -1,6 +1,6 @@
 /**
  * Writes long blocks as tables of steps, which one short loop carries out. An operation then takes
- * about two bytes, where a processor's instructions take six or more. Each operation gets the same
+ * two to four bytes, where a processor's instructions take six or more. Each operation gets the same
  * operands as in a formula, so the bits are the same.
  */
 import type { Block } from "../../compiler/portable/block.js";

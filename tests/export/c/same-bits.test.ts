@@ -12,8 +12,13 @@ import { outputsInC, outputsOf, TOOLCHAINS, WITH_FLOAT_UNITS } from "./toolchain
 const ROUNDS = Number(process.env.PATCHLAB_SEEDS ?? 1);
 /** Enough for state to move on. */
 const STEPS = 3;
-/** These would take a C compiler minutes. Smaller ones below stand in for them. */
-const TOO_LONG = ["every operation on special values", "random graphs", "100,000 operations"];
+/** These would take the C compilers minutes. Smaller ones below stand in for them. */
+const TOO_LONG = [
+  "every operation on special values",
+  "random graphs",
+  "100,000 operations",
+  "random programs on arrays",
+];
 
 const MATH = OPERATIONS.filter(({ exact, kinds }) => !exact && kinds[0] === "float").map(
   ({ kinds, apply }) => [
