@@ -12,6 +12,8 @@ import type {
   Operand,
   Value,
 } from "./value.js";
+import type { IsAny } from "./tree.js";
+import type { Vector, VectorLike } from "./vector.js";
 
 /** A plain or traced truth value, or a vector or tensor of them. */
 export type Condition = boolean | Bool | Aggregate;
@@ -44,6 +46,15 @@ type Selected<C, R> = C extends boolean
         : R
       : Lifted<C, R>;
 
+/** A `Pose`, which the language knows only by its precedence. */
+interface Rigid {
+  readonly precedence: 4;
+  readonly position: unknown;
+}
+
+type Moved<Rows> =
+  IsAny<Rows> extends true ? Rows : [Rows] extends [readonly number[]] ? number[] : Vector;
+
 /** `a + b`. */
 export function add<A extends Operand, B extends Operand>(a: A, b: B): Arithmetic<A, B> {
   return applied("add(a, b)", arguments, scalar.add, a, b);
@@ -54,6 +65,13 @@ export function sub<A extends Operand, B extends Operand>(a: A, b: B): Arithmeti
   return applied("sub(a, b)", arguments, scalar.sub, a, b);
 }
 
+/** `a * b` on poses: the pose that is `b` when seen from `a`. */
+export function mul<A extends Rigid, B extends Rigid>(
+  a: A,
+  b: B,
+): A["position"] extends Aggregate ? A : B;
+/** `pose * point`: where a point is that is given in the pose's frame. */
+export function mul<A extends Rigid, B extends VectorLike>(a: A, b: B): Moved<A["position"] | B>;
 /** `a * b`. Beside a number, a traced bool counts as 0 or 1. */
 export function mul<A extends Operand>(a: A, b: Bool): A extends number ? Value : A;
 export function mul<B extends Operand>(a: Bool, b: B): B extends number ? Value : B;

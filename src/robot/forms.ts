@@ -17,7 +17,7 @@ export type Form<Inputs, IfPlain, IfTraced> =
 
 /** Whether there is no traced value in these arrays and objects, at any depth. */
 export function isPlain(tree: unknown): boolean {
-  if (tree instanceof Traced) return false;
+  if (tree instanceof Traced) return tree.numbers !== undefined;
   if (Array.isArray(tree)) return tree.every(isPlain);
   return !isRecord(tree) || Object.values(tree).every(isPlain);
 }

@@ -80,7 +80,7 @@ export class Robot<Size extends Num = number> {
     this.joints = model.joints;
     this.links = Object.freeze([...model.mounts.keys()]);
     this.warnings = description.warnings ?? [];
-    this.formulas = new Formulas(model.isFixed);
+    this.formulas = new Formulas(!description.isTraced);
   }
 
   /**
@@ -147,7 +147,7 @@ export class Robot<Size extends Num = number> {
       const move = Placement.fromPose(checkedPose(moves[joint.name], "adjusted()"));
       return { ...joint, origin: joint.origin.compose(move) };
     });
-    return new Robot({ ...description, joints });
+    return new Robot({ ...description, joints, isTraced: description.isTraced || !isPlain(moves) });
   }
 
   /** The pose of a link in the root link's frame. */

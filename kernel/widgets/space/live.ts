@@ -8,6 +8,10 @@ import { HIDE_MISSING, keepOpen, Widget, WIDGET_VIEW, widgetClass } from "../wid
 import { encode, type Encoded } from "./encode.js";
 import { SpaceWidget } from "./widget.js";
 
+/** Once its kernel is gone, JupyterLab writes "model not found" in the widget's place, just above the still. */
+const HIDE_GONE =
+  "<style>.jp-OutputArea-child:has(+ * .patchlab-still) .jp-OutputArea-output:not(:has(*)){display:none}</style>";
+
 /** Opens the view, and gives the still to show after it; or undefined, if this is no 3D picture or row of pictures. */
 export function showLive(
   host: NotebookHost,
@@ -54,6 +58,6 @@ export function showLive(
   );
   return whenReady(present(value), (still) => ({
     ...still,
-    "text/html": `<div class="${stillClass}">${still["text/html"]}</div>`,
+    "text/html": `<div class="${stillClass} patchlab-still">${still["text/html"]}${HIDE_GONE}</div>`,
   }));
 }

@@ -35,7 +35,7 @@ function planar(lengths: readonly Num[] | Vector): Robot<Num> {
     capsule([-a, 0, 0], [0, 0, 0], r, PALE),
     drum([-a, 0, -1.4 * r], [-a, 0, 1.4 * r], 1.5 * r, ACCENT),
   ]);
-  return new Robot({ ...dressed(table, home, [[], ...links]), floor: -1.4 * r });
+  return new Robot({ ...dressed(table, home, [[], ...links]), isTraced: false, floor: -1.4 * r });
 }
 
 /** Built-in robots. */

@@ -54,6 +54,8 @@ export interface Description {
   /** The joints that a chain leaves out, which its mimic joints may still follow. */
   readonly leaders?: readonly JointDescription[];
   readonly tip?: string;
+  /** Whether some dimension or mass was given as a traced value, so that all results are traced. */
+  readonly isTraced?: boolean;
   /** A good posture to start from, by joint name. */
   readonly home?: ReadonlyMap<string, number>;
   /** The height of the floor in its picture. By default that is 0, or as low as its links reach at home. */

@@ -3,6 +3,7 @@ import { type Num, Value } from "../../lang/index.js";
 import { describe } from "../../lang/traced.js";
 import { isRecord } from "../../lang/tree.js";
 import { checkOptions, FLAG, type Rule, type Rules, TEXT } from "../../pictures/options.js";
+import { isPlain } from "../forms.js";
 import { Pose } from "../pose.js";
 import type { Description, JointDescription, LinkDescription } from "./description.js";
 import { Inertia } from "./inertia.js";
@@ -95,7 +96,13 @@ export function describeTable(rows: readonly DHRow[], options: DHOptions): Descr
     return { name, source, parent: links[i].name, child: link, ...jointOf(row, modified) };
   });
   if (base) joints[0].origin = Placement.fromPose(base).compose(joints[0].origin);
-  const description = { name, links, joints, tip: links.at(-1)!.name };
+  const description = {
+    name,
+    links,
+    joints,
+    tip: links.at(-1)!.name,
+    isTraced: !isPlain([rows, base]),
+  };
   return tool ? withTool(description, description.tip, tool) : description;
 }
 
@@ -115,6 +122,7 @@ export function withTool(description: Description, parent: string, pose: Pose): 
     links: [...links, { ...link, solids: [] }],
     joints: [...joints, joint],
     tip: link.name,
+    isTraced: description.isTraced || !isPlain(pose),
   };
 }
 

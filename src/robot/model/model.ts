@@ -1,6 +1,5 @@
 /** A robot as its formulas see it: one rigid body for each moving joint, and links fixed to those. */
 import { type Value, variable, type Vector, vector } from "../../lang/index.js";
-import { isConstant } from "../forms.js";
 import { type Description, fault, type Joint, type JointDescription } from "./description.js";
 import { Inertia } from "./inertia.js";
 import { Placement } from "./placement.js";
@@ -51,18 +50,6 @@ export class Model {
       if (body && inertia) body.inertia = body.inertia.add(inertia.placed(placement));
     }
     this.tip = tip === undefined ? tipOf(this.tree) : this.linkName(tip);
-  }
-
-  /** Whether no dimension or mass is a traced value. */
-  get isFixed(): boolean {
-    const placements = [
-      ...this.bodies.map((body) => body.origin),
-      ...[...this.mounts.values()].map((mount) => mount.placement),
-    ];
-    return [
-      ...placements.flatMap(({ axes, origin }) => [...axes, origin]),
-      ...this.bodies.flatMap(({ inertia }) => [inertia.mass, inertia.moment, ...inertia.rows]),
-    ].every(isConstant);
   }
 
   /** A posture in which nothing is known, so that only the zeros of the design fold away. */
