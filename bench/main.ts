@@ -17,6 +17,7 @@ const SUITES = [
   "export",
   "kernel",
   "elf",
+  "robot",
   "lab",
   "live",
 ];
