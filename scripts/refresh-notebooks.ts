@@ -7,8 +7,8 @@ import { writeAtomically } from "../kernel/client/files/write.js";
 import { packagePath } from "../src/support/node/package-root.js";
 
 const parts = process.argv.slice(2);
-const names = readdirSync(packagePath("notebooks"))
-  .filter((name) => name.endsWith(".ipynb"))
+const names = readdirSync(packagePath("notebooks"), { recursive: true, encoding: "utf8" })
+  .filter((name) => /^[^.]*\.ipynb$/.test(name))
   .filter((name) => parts.length === 0 || parts.some((part) => name.includes(part)));
 if (names.length === 0) throw new Error(`No lesson's name holds ${parts.join(" or ")}.`);
 

@@ -4,7 +4,7 @@ import { Lab, type NotebookPage } from "../../tests/lab/harness.js";
 import { printGoals, printTable } from "../support/report.js";
 import { median, quantile } from "../support/timing.js";
 
-const LESSONS = { "two joints": "inverse-kinematics", "seven joints": "inverse-kinematics-3d" };
+const LESSONS = { "two joints": "kinematics/3-inverse-kinematics" };
 const SECONDS = 5;
 const RADIUS = 40;
 

@@ -10,7 +10,7 @@ import { launchChromium } from "../../tests/lab/browser.js";
 import { printGoals, printTable } from "../support/report.js";
 import { median, quantile } from "../support/timing.js";
 
-const LESSONS = ["inverse-kinematics", "tour"];
+const LESSONS = ["kinematics/3-inverse-kinematics", "tour"];
 const WARM_UP = 60;
 const FRAMES = 300;
 
@@ -52,7 +52,7 @@ const folder = mkdtempSync(join(tmpdir(), "patchlab-live-"));
 const browser = await launchChromium();
 try {
   for (const lesson of LESSONS) {
-    const path = join(folder, `${lesson}.html`);
+    const path = join(folder, "lesson.html");
     const words = [
       "run",
       packagePath("notebooks", `${lesson}.ipynb`),

@@ -175,7 +175,9 @@ describeWith(TOOLS, "JupyterLab", () => {
   });
 
   it("shows every picture of a saved lesson that is not trusted", async () => {
-    const lesson = await lab.open(packagePath("notebooks", "inverse-kinematics.ipynb"));
+    const lesson = await lab.open(
+      packagePath("notebooks", "kinematics", "3-inverse-kinematics.ipynb"),
+    );
     const images = lesson.page.locator(".jp-OutputArea img:visible");
     const widths = () => images.evaluateAll((all) => all.map((image) => image.naturalWidth > 200));
     await eventually(widths).toEqual(Array(8).fill(true));

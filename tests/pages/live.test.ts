@@ -96,7 +96,7 @@ describeWith([command("chromium")], "a live page", () => {
     let path: string;
     beforeAll(async () => {
       const lesson = await exportLive(
-        packagePath("notebooks", "inverse-kinematics.ipynb"),
+        packagePath("notebooks", "kinematics", "3-inverse-kinematics.ipynb"),
         "lesson",
       );
       expect(lesson.stderr).toBe("");

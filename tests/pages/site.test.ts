@@ -179,7 +179,7 @@ describeWith(TOOLS, "a built site", () => {
   });
 
   it("runs an edited cell, and redraws when a slider moves or a point is dragged", async () => {
-    await open("inverse-kinematics.ipynb");
+    await open("kinematics/2-jacobians.ipynb");
     const cell = notebook.cells.nth(1);
     await cell.locator(".cm-line").first().click();
     await page.keyboard.press("End");

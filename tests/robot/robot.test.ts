@@ -7,7 +7,7 @@ import {
   loop,
   Quaternion,
   variable,
-  type Vector,
+  Vector,
   vector,
 } from "../../src/index.js";
 import { checkAnswer, Pose, Robot, robots, trajectory } from "../../src/robot/index.js";
@@ -70,6 +70,11 @@ describe("Robot", () => {
     expectNear(evaluate(grad(x, length)), Math.cos(1.6));
     const longer = panda.adjusted({ panda_joint1: Pose.from([0, 0, length]) });
     expectNear(evaluate(jacobian(longer.pose(panda.home).position, length)), [0, 0, 1]);
+  });
+
+  it("traces if a dimension is a traced value, even a constant one", () => {
+    expect(robots.planar(vector([1, 2])).pose([0, 0]).position).toBeInstanceOf(Vector);
+    expect(robots.planar([1, 2]).pose([0, 0]).position).toEqual([3, 0, 0]);
   });
 
   it("keeps the energy of a swinging arm", () => {
