@@ -29,6 +29,7 @@ export class View {
   private readonly world: World;
   private readonly handles = new Map<string, Handle>();
   private readonly life = new AbortController();
+  private readonly resizes = new ResizeObserver(([{ contentRect }]) => contentRect.width > 0 && this.invalidate());
   private part!: ViewPart;
   private built: { scene: ViewScene; theme: number } | undefined;
   private request = 0;
@@ -87,6 +88,7 @@ export class View {
 
   stop(): void {
     this.life.abort();
+    this.resizes.disconnect();
     cancelAnimationFrame(this.request);
     this.player.stop();
     this.orbit.dispose();
@@ -114,9 +116,7 @@ export class View {
       port.addEventListener(type, (event) => event.stopPropagation());
     orbit.listenToKeyEvents(canvas);
     watchTheme(() => themeOf(this.root) !== this.built?.theme && invalidate(), signal);
-    const resizes = new ResizeObserver(invalidate);
-    resizes.observe(port);
-    signal.addEventListener("abort", () => resizes.disconnect());
+    this.resizes.observe(port);
   }
 
   private aim({ center, radius, azimuth, elevation }: Room): void {
@@ -164,7 +164,11 @@ export class View {
   private draw(): void {
     const { camera, port, world } = this;
     const { clientWidth: width, clientHeight: height } = port;
-    if (width === 0 || height === 0) return;
+    if (width === 0 || height === 0) {
+      // JupyterLab hides the page for less than a frame when the theme changes, which an observer misses. A new one does not.
+      this.resizes.unobserve(port);
+      return this.resizes.observe(port);
+    }
     this.build();
     camera.aspect = width / height;
     camera.updateProjectionMatrix();
