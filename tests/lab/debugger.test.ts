@@ -25,10 +25,10 @@ describeWith([command("chromium"), pythonModule("jupyterlab")], "JupyterLab's de
       const { page } = notebook;
       await page.locator(".jp-DebuggerBugButton").click();
       const cell = notebook.cells.first();
-      await cell.locator(".cm-breakpoint-gutter").waitFor();
+      await cell.locator(".cm-gutter.cm-breakpoint-gutter").waitFor();
       const [gutter, line] = await Promise.all(
-        [cell.locator(".cm-breakpoint-gutter"), cell.locator(".cm-line").nth(1)].map((part) =>
-          part.boundingBox(),
+        [cell.locator(".cm-gutter.cm-breakpoint-gutter"), cell.locator(".cm-line").nth(1)].map(
+          (part) => part.boundingBox(),
         ),
       );
       await page.mouse.click(gutter!.x + gutter!.width / 2, line!.y + line!.height / 2);

@@ -5,11 +5,10 @@ import type { Namespace } from "../../cells/host.js";
 import { checkedBundle, present } from "../../cells/runtime/present.js";
 import type { Variables } from "../../cells/runtime/variables.js";
 
-/** A variable, as the Debug Adapter Protocol has it. */
+/** A variable of the Debug Adapter Protocol. It has no `type`: JupyterLab would show that alone. */
 export interface Row {
   readonly name: string;
   readonly value: string;
-  readonly type: string;
   /** What to ask for to get its parts, or 0 if it has none. */
   readonly variablesReference: number;
 }
@@ -65,7 +64,7 @@ export class DebugValues {
     const rows: Row[] = [];
     for (const [name, value] of this.#entriesOf(this.#held[reference - 1] ?? {})) {
       if (rows.length === MOST_PARTS)
-        return [...rows, { name: "…", value: "and more", type: "", variablesReference: 0 }];
+        return [...rows, { name: "…", value: "and more", variablesReference: 0 }];
       rows.push(this.describe(name, value));
     }
     return rows;
@@ -78,13 +77,10 @@ export class DebugValues {
       const text = inspect(value, BRIEF)
         .replace(/\s*\n\s*/g, " ")
         .slice(0, LONGEST_TEXT);
-      const type = isObject
-        ? (Object.getPrototypeOf(value)?.constructor?.name ?? "object")
-        : typeof value;
       const hasParts = isObject && !this.#isTraced(value) && !this.#entriesOf(value).next().done;
-      return { name, value: text, type, variablesReference: hasParts ? this.#held.push(value) : 0 };
+      return { name, value: text, variablesReference: hasParts ? this.#held.push(value) : 0 };
     } catch (error) {
-      return { name, value: `<${(error as Error)?.message}>`, type: "", variablesReference: 0 };
+      return { name, value: `<${(error as Error)?.message}>`, variablesReference: 0 };
     }
   }
 
