@@ -35,11 +35,6 @@ const HINTS: readonly { message: RegExp; line?: RegExp; hint: string }[] = [
     hint: "A vector never changes. v.with(i, x) gives a new one.",
   },
   {
-    message: /^Argument of type '\(.*=>.*' is not assignable/,
-    line: /\b(?:grad|jacobian|hessian)\(/,
-    hint: "A derivative is taken of a result, not of a function: grad(f(x), x).",
-  },
-  {
     message: /^No overload|^Argument of type/,
     line: /\bslider\([^(){}]*,[^(){}]*,\s*[\d.]+\s*\)/,
     hint: "A slider's step and first value are options: slider(0, 10, { step: 0.1, value: 2 }).",
@@ -147,7 +142,6 @@ const FAMILIAR_NAMES = new Map([
   ["inv", "inverse(A)"],
   ["len", "xs.length"],
   ["range", "arange(start, stop, step)"],
-  ["linspace", "arange(start, stop, step)"],
   ["matrix", "tensor([[1, 2], [3, 4]])"],
 ]);
 

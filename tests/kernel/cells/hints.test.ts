@@ -20,7 +20,6 @@ describe("hints", () => {
     ["2 * [1, 2]", "vector()", "2 * vector([1, 2])"],
     ["A @ A", "A.matmul(B)", "A.matmul(A)"],
     ["const B = A @ A", "A.matmul(B)", "const B = A.matmul(A)"],
-    ["grad((t) => t * t, x)", "grad(f(x), x)", "grad(x * x, x)"],
     ["slider(0, 10, 0.1)", "{ step: 0.1", "slider(0, 10, { step: 0.1, value: 2 })"],
     ["plot(sin, [0, 6])", "plot(f, { x:", "plot(sin, { x: [0, 6] })"],
     ["plot(sin, 0, 6)", "plot(f, { x:", "plot(sin, { x: [0, 6] })"],
