@@ -47,7 +47,7 @@ const TOPICS = [
   topic("Widgets", "pictures.md", /^kernel\/widgets/),
   topic("Notebook output and input", "kernel.md", /^kernel\/notebook|^src\/support\/host/),
   topic("ELF", "elf.md", /^src\/(elf|support\/listing)/),
-  topic("Stencils and explanations", "elf.md", /^src\/(explain|c)\//),
+  topic("Stencils and explanations", "explain.md", /^src\/(explain|c)\//),
   topic("Other machines", "boards.md", /^src\/boards/),
 ];
 
