@@ -2,6 +2,7 @@
 import type { Family } from "../compiler/architectures/architecture.js";
 import type { Compiled } from "../compiler/compile.js";
 import { sourceNameOf } from "../compiler/piece.js";
+import { StencilLibrary } from "../compiler/stencil-library.js";
 import { type Variant, variantsOf } from "../compiler/variants.js";
 import { decodeUtf8 } from "../support/bytes.js";
 import { platform } from "../support/platform.js";
@@ -69,11 +70,17 @@ export function sourceOf(family: Family, symbol: string): string | undefined {
 
 /** What a stencil does, as the C between its braces on one line. Long bodies are cut short. */
 export function statementOf({ assembly, options }: Compiled, position: number): string {
+  const { architecture, precision } = options;
   const { scalar, packed } = options.instructionSet;
   const { sourceName: name, origin } = assembly.stencils[position];
   if (origin.operation) return userStatement(origin.operation.title, origin.operation.arity);
   const variant = variantsByName(scalar).get(name) ?? (packed && variantsByName(packed).get(name));
-  const source = (variant?.source ?? definitionOf(name) ?? "").replace(/\/\*[^]*?\*\//g, "");
+  const whole = (variant?.source ?? definitionOf(name) ?? "").replace(/\/\*[^]*?\*\//g, "");
+  const isScalar = origin === StencilLibrary.of(architecture, scalar, precision).object;
+  const source = whole.replace(
+    /#if LANES > 1\n([^]*?)#else\n([^]*?)#endif/g,
+    isScalar ? "$2" : "$1",
+  );
   const body = /\{([^]*?)(NEXT|RETURN);/.exec(source)?.[1] ?? /\{([^]*)\}/.exec(source)?.[1] ?? "";
   const line = name === "finish" ? "return;" : body.replace(/\s+/g, " ").trim();
   return line.length > LONGEST_STATEMENT ? `${line.slice(0, LONGEST_STATEMENT)}…` : line;

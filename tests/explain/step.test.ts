@@ -109,6 +109,7 @@ describe("the stepper", () => {
     const names = walk.steps.map(({ stencil }) => stencil.name.split("_")[0]);
     expect([names.includes("exp"), names.includes("sqrt")]).toEqual([choice, !choice]);
     expect(walk.steps.at(-1)!.slots.y).toBe(evaluate(y));
+    expect(walk.toText()).toMatch(/skip +if \(!INT\(A\)\) JUMP\(TARGET\);/);
   });
 
   it("leaves a loop when its condition fails, in every lane", async () => {

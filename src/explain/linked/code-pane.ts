@@ -9,6 +9,8 @@ import { isDerivative, type Links, siteOf, type Subject } from "./links.js";
 import { placeOf, positionText } from "./places.js";
 
 const LONGEST_NAME = 14;
+/** x86-64's long instructions take two lines, where one would push the code below the source. */
+const WRAPS = "white-space:normal";
 
 /** A stencil of the program, and all that the view knows about it. */
 export interface Entry {
@@ -68,8 +70,8 @@ function entryHtml({ stencil, statement, instructions, subjects }: Entry, links:
       {},
       ...(i === 0 ? names : []),
       cell(address, "text-align:right;opacity:0.6;padding:1px 0"),
-      cell(bytes.map(bytesHtml).join("")),
-      cell(cellHtml(instruction)),
+      cell(bytes.map(bytesHtml).join(""), WRAPS),
+      cell(cellHtml(instruction), WRAPS),
     ),
   );
   const style = links.backgroundOf(subjects[0]);
@@ -84,7 +86,11 @@ function entryHtml({ stencil, statement, instructions, subjects }: Entry, links:
 /** Colours are for links here, so what was patched is underlined. */
 function bytesHtml({ text, highlight, hint }: Span): string {
   if (highlight === undefined) return text;
-  return tag("span", { style: "font-weight:bold;text-decoration:underline", title: hint }, text);
+  return tag(
+    "span",
+    { style: "font-weight:bold;text-decoration:underline;white-space:pre", title: hint },
+    text,
+  );
 }
 
 function shortened(name: string): string {

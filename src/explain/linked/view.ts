@@ -50,12 +50,16 @@ export async function linkedView(
   const traced = tag(
     "div",
     {
-      style: `${SIDE_BY_SIDE};margin:0;min-width:0;flex:1 1 200px;max-width:${source ? 740 : 280}px`,
+      style: `${SIDE_BY_SIDE};margin:0;min-width:0;flex:1 1 270px;max-width:${source ? 740 : 280}px`,
     },
     source ? pane("Source", `flex:1 1 230px;${GAP}`, scrolling(source)) : "",
     pane("Graph", GAP, scrolling(graph)),
   );
-  const code = tag("div", { style: "min-width:0" }, scrolling(codePane(entries, links)));
+  const code = tag(
+    "div",
+    { style: "min-width:0;flex:1000 1 500px;max-width:max-content" },
+    scrolling(codePane(entries, links)),
+  );
   const events = { onpointerover: POINT, onpointerleave: "this.onpointerover(event)" };
   const attributes = { class: "patchlab-linked", style: SIDE_BY_SIDE, ...events };
   return STYLE + tag("div", attributes, traced, code);
