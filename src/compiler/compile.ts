@@ -8,6 +8,7 @@ import { type ArrayBinding, ProgramArrays } from "./arrays/program-arrays.js";
 import type { Assembly } from "./assembly.js";
 import { DataLayout } from "./data-layout.js";
 import { emit, type MachineCode } from "./emit.js";
+import { Packer } from "./packing/packer.js";
 import { type CompileOptions, Routine, type Writer } from "./routine.js";
 import { Scope } from "./scope.js";
 import { StencilWriter } from "./stencil-writer.js";
@@ -56,12 +57,10 @@ export function lower(
   const { order, states } = orderWithState(outputs);
   const updates = new Map(states.map((state) => [state, state.variable!.next!]));
   const layout = new DataLayout(options.precision);
-  const routine = new Routine(
-    { options, writer },
-    layout,
-    options.instructionSet.scalar,
-    order.nodes.length + outputs.length,
-  );
+  const [compilation, family] = [{ options, writer }, options.instructionSet.scalar];
+  const packer = new Packer(compilation, { layout, family });
+  const capacity = order.nodes.length + outputs.length;
+  const routine = new Routine(compilation, layout, family, capacity, (tape) => packer.write(tape));
   const arrays = new ProgramArrays(routine);
   const slots = new Map<Node, number>();
 
@@ -86,7 +85,10 @@ export function lower(
 
   // Results are stored last, so that an interrupted run leaves them and the state as they were.
   for (const output of outputs) {
-    if (!output.shape && !slots.has(output)) slots.set(output, scope.store(output, layout.slot()));
+    if (output.shape || slots.has(output)) continue;
+    const slot = scope.store(output, layout.slot());
+    slots.set(output, slot);
+    packer.results.set(slot, slot);
   }
   const previous = new Map(
     scalarStates.map((state) => [
@@ -96,7 +98,10 @@ export function lower(
   );
   for (const state of scalarStates) scope.store(updates.get(state)!, slots.get(state)!);
   routine.closeBlock();
-  routine.control("finish");
+  // Packed code leaves its results in its lanes, and has its own way to end.
+  if (packer.used)
+    for (const [node, slot] of slots) slots.set(node, packer.results.get(slot) ?? slot);
+  writer.control(packer.used ?? routine, "finish", 0, 0, 0, 0);
 
   const dataSize = arrays.finish();
   return {

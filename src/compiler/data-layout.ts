@@ -124,6 +124,10 @@ export class DataLayout {
     this.view.setBigInt64(offset, BigInt(value), true);
   }
 
+  setFloat(offset: number, value: number): void {
+    writeScalar(this.view, offset, value, "float", this.precision);
+  }
+
   setInt(offset: number, value: number): void {
     this.view.setInt32(offset, value, true);
   }
@@ -158,5 +162,19 @@ export class DataLayout {
   /** The bytes that the data area starts with. */
   image(): Uint8Array {
     return new Uint8Array(this.view.buffer, 0, this.size);
+  }
+}
+
+/** Hands out slots for whole vectors, in the data area of scalar code. */
+export class WideLayout extends DataLayout {
+  constructor(
+    private readonly base: DataLayout,
+    lanes: number,
+  ) {
+    super(base.precision, lanes);
+  }
+
+  override reserve(bytes: number, alignment: number): number {
+    return this.base.reserve(bytes, alignment);
   }
 }

@@ -32,6 +32,8 @@ export interface Writer {
   readonly watcher?: Watcher;
   /** The code that stands for a user's operation on a tape. Throws if it cannot be written. */
   codeOf(op: UserOperation): number;
+  /** Whether every slot is memory, which packed blocks and kernels may then read as an array. */
+  readonly slotsAreMemory?: boolean;
   /** The place of what is written next, as the target of a jump. */
   label(): number;
   /** Points the jump at the label `position` to a label that came later. */
@@ -74,11 +76,13 @@ export class Routine implements Setting {
   /** The open block. Its stencils are chosen when it is closed. */
   builder: TapeBuilder;
 
+  /** @param pack May write a block itself, in vector instructions, and says whether it did. */
   constructor(
     readonly compilation: Compilation,
     readonly layout: DataLayout,
     readonly family: Family,
     capacity = SMALL_BLOCK,
+    private readonly pack?: (tape: Tape) => boolean,
   ) {
     this.builder = new TapeBuilder(layout, capacity);
   }
@@ -90,7 +94,7 @@ export class Routine implements Setting {
     const tape = options.fastMath
       ? regroup(this.builder, fused, writer.watcher)
       : this.builder.tape;
-    writer.block(this, tape, schedule(tape));
+    if (!this.pack?.(tape)) writer.block(this, tape, schedule(tape));
     this.builder = new TapeBuilder(this.layout, SMALL_BLOCK);
   }
 

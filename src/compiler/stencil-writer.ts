@@ -9,6 +9,7 @@ import type { Watcher } from "./watcher.js";
 
 export class StencilWriter implements Writer {
   readonly assembly = new Assembly();
+  readonly slotsAreMemory = true;
 
   constructor(
     private readonly options: CompileOptions,

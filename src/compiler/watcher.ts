@@ -21,7 +21,7 @@ export interface Watcher {
   /** All that happens until `leave` is for a loop, a branch or an array operation. */
   enter(structure: Node): void;
   leave(): void;
-  /** Under `fastMath`, a value and those that it absorbed have become a value of another tape. */
+  /** A value has become one of another tape: a lane of it, or under `fastMath` with those that it absorbed. */
   regrouped(from: Tape, value: number, to: Tape, copy: number): void;
   block(block: Block): void;
   /** A control stencil has been put at this position. */

@@ -1,14 +1,24 @@
 /** The order in which long sums and products add their terms. It is the same on every target. */
-import { addNodes, makeCountedLoop } from "./bodies.js";
+import { addNodes, makeCountedLoop, pointwise } from "./bodies.js";
 import type { Combiner, Marks } from "./details.js";
 import { dense, sliced } from "./layout.js";
 import { constant, type Node, sizeOf } from "./node.js";
-import { accumulate, emptySum, fillOf, matmul, NO_MARKS, reshape, view } from "./structures.js";
+import {
+  accumulate,
+  COMBINERS,
+  emptySum,
+  fillOf,
+  matmul,
+  NO_MARKS,
+  reshape,
+  view,
+} from "./structures.js";
 
 /** A long row is summed in this many running sums: a multiple of every vector width. */
 const RUNNING_SUMS = 64;
 /** The order does not change a maximum, and with more of them none waits for the one before. */
-const RUNNING_EXTREMES = 512;
+const RUNNING_EXTREMES = 128;
+const ROUNDS_TOGETHER = 4;
 /** One running sum of more terms would lose more than 1e-4 of its value in f32. */
 export const LONGEST_RUN = 4096;
 /** So longer ones are cut into runs of this many, whose sums are then summed. */
@@ -33,24 +43,34 @@ export function reduceAlong(
   const { combiner, start } = reduction;
   const terms = dense([outer, count, inner]);
   // Term i of a row goes to running sum i mod 64, so that the order suits every vector width.
-  const isWide = combiner !== "add" && count >= 8 * RUNNING_EXTREMES;
+  const isWide = combiner !== "add" && inner === 1 && count >= 8 * RUNNING_EXTREMES;
   const width =
     inner > 1 || count < 2 * RUNNING_SUMS ? 1 : isWide ? RUNNING_EXTREMES : RUNNING_SUMS;
   const rounds = Math.floor(count / width);
-  const length = rounds > LONGEST_RUN ? RUN : rounds;
+  const length = rounds > LONGEST_RUN && !isWide ? RUN : rounds;
   const [runs, whole] = [Math.ceil(rounds / length), Math.floor(rounds / length)];
   const shape = [outer, runs, width, inner];
   const [perRow, perRun] = dense(shape).strides;
 
   let results = constant(start, "float", shape);
   /** Takes in `extents` (runs, rounds, running sums) from term `first` on, from run `run` on. */
-  const take = (first: number, run: number, extents: readonly number[]): void => {
-    const shape = [outer, ...extents, inner];
+  const take = (first: number, run: number, [count, rounds, sums]: readonly number[]): void => {
+    const shape = [outer, count, rounds, sums, inner];
     if (sizeOf(shape) === 0) return;
-    const strides = [terms.strides[0], length * width * inner, width * inner, inner, 1];
-    const part = view(array, { shape, strides, offset: first * inner });
-    const window = { shape, strides: [perRow, perRun, 0, inner, 1], offset: run * perRun };
+    const perRound = width * inner;
+    // Extremes of several rounds are found in registers, which saves most trips to the results.
+    const together = isWide && rounds >= ROUNDS_TOGETHER ? ROUNDS_TOGETHER : 1;
+    const groups = shape.with(2, Math.floor(rounds / together));
+    const strides = [terms.strides[0], length * perRound, together * perRound, inner, 1];
+    const parts = Array.from({ length: together }, (_, k) =>
+      view(array, { shape: groups, strides, offset: first * inner + k * perRound }),
+    );
+    const part = pointwise(parts, (...elements) =>
+      elements.reduce((a, b) => COMBINERS[combiner](a, b)),
+    );
+    const window = { shape: groups, strides: [perRow, perRun, 0, inner, 1], offset: run * perRun };
     results = accumulate(results, part, window, [], combiner);
+    take(first + groups[2] * together * width, run, [count, rounds % together, sums]);
   };
   take(0, 0, [whole, length, width]);
   take(whole * length * width, whole, [1, rounds % length, width]);

@@ -45,28 +45,6 @@ function onNodes(rule: TreeRule, x: unknown, y: unknown): Custom["rule"] {
 }
 
 /**
- * For the library's own functions: `y`, computed from `x` alone, with its derivative from a rule
- * that reads nothing but its arguments. The rule is traced only when a derivative needs it. It must
- * not apply a function that has this same rule to `dx`.
- *
- * @param isOwnDerivative Whether a recording may take Taylor coefficients through the operations.
- */
-export function ruled<X, Y>(
-  x: X,
-  y: Y,
-  rule: DerivativeRule<X, Y>,
-  isOwnDerivative = true,
-): TracedTree<Y> {
-  const [args, values] = [nodesOf(x), nodesOf(y)];
-  if (args.every((node) => is(node, "constant"))) return withNodes(y, values);
-  const call = { values, args, foreign: [], others: [] };
-  return withNodes(
-    y,
-    withRule(call, { rule: onNodes(rule as TreeRule, x, y), owner: rule, isOwnDerivative }),
-  );
-}
-
-/**
  * Gives `f` a derivative of your own. The rule gets the argument `x`, a change `dx` in it and the
  * result `y`, and gives the change in the result, which must be linear in `dx`. Reverse mode
  * transposes the rule, and higher orders differentiate it. Several arguments go in one array or object.

@@ -9,6 +9,13 @@
 /* Early AVX processors lack fused multiply-add, so only the stencils that are it may use it. */
 #define FUSED __attribute__((target("fma")))
 
+#if LANES > 1
+/* Each order gives its second operand for a NaN or for two zeros. Merging the bits settles both. */
+#define MINIMUM(a, b) from_mask(to_mask(a < b ? a : b) | to_mask(b < a ? b : a))
+#define MAXIMUM(a, b)                                                                              \
+  from_mask((to_mask(a > b ? a : b) & to_mask(b > a ? b : a)) | MASK((a != a) | (b != b)))
+#endif
+
 #if LANES == 1
 /* Left to itself, clang builds a scalar mask in an integer register, in five instructions. */
 typedef element xmm __attribute__((vector_size(16)));

@@ -4,6 +4,7 @@
  * to compare with the interpreter. Native code gives the same bits for all three everywhere.
  */
 import * as p from "../../src/index.js";
+import { randomAlgebra } from "../support/random-algebra.js";
 import { randomArrayProgram } from "../support/random-arrays.js";
 import { randomGraph } from "../support/random-graph.js";
 import { seededRandom } from "../support/random.js";
@@ -186,6 +187,7 @@ export const PROGRAMS = {
   state: states,
   "branches, loops that stop and updates": controlFlow,
   "random programs on arrays": randomArrays,
+  "small dense algebra": () => ({ bitwise: range(4).map((seed) => randomAlgebra(seed, [p.sin])) }),
   "every operation across arrays": everyOperationAcrossArrays,
   "neighbourhoods, products and sums": arrays,
 };

@@ -26,6 +26,8 @@ export interface InstructionSet {
   readonly scalar: Family;
   /** Without one, array code runs as scalar loops. */
   readonly packed?: Family;
+  /** Shorter vectors that mix with those at no cost, for the rows of very small matrices. */
+  readonly narrow?: Family;
   /** Whether the processor has fused multiply-add. */
   readonly fused: boolean;
   /** What an exported object tells the linker about the processor and the calling convention. */

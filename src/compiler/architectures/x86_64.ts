@@ -26,6 +26,7 @@ function family(name: string, flags: string[], vectorBytes?: number): Family {
 }
 
 const avx = family("avx", ["-mavx"]);
+const packedAvx2 = family("avx2-packed", ["-mavx2", "-mfma"], 32);
 const packedSse2 = family("sse2-packed", [], 16);
 
 export const x86_64: Architecture = {
@@ -36,13 +37,14 @@ export const x86_64: Architecture = {
     {
       name: "avx2",
       scalar: avx,
-      packed: family("avx2-packed", ["-mavx2", "-mfma"], 32),
+      packed: packedAvx2,
       fused: true,
     },
     {
       name: "avx512",
       scalar: avx,
       packed: family("avx512-packed", ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mfma"], 64),
+      narrow: packedAvx2,
       fused: true,
     },
   ],

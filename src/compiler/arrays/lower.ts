@@ -1,6 +1,7 @@
 /** Lowers the array nodes of one scope: views to layouts, and the rest to kernels. */
 import { leakedParameter } from "../../graph/bodies.js";
 import type { Window } from "../../graph/details.js";
+import { dense, elementsOf, type Layout } from "../../graph/layout.js";
 import { is, type Node, type Structure } from "../../graph/node.js";
 import { COMBINERS, fillOf } from "../../graph/structures.js";
 import { originOf } from "../../graph/updates.js";
@@ -223,6 +224,15 @@ export class ScopeArrays implements ArrayLowering {
     const { scope } = this;
     const table = tableOf(node, scope.routine.layout.precision);
     if (table) return this.buffers.alias(node, wholeBuffer(this.program.bind(table, false), node));
+    const inSlots = this.layoutOfSlots(node);
+    if (inSlots) {
+      const pointer = this.program.pointerTo(scope.routine.layout.constantWord(0));
+      return this.buffers.alias(node, {
+        buffer: { pointer, regions: [] },
+        pointer,
+        layout: inSlots,
+      });
+    }
     const { pointer } = this.buffers.allocate(node);
     const targets = node.detail.map((layout) => ({ pointer, layout }));
     node.inputs.forEach((piece, k) => piece.shape || this.write(scope.valueOf(piece), targets[k]));
@@ -233,6 +243,21 @@ export class ScopeArrays implements ArrayLowering {
       const maps = is(piece, "result") ? this.fusion.mapsIn(piece) : [];
       this.copy(piece, targets[k], maps, k === 0 ? [...margins.values()].flat() : []);
     });
+  }
+
+  /** A matrix of variables whose slots lie evenly apart is an array in the data area already. */
+  private layoutOfSlots({ inputs, shape, detail }: Structure<"assemble">): Layout | undefined {
+    const { scope, program } = this;
+    const isInput = (piece: Node, k: number): boolean =>
+      !piece.shape && piece.variable !== undefined && detail[k].offset === k;
+    if (!scope.routine.compilation.writer.slotsAreMemory || !inputs.every(isInput))
+      return undefined;
+    const places = inputs.map((piece) => scope.slotOf(piece) / program.elementBytes);
+    const strides = dense(shape!).strides.map(
+      (stride) => (places[stride] ?? places[0]) - places[0],
+    );
+    const layout = { shape: shape!, strides, offset: places[0] };
+    return elementsOf(layout).every((place, k) => place === places[k]) ? layout : undefined;
   }
 
   matmul(node: Structure<"matmul">): void {

@@ -1,0 +1,248 @@
+/**
+ * Finds where packing can start. The tape no longer says what was a matrix, but its products still
+ * show it: the sums in one row of a product share their left factors, and those in a column their right.
+ */
+import { Code } from "../instructions.js";
+import { ARITY, NONE, type Tape } from "../tape.js";
+import { isHelper, type Plan } from "./plan.js";
+
+const { add: ADD, sub: SUB, mul: MUL, madd: MADD, msub: MSUB, load: LOAD, store: STORE } = Code;
+
+/** Fewer values than this are not worth a vector. */
+const FEWEST = 3;
+/** `sumOf` adds a long sum in this many running sums, which can be the lanes too. */
+const RUNNING_SUMS = 4;
+
+type Group = number[];
+
+export function findPacks(plan: Plan): void {
+  packProducts(plan);
+  for (const group of [...helperGroups(plan), ...storedGroups(plan)]) packInChunks(plan, group, 1);
+  packUsers(plan);
+}
+
+/** Gives the saving for each value. With `keeps` false, it only tries the first vector. */
+function packInChunks(plan: Plan, group: Group, sharers: number, keeps = true): number {
+  if (group.length < FEWEST) return 0;
+  const width = plan.widthFor(group.length);
+  const lanes = plan.lanes[width];
+  let saving = 0;
+  for (let start = 0; start + 1 < group.length && !plan.isExhausted;) {
+    // One value is no vector, so the last but one leaves it some company.
+    const count = group.length - start === lanes + 1 && lanes > 2 ? lanes - 1 : lanes;
+    const members = group.slice(start, (start += count));
+    saving = plan.tryToPack(members, width, sharers, keeps) / members.length;
+    if (!keeps) break;
+  }
+  return saving;
+}
+
+/** Values with one key, in runs in which none can depend on another. */
+class Groups {
+  private readonly open = new Map<number, Group>();
+  readonly all: Group[] = [];
+
+  /** @param newest The last computed value that this one reads. */
+  add(key: number, value: number, newest: number): void {
+    let group = this.open.get(key);
+    if (!group || newest >= group[0]) {
+      this.open.set(key, (group = []));
+      this.all.push(group);
+    }
+    group.push(value);
+  }
+}
+
+/** Two products can share a factor. Within one, the sums of a row or a column were traced evenly apart. */
+function evenRuns(group: Group): Group[] {
+  const gap = (i: number): number => group[i + 1] - group[i];
+  const isEven = (i: number): boolean => Math.abs(gap(i) - gap(i + 1)) <= 2 + gap(i) / 3;
+  const runs: Group[] = [];
+  for (let start = 0, end = 1; start < group.length; start = end++) {
+    while (end + 1 < group.length && isEven(end - 1)) end++;
+    if (end > start + 1) end++;
+    runs.push(group.slice(start, end));
+  }
+  return runs;
+}
+
+const mix = (a: number, b: number): number =>
+  (Math.imul(a ^ (a >>> 15), 0x2c1b3c6d) + Math.imul(b, 0x297a2d39) + 1) >> 1;
+const ageOf = (tape: Tape, value: number): number => (tape.code[value] === LOAD ? 0 : value);
+
+/** For each sum of products that is no part of a larger one, its row and its column, if they are long. */
+interface Sums {
+  readonly values: readonly number[];
+  readonly rows: Map<number, Group>;
+  readonly columns: Map<number, Group>;
+}
+
+function sumsOfProducts({ tape, uses }: Plan): Sums {
+  const { length, code, a, b, c } = tape;
+  const [lefts, rights, newest] = [0, 1, 2].map(() => new Int32Array(length));
+  const [SUM, PART] = [1, 2];
+  const states = new Uint8Array(length);
+  const isPart = (value: number): boolean => states[value] === SUM && uses[value] === 1;
+  for (let value = 0; value < length; value++) {
+    const op = code[value];
+    if (uses[value] === 0) continue;
+    const x = a[value];
+    const y = b[value];
+    if (op === MUL) {
+      lefts[value] = mix(x, op);
+      rights[value] = mix(y, op);
+      newest[value] = Math.max(ageOf(tape, x), ageOf(tape, y));
+    } else if ((op === ADD || op === SUB) && isPart(x) && isPart(y)) {
+      lefts[value] = mix(lefts[x] + op, lefts[y]);
+      rights[value] = mix(rights[x] + op, rights[y]);
+      newest[value] = Math.max(newest[x], newest[y]);
+      states[x] = states[y] = PART;
+    } else if (op === MADD || op === MSUB) {
+      const [z, joins] = [c[value], isPart(x)];
+      lefts[value] = mix((joins ? lefts[x] : 0) + op, Math.min(y, z));
+      rights[value] = mix((joins ? rights[x] : 0) + op, Math.max(y, z));
+      newest[value] = Math.max(joins ? newest[x] : ageOf(tape, x), ageOf(tape, y), ageOf(tape, z));
+      if (joins) states[x] = PART;
+    } else {
+      continue;
+    }
+    states[value] = SUM;
+  }
+  const [rows, columns] = [new Groups(), new Groups()];
+  const values: number[] = [];
+  for (let value = 0; value < length; value++) {
+    if (states[value] !== SUM) continue;
+    values.push(value);
+    rows.add(lefts[value], value, newest[value]);
+    columns.add(rights[value], value, newest[value]);
+  }
+  return { values, rows: byMember(rows), columns: byMember(columns) };
+}
+
+function byMember({ all }: Groups): Map<number, Group> {
+  const groups = new Map<number, Group>();
+  for (const group of all) {
+    if (group.length < FEWEST) continue;
+    for (const run of evenRuns(group))
+      if (run.length >= FEWEST) for (const x of run) groups.set(x, run);
+  }
+  return groups;
+}
+
+/** Packs each product by rows, by columns or by running sums, whichever saves most. */
+function packProducts(plan: Plan): void {
+  const sums = sumsOfProducts(plan);
+  const tried = new Uint8Array(plan.tape.length);
+  for (const value of sums.values) {
+    if (tried[value] || plan.packOf[value] !== NONE) continue;
+    const running = runningSums(plan, value);
+    if (!running && !sums.rows.has(value) && !sums.columns.has(value)) continue;
+    const [row, column] = [sums.rows.get(value) ?? [value], sums.columns.get(value) ?? [value]];
+    const rows = [...new Set(column.map((x) => sums.rows.get(x) ?? [x]))];
+    const columns = [...new Set(row.map((x) => sums.columns.get(x) ?? [x]))];
+    const members: number[] = [];
+    for (const group of [...rows, ...columns])
+      for (const x of group) if (!tried[x]++) members.push(x);
+
+    const byRows = packInChunks(plan, row, rows.length, false);
+    const byColumns = packInChunks(plan, column, columns.length, false);
+    const byTerms = running ? RUNNING_SUMS * packInChunks(plan, running, members.length, false) : 0;
+    if (byTerms > Math.max(0, byRows, byColumns)) {
+      for (const member of members)
+        packInChunks(plan, runningSums(plan, member) ?? [], members.length);
+    } else if (Math.max(byRows, byColumns) > 0) {
+      const groups = byRows >= byColumns ? rows : columns;
+      for (const group of groups) packInChunks(plan, group, groups.length);
+    }
+  }
+}
+
+/** The running sums of (s0 + s1) + (s2 + s3), as far as they have equally many terms. */
+function runningSums({ tape, uses }: Plan, total: number): Group | undefined {
+  const { code, a, b } = tape;
+  const isAdd = (value: number): boolean => code[value] === ADD && uses[value] === 1;
+  if (code[total] !== ADD || !isAdd(a[total]) || !isAdd(b[total])) return undefined;
+  const chains = [a[a[total]], b[a[total]], a[b[total]], b[b[total]]].map((last) => {
+    const chain = [last];
+    for (let value = last; isAdd(value); value = a[value]) chain.push(a[value]);
+    return chain;
+  });
+  const length = Math.min(...chains.map((chain) => chain.length));
+  return length > 1
+    ? chains.map((chain) => chain[chain.length - length]).sort((x, y) => x - y)
+    : undefined;
+}
+
+/** Calls of one long function, such as the sines of an arm's angles, that do not wait for each other. */
+function helperGroups({ tape, uses, packOf }: Plan): Group[] {
+  const groups = new Groups();
+  for (let value = 0; value < tape.length; value++) {
+    const code = tape.code[value];
+    if (!isHelper(code) || uses[value] === 0 || packOf[value] !== NONE) continue;
+    const second = ARITY[code] > 1 ? ageOf(tape, tape.b[value]) : 0;
+    groups.add(code, value, Math.max(ageOf(tape, tape.a[value]), second));
+  }
+  return groups.all;
+}
+
+/** Runs of like values that are stored one after another, as the elements of a result are. */
+function storedGroups({ tape, packOf }: Plan): Group[] {
+  const groups: Group[] = [[]];
+  for (let sink = 0; sink < tape.length; sink++) {
+    const value = tape.a[sink];
+    if (tape.code[sink] !== STORE || packOf[value] !== NONE) continue;
+    const group = groups[groups.length - 1];
+    if (group.length > 0 && tape.code[group[0]] !== tape.code[value]) groups.push([value]);
+    else group.push(value);
+  }
+  return groups;
+}
+
+/** Goes on from each pack to the like instructions that use its lanes, so that a chain stays in vectors. */
+function packUsers(plan: Plan): void {
+  const { packs } = plan;
+  if (packs.length === 0) return;
+  const users = new Users(plan);
+  for (let i = 0; i < packs.length && !plan.isExhausted; i++) {
+    const { members, width } = packs[i];
+    const count = users.countOf(members[0]);
+    if (count === 0 || members.length < FEWEST || members.some((x) => users.countOf(x) !== count))
+      continue;
+    for (let k = 0; k < count; k++)
+      plan.tryToPack(
+        members.map((x) => users.at(x, k)),
+        width,
+        1,
+        true,
+        true,
+      );
+  }
+}
+
+/** The instructions that use each value and are still scalar, in traced order. */
+class Users {
+  private readonly starts: Int32Array;
+  private readonly users: Int32Array;
+
+  constructor({ tape, uses, packOf }: Plan) {
+    const starts = (this.starts = new Int32Array(tape.length + 1));
+    const forEachUse = (visit: (operand: number, user: number) => unknown): void => {
+      for (let value = tape.length - 1; value >= 0; value--) {
+        if (uses[value] === 0 || packOf[value] !== NONE) continue;
+        for (let k = ARITY[tape.code[value]] - 1; k >= 0; k--) visit(tape.operand(value, k), value);
+      }
+    };
+    forEachUse((operand) => starts[operand]++);
+    for (let value = 0; value < tape.length; value++) starts[value + 1] += starts[value];
+    const users = (this.users = new Int32Array(starts[tape.length]));
+    forEachUse((operand, user) => (users[--starts[operand]] = user));
+  }
+
+  countOf(value: number): number {
+    return this.starts[value + 1] - this.starts[value];
+  }
+
+  at(value: number, position: number): number {
+    return this.users[this.starts[value] + position];
+  }
+}
