@@ -49,7 +49,7 @@ compare(
 for (const length of [100, 10_000, 1_000_000]) {
   const [line, head] = [state(zeros(length)), state.int(0)];
   line.update(line.with(head, sample));
-  head.update(head.add(1).rem(length).toInt());
+  head.update(head.add(1).rem(length));
   const name = `a step of a delay line of ${length.toLocaleString("en-US")}`;
   compare(name, running(line.at(head)), inC([`LENGTH=${length}`], length + 2));
 }

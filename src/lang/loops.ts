@@ -23,9 +23,12 @@ import { conform, mapTree, nodesOf, type Plain, type TracedTree, withNodes } fro
 import { type Bool, type Int, type Num, Value } from "./value.js";
 import type { Vector } from "./vector.js";
 
-/** What may stand for `T` as a next value: its traced or its plain form, part by part. */
+/**
+ * What may stand for `T` as a next value: its traced or its plain form, part by part. The checker
+ * cannot tell that `(i + 1) % n` is an int, so that is checked while tracing.
+ */
 export type Next<T> = T extends Traced
-  ? T | Plain<T> | (T extends Vector ? readonly Num[] : never)
+  ? T | Plain<T> | (T extends Vector ? readonly Num[] : T extends Int ? Value : never)
   : T extends number
     ? Num
     : T extends boolean

@@ -48,15 +48,17 @@ export class Plan {
   readonly laneOf: Uint8Array;
   /** The instructions that the packs so far save. */
   gain = 0;
-  /** The gathers of the packs that have been kept, by their first member. */
+  /** Every gather that has been thought of, by its first member, and those that packs now pay for. */
   private readonly gathers = new Map<number, Loose[]>();
+  private readonly paidFor = new Set<Loose>();
   private pendingGathers: Loose[] = [];
   /** How many packs are expected to share the cost of a gather. */
   private sharers = 1;
   /** Whether a value is only stored. */
   private readonly isStored: Uint8Array;
-  /** Bounds the search, so that compiling stays linear. */
+  /** How many more values may be looked at in vain. It keeps code with no vectors in it quick to compile. */
   private fuel: number;
+  private visited = 0;
 
   /** @param lanes For each family of vector instructions, from the narrowest. */
   constructor(
@@ -70,7 +72,7 @@ export class Plan {
     this.isStored = new Uint8Array(tape.length);
     for (let sink = 0; sink < tape.length; sink++)
       if (tape.code[sink] === Code.store) this.isStored[tape.a[sink]] = +(uses[tape.a[sink]] === 1);
-    this.fuel = 4 * tape.length;
+    this.fuel = 256 + tape.length / 8;
   }
 
   get isExhausted(): boolean {
@@ -100,13 +102,16 @@ export class Plan {
     const [count, before] = [this.packs.length, this.gain];
     this.sharers = sharers;
     this.pendingGathers = [];
+    this.visited = 0;
     this.pack(members, width, 0, 0);
     // The vector is stored. That saves a store for each result, and most other lanes are loaded again.
     if (this.isStored[members[0]]) this.gain += members.length - 1;
     else if (!follows) this.gain -= 2 + members.length / 2;
     const saving = this.gain - before;
+    if (saving <= 0) this.fuel -= this.visited;
+    else if (keeps) this.fuel += this.visited / 2;
     if (saving <= 0 || !keeps) this.undo(count, before);
-    else for (const gather of this.pendingGathers) this.remember(gather);
+    else for (const gather of this.pendingGathers) this.paidFor.add(gather);
     return saving;
   }
 
@@ -116,10 +121,17 @@ export class Plan {
     this.gain = gain;
   }
 
-  private remember(gather: Loose): void {
-    const known = this.gathers.get(gather.members[0]);
-    if (!known) this.gathers.set(gather.members[0], [gather]);
-    else if (!known.includes(gather)) known.push(gather);
+  private gatherOf(members: readonly number[]): Loose {
+    const others = this.gathers.get(members[0]) ?? [];
+    const same = others.find(
+      (other) =>
+        other.members.length === members.length &&
+        members.every((x, lane) => other.members[lane] === x),
+    );
+    if (same) return same;
+    this.gathers.set(members[0], others);
+    others.push({ type: "gather", members });
+    return others[others.length - 1];
   }
 
   private areAlike(values: readonly number[]): boolean {
@@ -143,7 +155,7 @@ export class Plan {
     const code = this.tape.code[members[0]];
     const operands: Source[] = [];
     const pack: Pack = { type: "pack", members, width, operands };
-    this.fuel -= members.length;
+    this.visited += members.length;
     for (let lane = 0; lane < members.length; lane++) {
       this.packOf[members[lane]] = this.packs.length;
       this.laneOf[members[lane]] = lane;
@@ -161,24 +173,34 @@ export class Plan {
   private operandsOf(members: readonly number[]): number[][] {
     const { tape } = this;
     const code = tape.code[members[0]];
-    const lists: number[][] = [];
-    for (let k = 0; k < ARITY[code]; k++)
-      lists.push(members.map((member) => tape.operand(member, k)));
+    const { a, b, c } = tape;
+    const lists = [lanesOf(members, a)];
+    if (ARITY[code] > 1) lists.push(lanesOf(members, b));
+    if (ARITY[code] > 2) lists.push(lanesOf(members, c));
     if (!COMMUTES[code]) return lists;
-    const [left, right] = [lists[lists.length - 2], lists[lists.length - 1]];
-    const fit = (a: number, b: number): number => (a === b ? 3 : +(tape.code[a] === tape.code[b]));
+    const left = lists[lists.length - 2];
+    const right = lists[lists.length - 1];
     for (let lane = 1; lane < members.length; lane++) {
-      const [a, b] = [left[lane], right[lane]];
-      if (fit(left[0], b) + fit(right[0], a) <= fit(left[0], a) + fit(right[0], b)) continue;
-      left[lane] = b;
-      right[lane] = a;
+      const x = left[lane];
+      const y = right[lane];
+      if (
+        this.fit(left[0], y) + this.fit(right[0], x) <=
+        this.fit(left[0], x) + this.fit(right[0], y)
+      )
+        continue;
+      left[lane] = y;
+      right[lane] = x;
     }
     return lists;
   }
 
+  private fit(x: number, y: number): number {
+    return x === y ? 3 : +(this.tape.code[x] === this.tape.code[y]);
+  }
+
   private sourceOf(members: number[], width: number, depth: number, sharedLevels: number): Source {
-    const [first] = members;
-    if (members.every((member) => member === first)) {
+    const first = members[0];
+    if (members[1] === first && members.every((member) => member === first)) {
       this.gain -= 1;
       return { type: "splat", members };
     }
@@ -190,28 +212,20 @@ export class Plan {
       this.gain -= 1 / sharers;
       return { type: "adjacent", members };
     }
-    const isSame = (gather: Loose): boolean =>
-      gather.members.length === members.length &&
-      members.every((x, lane) => gather.members[lane] === x);
-    const known = this.gathers.get(first)?.find(isSame);
     const cost = this.gatherCost(members) / sharers;
     const levels = sharedLevels + +(this.uses[first] > 1);
-    if (
-      !known &&
-      levels <= MOST_SHARED_LEVELS &&
-      depth < DEEPEST &&
-      this.fuel > 0 &&
-      this.areAlike(members)
-    ) {
-      const [count, before, gathers] = [this.packs.length, this.gain, this.pendingGathers.length];
+    if (levels <= MOST_SHARED_LEVELS && depth < DEEPEST && this.areAlike(members)) {
+      const count = this.packs.length;
+      const before = this.gain;
+      const gathers = this.pendingGathers.length;
       const pack = this.pack(members, width, depth, levels);
       if (this.gain > before - cost) return pack;
       this.undo(count, before);
       this.pendingGathers.length = gathers;
     }
-    if (known) return known;
+    const gather = this.gatherOf(members);
+    if (this.paidFor.has(gather)) return gather;
     this.gain -= cost;
-    const gather = this.pendingGathers.find(isSame) ?? { type: "gather", members };
     this.pendingGathers.push(gather);
     return gather;
   }
@@ -241,4 +255,10 @@ export class Plan {
     }
     return cost + (isComputed ? STALL_COST : cost / 4);
   }
+}
+
+function lanesOf(members: readonly number[], operands: Int32Array): number[] {
+  const lanes = members.slice();
+  for (let lane = 0; lane < lanes.length; lane++) lanes[lane] = operands[members[lane]];
+  return lanes;
 }

@@ -13,6 +13,9 @@ const FEWEST = 3;
 /** `sumOf` adds a long sum in this many running sums, which can be the lanes too. */
 const RUNNING_SUMS = 4;
 
+/** Where running sums save this many instructions a sum, it is too long to try the other ways too. */
+const CLEAR_SAVING = 100;
+
 type Group = number[];
 
 export function findPacks(plan: Plan): void {
@@ -110,8 +113,11 @@ function sumsOfProducts({ tape, uses }: Plan): Sums {
   }
   const [rows, columns] = [new Groups(), new Groups()];
   const values: number[] = [];
+  const isFactor = (x: number): boolean => uses[x] >= FEWEST && !tape.constants.has(x);
   for (let value = 0; value < length; value++) {
     if (states[value] !== SUM) continue;
+    // A lone product is of interest only as a part of an outer product.
+    if (code[value] === MUL && !(isFactor(a[value]) && isFactor(b[value]))) continue;
     values.push(value);
     rows.add(lefts[value], value, newest[value]);
     columns.add(rights[value], value, newest[value]);
@@ -134,6 +140,7 @@ function packProducts(plan: Plan): void {
   const sums = sumsOfProducts(plan);
   const tried = new Uint8Array(plan.tape.length);
   for (const value of sums.values) {
+    if (plan.isExhausted) return;
     if (tried[value] || plan.packOf[value] !== NONE) continue;
     const running = runningSums(plan, value);
     if (!running && !sums.rows.has(value) && !sums.columns.has(value)) continue;
@@ -144,9 +151,10 @@ function packProducts(plan: Plan): void {
     for (const group of [...rows, ...columns])
       for (const x of group) if (!tried[x]++) members.push(x);
 
-    const byRows = packInChunks(plan, row, rows.length, false);
-    const byColumns = packInChunks(plan, column, columns.length, false);
     const byTerms = running ? RUNNING_SUMS * packInChunks(plan, running, members.length, false) : 0;
+    const isSettled = byTerms > CLEAR_SAVING;
+    const byRows = isSettled ? 0 : packInChunks(plan, row, rows.length, false);
+    const byColumns = isSettled ? 0 : packInChunks(plan, column, columns.length, false);
     if (byTerms > Math.max(0, byRows, byColumns)) {
       for (const member of members)
         packInChunks(plan, runningSums(plan, member) ?? [], members.length);
