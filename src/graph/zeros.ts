@@ -3,7 +3,7 @@ import { type FloatArray, is, type Node, sizeOf } from "./node.js";
 
 const known = new WeakMap<Node, boolean>();
 
-/** Whether an array was built from constants, some of them zero: a literal, a diagonal, a padding. */
+/** Whether an array was built from constants, some of them zero: a literal, or a diagonal. */
 export function hasStructuralZeros(array: Node): boolean {
   let source = array;
   while (
@@ -23,9 +23,6 @@ function isSparse({ inputs, shape }: Node): boolean {
 
 function startsWithZeros(node: Node): boolean {
   if (is(node, "constant")) return node.detail === 0;
-  if (is(node, "assemble"))
-    return node.inputs.some((piece) =>
-      piece.shape ? hasStructuralZeros(piece) : piece.constant === 0,
-    );
+  if (is(node, "assemble")) return node.inputs.some((piece) => piece.constant === 0);
   return node.variable?.isLiteral === true && (node.variable.initial as FloatArray).includes(0);
 }

@@ -113,7 +113,7 @@ export function stretched(operand: Storage, shape: Shape): Node {
   return node.shape ? view(node, broadcastLayout(operand.shape, shape)) : node;
 }
 
-const isFloat = ({ kind }: Node): boolean => kind === "float";
+const canBeNaN = (node: Node): boolean => node.kind === "float" && !Number.isFinite(fillOf(node));
 const isSparseFloats = (node: Node): boolean =>
   !!node.shape && fillOf(node) === undefined && hasStructuralZeros(node);
 
@@ -142,7 +142,7 @@ export function combined(
       fn === scalar.mul &&
       inputs.length === 2 &&
       inputs.some(isSparseFloats) &&
-      inputs.every(isFloat)
+      inputs.every(canBeNaN)
     )
       return storageOf(factorOf(inputs[0]).meeting(factorOf(inputs[1])).unmarked);
     return storageOf(fresh(makeMap(shape, inputs, (elements) => [call(elements)])[0], oldestId));
