@@ -93,6 +93,11 @@ export default typescript.config(
     },
   },
   {
+    files: ["**/*.cjs"],
+    languageOptions: { sourceType: "commonjs" },
+    rules: { "@typescript-eslint/no-require-imports": "off" },
+  },
+  {
     // A rest parameter would make the extra arguments that these refuse look allowed.
     files: ["src/{lang,numerics,robot}/**/*.ts"],
     rules: { "prefer-rest-params": "off" },

@@ -29,7 +29,9 @@ export class View {
   private readonly world: World;
   private readonly handles = new Map<string, Handle>();
   private readonly life = new AbortController();
-  private readonly resizes = new ResizeObserver(([{ contentRect }]) => contentRect.width > 0 && this.invalidate());
+  private readonly resizes = new ResizeObserver(
+    ([{ contentRect }]) => contentRect.width > 0 && this.invalidate(),
+  );
   private part!: ViewPart;
   private built: { scene: ViewScene; theme: number } | undefined;
   private request = 0;

@@ -16,7 +16,9 @@ export interface Placed {
 
 /** An ellipsoid: its centre, and a vector from there to the end of each of its three axes. */
 export interface Ellipsoid {
+  /** Where it is. */
   readonly center: Point;
+  /** A row for each axis. */
   readonly axes: Rows;
 }
 

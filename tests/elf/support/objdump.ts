@@ -36,7 +36,8 @@ const SYNONYMS: Record<string, RegExp> = {
   "c.srai": /^c\.srai64$/,
 };
 
-const PREFIXES = /^((rep|repe|repne|repz|repnz|lock|notrack|bnd|data16|rex64|addr32|cs|\{e?vex\})(\s+|$))+/;
+const PREFIXES =
+  /^((rep|repe|repne|repz|repnz|lock|notrack|bnd|data16|rex64|addr32|cs|\{e?vex\})(\s+|$))+/;
 const nameIn = (text: string) => text.replace(PREFIXES, "").split(/\s/)[0].replace(/\.w$/, "");
 
 function hasSameName({ mnemonic }: ElfInstruction, texts: string[]) {
