@@ -6,6 +6,7 @@ import {
   type Json,
   type NotebookHost,
   notebookHost,
+  setLiveViewer,
 } from "../src/support/host.js";
 import { present } from "./cells/runtime/present.js";
 import { showLive } from "./widgets/space/live.js";
@@ -13,8 +14,7 @@ import { showLive } from "./widgets/space/live.js";
 export type { Comm, DisplayOptions } from "../src/support/host.js";
 export * from "./widgets/index.js";
 
-const kernel = notebookHost();
-if (kernel) kernel.showLive = (value) => showLive(kernel, value);
+setLiveViewer(showLive);
 
 function hostFor(caller: string): NotebookHost {
   const host = notebookHost();

@@ -14,7 +14,6 @@ interface Question {
 }
 
 export class FrontEnd implements NotebookHost {
-  showLive: NotebookHost["showLive"];
   #interruption = new AbortController();
   #inputAllowed = false;
   /** Front ends show one prompt at a time, so only the first has been asked. */

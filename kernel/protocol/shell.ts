@@ -1,5 +1,5 @@
 /** The half of the kernel that runs cells: it handles the requests that the server passes on. */
-import { type Json, setNotebookHost } from "../../src/support/host.js";
+import { type Json, setNotebookHost, liveViewer } from "../../src/support/host.js";
 import type { CellHost, CompilerClient } from "../cells/host.js";
 import { describeError, errorText, Interrupted } from "../cells/runtime/errors.js";
 import { Evaluator } from "../cells/runtime/evaluator.js";
@@ -144,7 +144,7 @@ export class Shell {
     } else {
       const { value } = await this.#evaluator.run(code, counts ? `In[${count}]` : "In[-]", task);
       if (value !== undefined && !silent) {
-        const data = checkedBundle(await (this.#frontEnd.showLive?.(value) ?? present(value)));
+        const data = checkedBundle(await (liveViewer()?.(this.#frontEnd, value) ?? present(value)));
         task.check();
         outbox.publish("execute_result", { execution_count: count, data, metadata: {} });
         this.#evaluator.remember(value);

@@ -35,8 +35,6 @@ export interface NotebookHost {
   /** Accepts the comms that the front end opens to this target. */
   registerCommTarget(target: string, accept: (comm: Comm, data: Json) => void): void;
   input(prompt: string, password: boolean): Promise<string>;
-  /** Set by the widgets. It opens a live view of a 3D picture and gives its still, or else undefined. */
-  showLive?(value: unknown): MimeBundle | Promise<MimeBundle> | undefined;
   /** Aborted by the next interrupt, and then replaced. Throwing its reason prints nothing more. */
   readonly interruption?: AbortSignal;
 }
@@ -52,4 +50,22 @@ export function notebookHost(): NotebookHost | undefined {
 
 export function setNotebookHost(host: NotebookHost | undefined): void {
   globals[HOST] = host;
+}
+
+/** Opens a live view of a 3D picture and gives its still; for any other value it gives undefined. */
+export type LiveViewer = (
+  host: NotebookHost,
+  value: unknown,
+) => MimeBundle | Promise<MimeBundle> | undefined;
+
+/** The widgets are bundled apart from the kernel, and in a browser they load before it. */
+const VIEWER = Symbol.for("patchlab.liveViewer");
+const viewers = globalThis as { [VIEWER]?: LiveViewer };
+
+export function liveViewer(): LiveViewer | undefined {
+  return viewers[VIEWER];
+}
+
+export function setLiveViewer(viewer: LiveViewer): void {
+  viewers[VIEWER] = viewer;
 }
