@@ -101,7 +101,9 @@ export class Pose<Position extends number[] | Vector = any> extends Traced<Pose<
   /** The seven numbers of a plain pose. @internal */
   override get numbers(): number[] | undefined {
     if (!Array.isArray(this.position)) return undefined;
-    return [...this.position, ...(Array.isArray(this.turn) ? this.turn : constantsOf(this.turn))];
+    const { position } = this;
+    const turn = Array.isArray(this.turn) ? this.turn : constantsOf(this.turn);
+    return [position[0], position[1], position[2], turn[0], turn[1], turn[2], turn[3]];
   }
 
   /** @internal */

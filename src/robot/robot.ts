@@ -19,7 +19,7 @@ import { Kinematics, transposed, volumeOf } from "./kinematics.js";
 import { framesOf, Looks } from "./looks.js";
 import type { Description, Joint } from "./model/description.js";
 import { describeTable, type DHOptions, type DHRow, withTool } from "./model/dh.js";
-import { homeOf, spanOf } from "./model/limits.js";
+import { spanOf } from "./model/limits.js";
 import { Model } from "./model/model.js";
 import { Placement } from "./model/placement.js";
 import { Pendant, type TeachOptions } from "./pendant.js";
@@ -104,7 +104,7 @@ export class Robot<Size extends Num = number> {
 
   /** A posture within the limits, from which `ik` starts unless it is told otherwise. */
   get home(): number[] {
-    return homeOf(this.model);
+    return [...this.model.home];
   }
 
   /** A posture drawn evenly from within the limits. The same whole number gives the same one. */

@@ -14,7 +14,7 @@ import { type IsAny, isRecord, nodesOf, type Plain, toPlain, withNodes } from ".
 import { quaternion } from "../../numerics/index.js";
 import { checkOptions, type Rule, type Rules, TEXT, whole } from "../../pictures/options.js";
 import { checkedRow, type Form, type Formulas, lengthOf, type Row } from "../forms.js";
-import { homeOf, spanOf } from "../model/limits.js";
+import { spanOf } from "../model/limits.js";
 import type { Model } from "../model/model.js";
 import { Pose, rowOfPose } from "../pose.js";
 import { approach } from "./null-space.js";
@@ -117,7 +117,7 @@ function requestOf(model: Model, given: Goals, options: IkOptions): Request {
   const row = (q: Row, name: string): number[] | Vector =>
     checkedRow(q, length, `The option ${name} needs a list of ${length} joint values`);
   const preferred = posture === undefined ? [] : [row(posture, "posture")];
-  const start = row(options.start ?? posture ?? homeOf(model), "start");
+  const start = row(options.start ?? posture ?? model.home, "start");
   return { plan: { goals, restarts }, rows: [[tolerance], start, ...targets, ...preferred] };
 }
 
@@ -185,9 +185,20 @@ export function solveIk(
   options: IkOptions,
 ): unknown {
   const { plan, rows } = requestOf(model, goals, options);
-  return formulas.call(`ik ${JSON.stringify(plan)}`, rows, (...inputs) =>
-    solution(model, plan, inputs, loopWhile as Repeat),
-  );
+  const solve = (inputs: Vector[]): IkSolution<Vector, Bool, Value, Int> =>
+    solution(model, plan, inputs, loopWhile as Repeat);
+  if (!formulas.isFixed || !rows.every(Array.isArray)) return solve(rows.map((row) => vector(row)));
+
+  // A solution takes only microseconds, so its call must be lean: a short key, and one row back.
+  let key = `ik ${plan.restarts}`;
+  for (const { link, weights } of plan.goals)
+    key += ` ${weights.every((weight) => weight === 1) ? "" : weights} ${link.length} ${link}`;
+  const row = formulas.call<number[]>(key, rows, (...inputs) => {
+    const { q, error, steps } = solve(inputs);
+    return q.concat(error, steps.toFloat());
+  });
+  const [steps, error] = [row.pop()!, row.pop()!];
+  return { q: row, converged: error <= rows[0][0], error, steps };
 }
 
 /** Runs the solver's loops here in JavaScript, one compiled step at a time, and notes each new posture. */

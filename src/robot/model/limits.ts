@@ -1,6 +1,5 @@
 /** Postures within a robot's limits. */
-import type { Joint } from "./description.js";
-import type { Model } from "./model.js";
+import type { Description, Joint } from "./description.js";
 
 /** How far a prismatic joint with no limits is taken to travel, in metres. */
 const FREE_TRAVEL = 2;
@@ -19,7 +18,7 @@ export function spanOf({ type, limits: [low, high] }: Joint, mostTurns: number):
 }
 
 /** Unless the description says otherwise, a joint is at 0 if that is well inside its range, or else in the middle. */
-export function homeOf({ joints, description }: Model): number[] {
+export function homeOf(joints: readonly Joint[], description: Description): number[] {
   return joints.map((joint) => {
     const [low, high] = spanOf(joint, Infinity);
     return (

@@ -2,6 +2,7 @@
 import { type Value, variable, type Vector, vector } from "../../lang/index.js";
 import { type Description, fault, type Joint, type JointDescription } from "./description.js";
 import { Inertia } from "./inertia.js";
+import { homeOf } from "./limits.js";
 import { Placement } from "./placement.js";
 import { pathTo, tipOf, type Tree, treeOf } from "./tree.js";
 
@@ -32,6 +33,7 @@ export interface Mount {
 export class Model {
   readonly tree: Tree;
   readonly joints: readonly Joint[];
+  readonly home: readonly number[];
   /** Each comes after its parent. */
   readonly bodies: Body[] = [];
   readonly mounts = new Map<string, Mount>();
@@ -43,6 +45,7 @@ export class Model {
     this.tree = treeOf(description);
     this.named = new Map([...leaders, ...joints].map((joint) => [joint.name, joint]));
     this.joints = this.independentJoints();
+    this.home = homeOf(this.joints, description);
     this.mounts.set(this.tree.root, { body: undefined, placement: Placement.IDENTITY });
     for (const joint of this.tree.joints) this.mounts.set(joint.child, this.mountOn(joint));
     for (const { name, inertia } of links) {
