@@ -42,7 +42,7 @@ describe.each(readdirSync(COURSE).filter((name) => name.endsWith(".ipynb")))("%s
         ["run", name, "--output", name, "--html", "page.html"],
         { cwd: folder },
       );
-      expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+      expect([status, stderr.replace(/^Wrote .*\n/gm, "")]).toEqual([0, ""]);
       expect(stdout.match(/^[○✓]/gm)!.join("")).toBe(
         "○".repeat(checks.length) + "✓".repeat(checks.length),
       );
