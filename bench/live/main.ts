@@ -10,7 +10,9 @@ import { launchChromium } from "../../tests/lab/browser.js";
 import { printGoals, printTable } from "../support/report.js";
 import { median, quantile } from "../support/timing.js";
 
-const LESSONS = ["kinematics/3-inverse-kinematics", "tour"];
+/** Or those that the command line names. */
+const LESSONS =
+  process.argv.length > 2 ? process.argv.slice(2) : ["kinematics/3-inverse-kinematics", "tour"];
 const WARM_UP = 60;
 const FRAMES = 300;
 

@@ -253,6 +253,29 @@ describeWith(TOOLS, "a built site", () => {
       await photograph(page, "site-upload");
     });
 
+    it("shows a robot in 3D, whose joint sliders reach the kernel", async () => {
+      const output = await start("const pendant = robots.ur5().teach();\npendant");
+      await output.locator("canvas").waitFor();
+      const caption = () => output.locator(".patchlab-caption").first().innerText();
+      const before = await caption();
+      await output.getByRole("slider").first().fill("1");
+      await eventually(caption).not.toBe(before);
+      await output.scrollIntoViewIfNeeded();
+      await photograph(page, "site-robot");
+      expect(await run("pendant.q[0].toFixed(2)")).toContain("1.00");
+    });
+
+    it("links a program's source to the code of another architecture", async () => {
+      await run("const length = sqrt(variable(3) ** 2 + 1);");
+      await run('await new Target({ arch: "aarch64" }).compile(length).explain()');
+      const output = notebook.output(-1);
+      await output.getByText("sqrt", { exact: true }).first().hover();
+      await eventually(() => output.locator(".lit").allInnerTexts().then(String)).toContain(
+        "fsqrt",
+      );
+      await photograph(page, "site-explain");
+    });
+
     it("stops a waiting cell with its variables kept, and a runaway one by a restart", async () => {
       await run("let kept = 6 * 7;");
       for (const [body, outcome, after] of [
