@@ -13,7 +13,7 @@ import { parseArgs } from "node:util";
 import type { Architecture, Family } from "../src/compiler/architectures/architecture.js";
 import { ARCHITECTURES, familiesOf } from "../src/compiler/architectures/index.js";
 import { elementBytes, lanesOf, objectPath } from "../src/compiler/stencil-library.js";
-import { FRAMES_SECTION, reachesOf } from "../src/compiler/stencil-object.js";
+import { STACK_USE_SECTION, reachesOf } from "../src/compiler/stencil-object.js";
 import { callerOf, type Variant, variantsOf } from "../src/compiler/variants.js";
 import { libraryPath } from "../src/compiler/wasm/library.js";
 import { ElfReader, SHT_SYMTAB } from "../src/elf/reader.js";
@@ -99,7 +99,7 @@ function framesUnit(job: Job, units: CompiledUnit[]): Unit {
     });
   });
   const text = JSON.stringify(lines.join("\n"));
-  const source = `__attribute__((section("${FRAMES_SECTION}"), used)) static const char frames[] = ${text};`;
+  const source = `__attribute__((section("${STACK_USE_SECTION}"), used)) static const char frames[] = ${text};`;
   return { includes: [], source, flags: flagsOf(job) };
 }
 

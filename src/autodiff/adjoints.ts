@@ -49,11 +49,15 @@ export class Adjoints {
 }
 
 /** Carries the adjoints of `outputs` back to `inputs`. */
-export type Sweep = (outputs: readonly Node[], seeds: Slopes, inputs: readonly Node[]) => Slopes;
+export type ReverseSweep = (
+  outputs: readonly Node[],
+  seeds: Slopes,
+  inputs: readonly Node[],
+) => Slopes;
 
 /** What the rule of a structure works with. */
 export interface Backward {
   readonly given: Slopes;
   readonly adjoints: Adjoints;
-  readonly sweep: Sweep;
+  readonly sweep: ReverseSweep;
 }

@@ -6,14 +6,14 @@ import type { ElfSection } from "../elf/section.js";
 import type { ElfSymbol } from "../elf/symbol.js";
 
 /** A thread of the array pool, or a small board, has little more. */
-const LARGEST_FRAME = 16_384;
+const MOST_STACK_BYTES = 16_384;
 
 /** Why a function, or anything that it refers to, cannot be copied. It continues "NAME cannot … : ". */
 export function obstacleIn(symbol: ElfSymbol, architecture: Architecture): string | undefined {
   const reached = new Set([symbol.section!.index]);
   for (const index of reached) {
     const section = symbol.file.sections.get(index);
-    const obstacle = obstacleInFrame(section);
+    const obstacle = obstacleInStack(section);
     if (obstacle) return obstacle;
     for (const relocation of section.relocations) {
       const obstacle = obstacleAt(relocation, architecture);
@@ -60,18 +60,18 @@ function nameOf({ name, type, sectionName }: ElfSymbol): string {
   return own.replace(/^\.(data\.rel\.ro|t?data|t?bss|rodata|s(data|bss)|text)\./, "");
 }
 
-function obstacleInFrame(section: ElfSection): string | undefined {
+function obstacleInStack(section: ElfSection): string | undefined {
   if (!(section.header.flags & SHF_EXECINSTR)) return undefined;
-  const frame = frameIn(section);
-  if (frame === undefined) {
+  const bytes = stackUseIn(section);
+  if (bytes === undefined) {
     return "it has an array whose length varies, so no bound on its stack is known. Give it a fixed length";
   }
-  if (frame <= LARGEST_FRAME) return undefined;
-  return `it takes ${frame} bytes of stack, and the limit is ${LARGEST_FRAME}. Make its tables static const`;
+  if (bytes <= MOST_STACK_BYTES) return undefined;
+  return `it takes ${bytes} bytes of stack, and the limit is ${MOST_STACK_BYTES}. Make its tables static const`;
 }
 
 /** The stack that the function in a section takes: an address, then a LEB128, in `.stack_sizes`. */
-export function frameIn({ file, index }: ElfSection): number | undefined {
+export function stackUseIn({ file, index }: ElfSection): number | undefined {
   const sizes = file.sections.find(({ name, header }) => {
     return name === ".stack_sizes" && header.link === index;
   });

@@ -14,7 +14,7 @@ import { type Build, closingJumpOf, meaningOfHole } from "../explain/stencil-fil
 import { userStatement } from "../explain/stencil-source.js";
 import type { UserOperation } from "../graph/operations.js";
 import { type Clang, headersWithoutLibrary, named } from "./clang.js";
-import { frameIn, obstacleIn } from "./obstacles.js";
+import { obstacleIn, stackUseIn } from "./obstacles.js";
 import {
   helperName,
   stencilName,
@@ -110,10 +110,10 @@ export class UserObject extends StencilObject {
     return stencil;
   }
 
-  override frameOf({ name }: Piece): number {
+  override stackUseOf({ name }: Piece): number {
     const { symbols, sections } = this.file;
     const section = symbols.has(name) ? symbols.get(name).section! : sections.get(name);
-    return frameIn(section) ?? 0;
+    return stackUseIn(section) ?? 0;
   }
 
   protected override findSymbol(name: string): RawSymbol {
@@ -148,7 +148,7 @@ export class UserObject extends StencilObject {
       architecture: this.architecture,
       operation: this.operation,
       widened: (_, offset) => (far ??= this.caller(stock.origin.widened(stock, offset))),
-      frameOf: () => stock.origin.frameOf(stock),
+      stackUseOf: () => stock.origin.stackUseOf(stock),
       dataRangesOf: () => stock.origin.dataRangesOf(stock),
     };
     const name = stock.name.replace(CALLER, () => stencilName(this.user));

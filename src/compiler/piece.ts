@@ -31,7 +31,7 @@ export interface Origin {
   /** The same stencil for a longer reach: for `offset`, or with Infinity for jumps as well. */
   widened(stencil: Piece, offset: number): Piece;
   /** The bytes of stack that a piece takes for itself. */
-  frameOf(piece: Piece): number;
+  stackUseOf(piece: Piece): number;
   /** Where in a piece its instructions end, and its literal pool or its table starts. */
   dataRangesOf(piece: Piece): [start: number, end: number][];
 }

@@ -16,7 +16,7 @@ import { Fill, type Hole, type Origin, Piece } from "./piece.js";
 const SHF_EXECINSTR = 4;
 
 /** The section in which the build lists stack frames, a function to a line. */
-export const FRAMES_SECTION = ".patchlab.frames";
+export const STACK_USE_SECTION = ".patchlab.frames";
 
 /** One build of the stencils that have holes. */
 export interface Reach {
@@ -47,7 +47,7 @@ export class StencilObject implements Origin {
   private readonly pieces = new Map<string, Piece>();
   private readonly spans = new Map<Piece, Span>();
   private readonly forms = new Map<Piece, Piece[]>();
-  private frames: Map<string, number> | undefined = undefined;
+  private stackUses: Map<string, number> | undefined = undefined;
   private mappingSymbols: (RawSymbol & { isData: boolean })[] | undefined = undefined;
 
   constructor(
@@ -86,14 +86,14 @@ export class StencilObject implements Origin {
     return (forms[level] ??= this.named(stencil.sourceName, this.reaches[level]));
   }
 
-  frameOf(piece: Piece): number {
+  stackUseOf(piece: Piece): number {
     const { elf } = this;
-    if (!this.frames) {
-      const section = elf.sections.find((each) => elf.sectionName(each) === FRAMES_SECTION)!;
+    if (!this.stackUses) {
+      const section = elf.sections.find((each) => elf.sectionName(each) === STACK_USE_SECTION)!;
       const lines = elf.string(section, 0).split("\n");
-      this.frames = new Map(lines.map((line) => line.split(" ")).map(([f, size]) => [f, +size]));
+      this.stackUses = new Map(lines.map((line) => line.split(" ")).map(([f, size]) => [f, +size]));
     }
-    return this.frames.get(piece.name) ?? 0;
+    return this.stackUses.get(piece.name) ?? 0;
   }
 
   dataRangesOf(piece: Piece): [number, number][] {

@@ -10,14 +10,14 @@ import { StencilLibrary } from "../compiler/stencil-library.js";
 export function stackBound({ assembly, options }: Compiled): number {
   const { architecture, instructionSet, precision } = options;
   const { call, redZone } = architecture.hiddenStack ?? { call: 0, redZone: 0 };
-  const frame = (piece: Piece): number => call + piece.origin.frameOf(piece);
+  const stackUse = (piece: Piece): number => call + piece.origin.stackUseOf(piece);
 
   // A jump to a piece counts as a call. Helpers do not recurse, so a cycle is only a loop.
   const depth = (piece: Piece, callers: Piece[]): number => {
     const path = [...callers, piece];
     const callees = new Set(piece.holes.flatMap((hole) => hole.piece ?? []));
     const below = [...callees].filter((callee) => !path.includes(callee));
-    return frame(piece) + Math.max(0, ...below.map((callee) => depth(callee, path)));
+    return stackUse(piece) + Math.max(0, ...below.map((callee) => depth(callee, path)));
   };
 
   const library = StencilLibrary.of(architecture, instructionSet.scalar, precision);
@@ -26,8 +26,8 @@ export function stackBound({ assembly, options }: Compiled): number {
   const launches = stencils.filter(({ sourceName }) => sourceName === "launch");
   const wrappers = ["initialize", "invoke", "copy_int", "import_bool", "export_bool", "point"];
   return (
-    Math.max(...wrappers.flatMap(inEveryForm).map(frame)) +
-    Math.max(0, ...launches.map(frame)) +
+    Math.max(...wrappers.flatMap(inEveryForm).map(stackUse)) +
+    Math.max(0, ...launches.map(stackUse)) +
     Math.max(...stencils.map((stencil) => depth(stencil, []))) +
     redZone
   );

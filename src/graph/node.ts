@@ -60,7 +60,7 @@ export class Node {
   readonly id = nextId++;
   /** Scratch space for `Order`. */
   mark = -1;
-  /** Where in a cell it was traced. Outside a kernel, nodes do not have this field at all. */
+  /** Where in a cell it was traced. Outside a notebook, nodes do not have this field at all. */
   declare readonly site?: number;
 
   constructor(

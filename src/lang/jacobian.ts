@@ -6,7 +6,7 @@ import { constant, type Node, sizeOf } from "../graph/node.js";
 import { zerosLike } from "../graph/structures.js";
 import { assembled, checkedShape, type Storage, storageOf, viewed } from "./tensor-storage.js";
 
-/** Each sweep through whole arrays adds its own kernels to the program. */
+/** Each sweep through whole arrays adds its own array kernels to the program. */
 const MAX_ARRAY_SWEEPS = 1024;
 
 const countOf = (nodes: readonly Node[]): number =>

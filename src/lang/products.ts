@@ -20,7 +20,7 @@ import {
 } from "./tensor-storage.js";
 import { formatShape } from "./traced.js";
 
-/** In a loop over a stack, a pair that takes this few products is quicker without a kernel. */
+/** In a loop over a stack, a pair that takes this few products is quicker without an array kernel. */
 const FEW_PRODUCTS = 216;
 
 const reshaped = (storage: Storage, shape: Shape): Storage => viewed(storage, dense(shape));

@@ -7,7 +7,7 @@ import { rebuild } from "../graph/copying.js";
 import { type Node, sizeOf, type Variable } from "../graph/node.js";
 import { Order } from "../graph/order.js";
 
-/** Where some data came from. It does not hold that data, so a chain of sweeps frees its steps. */
+/** Where some data came from. It does not hold that data, so a chain of calls frees its steps. */
 interface Origin {
   /** The id of the data's node. */
   readonly id: number;

@@ -97,7 +97,7 @@ export class Value<K extends Kind = "float" | "int"> extends Traced<
 
   /** @internal */
   toPlain([datum]: readonly Datum[]): K extends "bool" ? boolean : number {
-    return (this.kind === "bool" ? datum !== 0 : datum) as never;
+    return (this.kind === "bool" ? datum !== 0 : datum) as K extends "bool" ? boolean : number;
   }
 
   /** @internal */

@@ -118,9 +118,9 @@ function forEachComparison(count: number, order: (i: number, j: number) => void)
 }
 
 function summaryOf<T>(samples: T, result: Value): Summary<T> {
-  return (isPlain(samples) ? result.node.constant : result) as never;
+  return (isPlain(samples) ? result.node.constant : result) as Summary<T>;
 }
 
 function listOf<T>(samples: T, nodes: readonly Node[]): Sorted<T> {
-  return elementsFor([samples], nodes) as never;
+  return elementsFor([samples], nodes) as Sorted<T>;
 }

@@ -58,7 +58,7 @@ export function rungeKutta4<Y, S extends Slope<Y>, T extends Num, D extends Num>
   const k3 = slopeAt(middle, plusScaled(y, half, k2));
   const k4 = slopeAt(add(t as Num, dt as Num), plusScaled(y, dt, k3));
   const total = plusScaled(plusScaled(k1, 1, k4), 2, plusScaled(k2, 1, k3));
-  return plusScaled(y, div(dt as Num, 6), total) as never;
+  return plusScaled(y, div(dt as Num, 6), total) as Stepped<Y, S, D>;
 }
 
 type Leaf = (a: Operand, b: unknown, path: string) => unknown;

@@ -8,10 +8,12 @@ import { spaced } from "./series.js";
 const MAX_SIDE = 1024;
 const FUNCTION_SAMPLES = 200;
 
+type Surface = (x: number, y: number) => unknown;
+
 export function heatmapOf(data: unknown, heat: HeatStyle, x?: Interval, y?: Interval): HeatMark {
   if (heat.logColor) checkLogarithmic(heat.range, "range");
   const grid =
-    typeof data === "function" ? sample(data as never, x, y) : gridOf(data, "A heat map");
+    typeof data === "function" ? sample(data as Surface, x, y) : gridOf(data, "A heat map");
   const { rows, columns, values } = grid;
   if (rows * columns === 0) {
     throw new RangeError(`A heat map needs at least one value, but got ${rows} × ${columns}.`);
@@ -28,7 +30,7 @@ export function heatmapOf(data: unknown, heat: HeatStyle, x?: Interval, y?: Inte
   };
 }
 
-function sample(fn: (x: number, y: number) => unknown, x?: Interval, y?: Interval): Grid {
+function sample(fn: Surface, x?: Interval, y?: Interval): Grid {
   if (!x || !y) {
     throw new TypeError(
       "To plot a function of x and y, say where: add options such as { x: [0, 1], y: [0, 1] }.",

@@ -39,7 +39,7 @@ export const STYLE: Rules = {
   opacity: between(0, 1),
 };
 
-const FRAME: Rules = {
+const FIGURE: Rules = {
   title: TEXT,
   x: INTERVAL,
   y: INTERVAL,
@@ -47,12 +47,12 @@ const FRAME: Rules = {
   height: between(120, 4000),
   axes: FLAG,
 };
-export const DRAWING: Rules = { ...FRAME, xLabel: TEXT, yLabel: TEXT };
-export const DRAWING_3D: Rules = { ...FRAME, z: INTERVAL, azimuth: FINITE, elevation: FINITE };
+export const DRAWING: Rules = { ...FIGURE, xLabel: TEXT, yLabel: TEXT };
+export const DRAWING_3D: Rules = { ...FIGURE, z: INTERVAL, azimuth: FINITE, elevation: FINITE };
 export const PLOT: Rules = { ...DRAWING, logX: FLAG, logY: FLAG, equal: FLAG };
 
 export const HEAT: Rules = {
-  colors: [`one of ${COLOR_MAPS.join(", ")}`, (value) => COLOR_MAPS.includes(value as never)],
+  colors: [`one of ${COLOR_MAPS.join(", ")}`, (value) => COLOR_MAPS.some((name) => name === value)],
   range: INTERVAL,
   logColor: FLAG,
   levels: whole(2, 255),

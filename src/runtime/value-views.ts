@@ -37,7 +37,7 @@ function entriesOf(array: Tensor | Vector): Entries {
   return { shape, at: (i) => (isBool(i) ? numbers[i] !== 0 : numbers[i]) };
 }
 
-const FRAME = "font-family:monospace;font-size:13px;line-height:1.5";
+const MONOSPACE = "font-family:monospace;font-size:13px;line-height:1.5";
 const CAPTION = "font-family:sans-serif;font-size:11px;opacity:0.6;margin-left:4px";
 
 export const VALUE_VIEWS: ValueViews = {
@@ -46,7 +46,7 @@ export const VALUE_VIEWS: ValueViews = {
     const caption = `<span style="${CAPTION}">${escapeHtml(traced.toString())}</span>`;
     return {
       "text/plain": text,
-      "text/html": `<div ${NO_MATH} style="${FRAME}">${html} ${caption}</div>`,
+      "text/html": `<div ${NO_MATH} style="${MONOSPACE}">${html} ${caption}</div>`,
     };
   },
   text(traced) {

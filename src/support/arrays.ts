@@ -83,7 +83,7 @@ function textOf(part: Elided, indent: number): string {
 }
 
 /** Only the styles that JupyterLab keeps in an untrusted notebook, and no colour of our own. */
-const BLOCK = "display:inline-block;vertical-align:middle;margin:2px 12px 2px 0";
+const SIDE_BY_SIDE = "display:inline-block;vertical-align:middle;margin:2px 12px 2px 0";
 const BRACKETS =
   "border-left:2px solid;border-right:2px solid;border-radius:6px;padding:2px 8px;white-space:pre";
 
@@ -93,7 +93,7 @@ export function arrayHtml(array: Entries): string {
 }
 
 function htmlOf(part: Elided, path: readonly number[]): string[] {
-  if (!isList(part)) return [`<div style="${BLOCK}">${textOf(part, 0)}</div>`];
+  if (!isList(part)) return [`<div style="${SIDE_BY_SIDE}">${textOf(part, 0)}</div>`];
   const rank = rankOf(part);
   if (rank > 2) {
     const gap = part.indexOf(undefined);
@@ -101,7 +101,7 @@ function htmlOf(part: Elided, path: readonly number[]): string[] {
     return part.flatMap((item, i) => htmlOf(item, [...path, indexOf(i)]));
   }
   const label = path.length ? `<div style="opacity:0.6">[${path.join(", ")}]</div>` : "";
-  return [`<div style="${BLOCK}">${label}${gridHtml(rank === 1 ? [part] : part)}</div>`];
+  return [`<div style="${SIDE_BY_SIDE}">${label}${gridHtml(rank === 1 ? [part] : part)}</div>`];
 }
 
 function gridHtml(rows: readonly Elided[]): string {

@@ -121,7 +121,7 @@ describeWith(TOOLS, "distances", () => {
   it.each(PORTS)("on %s, a loop and a helper are reached from beyond a plain jump", (arch) => {
     const result = handMade(arch, ({ library, assembly, layout, load, store }, x, y) => {
       const { architecture } = library;
-      const origin = { architecture, frameOf: () => 0, dataRangesOf: () => [] };
+      const origin = { architecture, stackUseOf: () => 0, dataRangesOf: () => [] };
       const gap = new Piece("gap", new Uint8Array(architecture.jumpReach ?? 2 ** 21), origin);
       const repeat = (limit, target) =>
         assembly.add(

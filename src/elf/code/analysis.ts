@@ -6,7 +6,7 @@ import { Places } from "../places.js";
 import type { ElfRelocation } from "../relocation.js";
 import type { ElfSymbol } from "../symbol.js";
 import { Words } from "../words.js";
-import { basicBlocks, type Block, type Step } from "./blocks.js";
+import { basicBlocks, type BasicBlock, type Step } from "./blocks.js";
 import { type Disassembler, instructionSetOf } from "./disassembler.js";
 import { holesIn, placeOf } from "./holes.js";
 import { type ElfInstruction, type Region } from "./instruction.js";
@@ -23,7 +23,7 @@ export interface Code {
 
 export class Analysis {
   readonly steps: readonly Step[];
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly BasicBlock[];
   private readonly holes: readonly (ElfRelocation | undefined)[];
   private readonly references: readonly (Reference | undefined)[];
   private readonly labels = new Map<bigint, string>();

@@ -11,20 +11,20 @@ export interface Step {
   readonly hasHole: boolean;
 }
 
-export interface Block {
+export interface BasicBlock {
   /** The positions of its first step, and of the one after its last. */
   readonly first: number;
   readonly end: number;
   /** The position of the jump, return or trap that ends it. A delay slot may follow that. */
   readonly exit: number | undefined;
   /** The block that its jump leads to, and the one that it can fall into. */
-  taken?: Block;
-  next?: Block;
+  taken?: BasicBlock;
+  next?: BasicBlock;
 }
 
-export function basicBlocks(steps: readonly Step[]): Block[] {
+export function basicBlocks(steps: readonly Step[]): BasicBlock[] {
   const targets = new Set(steps.map(({ flow }) => flow?.target));
-  const blocks: Block[] = [];
+  const blocks: BasicBlock[] = [];
   for (let first = 0; first < steps.length;) {
     if (isData(steps[first].instruction)) first++;
     else first = blocks[blocks.push(blockAt(steps, first, targets)) - 1].end;
@@ -43,7 +43,7 @@ function blockAt(
   steps: readonly Step[],
   first: number,
   targets: ReadonlySet<bigint | undefined>,
-): Block {
+): BasicBlock {
   const continuesAt = (i: number): boolean =>
     i < steps.length && !isData(steps[i].instruction) && !targets.has(steps[i].instruction.address);
   for (let i = first; ; i++) {

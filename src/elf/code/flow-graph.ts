@@ -2,7 +2,7 @@
 import { hex } from "../format.js";
 import { Presented, type View } from "../presenter.js";
 import type { ElfSymbol } from "../symbol.js";
-import type { Block } from "./blocks.js";
+import type { BasicBlock } from "./blocks.js";
 import type { ElfDisassembly } from "./disassembly.js";
 import { type ElfInstruction, endOf } from "./instruction.js";
 
@@ -40,7 +40,7 @@ export class ElfFlowGraph extends Presented {
     super();
     this.symbol = code.symbol;
     const { blocks } = code.analysis;
-    const indexes = new Map<Block | undefined, number>(
+    const indexes = new Map<BasicBlock | undefined, number>(
       blocks.map((block, index) => [block, index]),
     );
     this.blocks = blocks.map((block, index) => ({
@@ -75,7 +75,7 @@ export class ElfFlowGraph extends Presented {
 }
 
 function exitOf(
-  { exit, taken }: Block,
+  { exit, taken }: BasicBlock,
   { analysis, instructions, symbol }: ElfDisassembly,
 ): ElfBlock["exit"] {
   if (exit === undefined || taken) return undefined;

@@ -3,7 +3,7 @@
  * instructions, so constants are followed through the registers, along every path. A register that
  * can hold different values at one instruction counts as unknown there.
  */
-import type { Block, Step } from "./blocks.js";
+import type { BasicBlock, Step } from "./blocks.js";
 import type { Reference, Registers } from "./sets/set.js";
 
 /** What holds before any instruction has run. */
@@ -57,13 +57,13 @@ function narrow(values: Values, other: Values): boolean {
 /** The address that each step refers to, if that is certain. */
 export function referencesOf(
   steps: readonly Step[],
-  blocks: readonly Block[],
+  blocks: readonly BasicBlock[],
   surroundings: Surroundings,
 ): (Reference | undefined)[] {
   const references = new Array<Reference | undefined>(steps.length).fill(undefined);
-  const entries = new Map<Block, Values>();
-  const pending = new Set<Block>();
-  const reach = (block: Block, values: Values): void => {
+  const entries = new Map<BasicBlock, Values>();
+  const pending = new Set<BasicBlock>();
+  const reach = (block: BasicBlock, values: Values): void => {
     const known = entries.get(block);
     if (!known) entries.set(block, new Map(values));
     if (!known || narrow(known, values)) pending.add(block);
@@ -97,7 +97,7 @@ export function referencesOf(
 
 function run(
   steps: readonly Step[],
-  { first, end }: Block,
+  { first, end }: BasicBlock,
   registers: KnownRegisters,
   references: (Reference | undefined)[],
 ): void {

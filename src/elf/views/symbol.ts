@@ -44,7 +44,7 @@ const STYLE: RecordStyle<ElfSymbol> = {
   },
 };
 
-function framed(symbol: ElfSymbol, body: Part[]): Part[] {
+function withHeading(symbol: ElfSymbol, body: Part[]): Part[] {
   const where = symbol.isDefined
     ? `${counted(symbol.size, "byte")} at ${hex(symbol.start)} in ${symbol.sectionName}`
     : `defined in ${symbol.version?.library ?? "another file"}`;
@@ -87,10 +87,10 @@ export const SYMBOL_VIEW: SymbolView = {
     { title: "value", kind: "number", hint: SYMBOL.st_value[1], cell: ({ value }) => hex(value) },
     { title: "description", kind: "prose", cell: ({ description }) => description },
   ]),
-  parts: (symbol) => framed(symbol, bytesParts(symbol)),
+  parts: (symbol) => withHeading(symbol, bytesParts(symbol)),
   async display(symbol) {
     const body = symbol.isCode ? await instructionParts(symbol) : bytesParts(symbol);
-    return listingBundle(framed(symbol, body));
+    return listingBundle(withHeading(symbol, body));
   },
   hex({ extent, name, sectionName }, options) {
     if (extent) return new FixedListing(hexParts(extent, options));

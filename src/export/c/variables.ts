@@ -12,13 +12,13 @@ export interface Member extends Expression {
   readonly offset: number;
 }
 
-interface Scope {
+interface OpenBody {
   readonly body: Body;
   readonly lines: string[];
 }
 
 export class Variables {
-  private readonly scopes: Scope[] = [];
+  private readonly openBodies: OpenBody[] = [];
   private readonly names = new Map<number, string>();
   private readonly counts = new Map<string, number>();
 
@@ -32,13 +32,13 @@ export class Variables {
 
   /** The lines that `write` adds for a body, indented. */
   within(body: Body, write: () => void): string[] {
-    this.scopes.push({ body, lines: [] });
+    this.openBodies.push({ body, lines: [] });
     write();
-    return this.scopes.pop()!.lines.map((line) => `  ${line}`);
+    return this.openBodies.pop()!.lines.map((line) => `  ${line}`);
   }
 
   add(line: string): void {
-    this.scopes.at(-1)!.lines.push(line);
+    this.openBodies.at(-1)!.lines.push(line);
   }
 
   /** `t0`, `t1`, … for the stem "t". */
@@ -113,8 +113,8 @@ export class Variables {
     if (!this.names.has(slot)) {
       const name = this.newName(stem);
       this.names.set(slot, name);
-      const home = this.scopes.find(({ body }) => body === this.usage.homeOf(slot))!;
-      if (home === this.scopes.at(-1)) return this.add(`${type}${name} = ${text};`);
+      const home = this.openBodies.find(({ body }) => body === this.usage.homeOf(slot))!;
+      if (home === this.openBodies.at(-1)) return this.add(`${type}${name} = ${text};`);
       home.lines.push(`${type}${name} = 0;`);
     }
     this.add(`${this.nameOf(slot)} = ${text};`);

@@ -13,7 +13,7 @@ export function marginsOf(neighborhood: Neighborhood): [before: number, after: n
 }
 
 /** An array of this shape with `interior` inside the margins, and `fill` in them. */
-export function framed(
+export function bordered(
   interior: Node,
   shape: Shape,
   neighborhood: Neighborhood,

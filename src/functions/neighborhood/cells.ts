@@ -7,7 +7,7 @@ import { toFloat } from "../../lang/scalar.js";
 import { Tensor } from "../../lang/tensor.js";
 import { asFloats, filled, storageOf, wholeOf } from "../../lang/tensor-storage.js";
 import { describe, formatShape, toScalar, Traced } from "../../lang/traced.js";
-import { extended, framed, marginsOf } from "./borders.js";
+import { extended, bordered, marginsOf } from "./borders.js";
 import { Neighbors } from "./neighbors.js";
 import type { Neighborhood, NeighborhoodOptions } from "./options.js";
 
@@ -65,7 +65,7 @@ export function traceCells(
   );
   return {
     result: new Tensor(
-      storageOf(mode === "constant" ? framed(cells, shape, neighborhood, cval) : cells),
+      storageOf(mode === "constant" ? bordered(cells, shape, neighborhood, cval) : cells),
     ),
     neighborhood,
   };

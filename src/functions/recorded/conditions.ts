@@ -11,8 +11,9 @@ export interface Choice {
 }
 
 function choosingBy(compare: (left: Num, right: Num) => unknown): Choice {
-  return (left: Num, right: Num, ifTrue: Num, ifFalse: Num) =>
-    iif(compare(left, right) as boolean, ifTrue, ifFalse) as never;
+  const choose = (left: Num, right: Num, ifTrue: Num, ifFalse: Num): Num =>
+    iif(compare(left, right) as boolean, ifTrue, ifFalse);
+  return choose as Choice;
 }
 
 /** `left < right ? ifTrue : ifFalse`, chosen again at every evaluation. */

@@ -1,4 +1,4 @@
-/** The derivatives of one tape, each traced and compiled the first time that it is asked for. */
+/** The derivatives of a recorded function, each traced and compiled when it is first asked for. */
 import { reverse } from "../../autodiff/reverse.js";
 import { Slope } from "../../autodiff/slope.js";
 import { TaylorSweep } from "../../autodiff/taylor.js";
@@ -71,9 +71,9 @@ export class Formulas {
   private readonly weights: Node[];
   private sweep: TaylorSweep | undefined = undefined;
 
-  constructor(readonly tape: FlatFunction) {
-    this.curve = [tape.parameters.slice(0, tape.parameters.length - tape.captures.length)];
-    this.weights = tape.outputs.map(() => parameter("float"));
+  constructor(readonly flat: FlatFunction) {
+    this.curve = [flat.parameters.slice(0, flat.parameters.length - flat.captures.length)];
+    this.weights = flat.outputs.map(() => parameter("float"));
   }
 
   /** Takes X's coefficients of orders 0 to `order`. */
@@ -101,7 +101,7 @@ export class Formulas {
     const [x] = this.curve;
     return this.once("jacobian", () => ({
       parameters: x,
-      outputs: entriesOf(jacobian(new Vector(this.tape.outputs), new Vector(x))),
+      outputs: entriesOf(jacobian(new Vector(this.flat.outputs), new Vector(x))),
     }));
   }
 
@@ -111,7 +111,7 @@ export class Formulas {
     return this.once("hessian", () => ({
       parameters: [...x, ...this.weights],
       outputs: entriesOf(
-        hessian(new Vector(this.weights).dot(new Vector(this.tape.outputs)), new Vector(x)),
+        hessian(new Vector(this.weights).dot(new Vector(this.flat.outputs)), new Vector(x)),
       ),
     }));
   }
@@ -120,10 +120,10 @@ export class Formulas {
     let formula = this.formulas.get(key);
     if (formula) return formula;
     const { parameters, outputs } = trace();
-    const captured = this.tape.parameters.slice(this.curve[0].length);
+    const captured = this.flat.parameters.slice(this.curve[0].length);
     formula = new Formula(
       { parameters: [...parameters, ...captured], outputs },
-      this.tape.captures,
+      this.flat.captures,
     );
     this.formulas.set(key, formula);
     return formula;
@@ -135,8 +135,8 @@ export class Formulas {
   }
 
   private coefficients(order: number): readonly Node[] {
-    if (order === 0) return this.tape.outputs;
-    this.sweep ??= new TaylorSweep(this.tape.outputs, this.curve[0], (k, i) => this.curve[k][i]);
+    if (order === 0) return this.flat.outputs;
+    this.sweep ??= new TaylorSweep(this.flat.outputs, this.curve[0], (k, i) => this.curve[k][i]);
     return this.sweep.coefficients(order);
   }
 }

@@ -37,16 +37,16 @@ export class RecordedFunction {
   private readonly curve: (readonly Num[])[];
 
   /** @internal */
-  constructor(tape: FlatFunction, point: readonly Num[]) {
+  constructor(flat: FlatFunction, point: readonly Num[]) {
     this.domain = point.length;
-    this.range = tape.outputs.length;
-    this.formulas = new Formulas(tape);
+    this.range = flat.outputs.length;
+    this.formulas = new Formulas(flat);
     this.curve = [point];
   }
 
   /** The number of operations in the recording. */
   get size(): number {
-    return operationCount(this.formulas.tape.outputs);
+    return operationCount(this.formulas.flat.outputs);
   }
 
   /**
@@ -58,7 +58,7 @@ export class RecordedFunction {
     const given = entriesOf(coefficient, this.domain, "x");
     const result = this.formulas.forward(order).call([...this.curve.slice(0, order), given]);
     this.curve[order] = given;
-    return result as never;
+    return result as Entry<X>[];
   }
 
   /**
@@ -68,19 +68,19 @@ export class RecordedFunction {
   reverse<W extends Row>(order: number, weights: W): Entry<W>[] {
     this.checkOrder("reverse", order, 1);
     const args = [...this.curve.slice(0, order), entriesOf(weights, this.range, "w")];
-    return this.formulas.reverse(order).call(args) as never;
+    return this.formulas.reverse(order).call(args) as Entry<W>[];
   }
 
   /** The m × n matrix of first derivatives at `x`. The curve X(t) stays as it is. */
   jacobian<X extends Row>(x: X): Entry<X>[][] {
     const args = [entriesOf(x, this.domain, "x")];
-    return this.matrixOf(this.formulas.jacobian().call(args), this.range) as never;
+    return this.matrixOf(this.formulas.jacobian().call(args), this.range) as Entry<X>[][];
   }
 
   /** The n × n matrix of second derivatives of weights · F at `x`. The curve X(t) stays as it is. */
   hessian<X extends Row, W extends Row>(x: X, weights: W): Entry<X | W>[][] {
     const args = [entriesOf(x, this.domain, "x"), entriesOf(weights, this.range, "w")];
-    return this.matrixOf(this.formulas.hessian().call(args), this.domain) as never;
+    return this.matrixOf(this.formulas.hessian().call(args), this.domain) as Entry<X | W>[][];
   }
 
   /**
@@ -88,8 +88,8 @@ export class RecordedFunction {
    * multiple. That regroups such sums, so their last bits may change.
    */
   optimize(): void {
-    const { tape } = this.formulas;
-    this.formulas = new Formulas({ ...tape, outputs: optimized(tape.outputs) });
+    const { flat } = this.formulas;
+    this.formulas = new Formulas({ ...flat, outputs: optimized(flat.outputs) });
   }
 
   /** Its dimensions and its operation count, in words. */

@@ -55,9 +55,9 @@ export function adfun(ax: Row, ay: Row): RecordedFunction {
   if ((recording!.abortsBefore ?? aborts) !== aborts) {
     throw new Error("abortRecording() dropped this recording. Start another with independent().");
   }
-  const tape = unroll(inputs, toVector(ay).nodes.map(asFloat));
+  const flat = unroll(inputs, toVector(ay).nodes.map(asFloat));
   recording!.abortsBefore = undefined;
-  return new RecordedFunction(tape, recording!.point);
+  return new RecordedFunction(flat, recording!.point);
 }
 
 /** Drops every recording that `adfun` has not ended. */

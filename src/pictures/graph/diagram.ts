@@ -22,7 +22,7 @@ function quoted(lines: readonly string[]): string {
 export const MARGIN = 0.12;
 
 export class Diagram {
-  /** By id, what the boxes and frames stand for that stand for one thing. */
+  /** By id, what the boxes and outlines stand for that stand for one thing. */
   readonly subjects = new Map<string, Node | Output>();
   private readonly statements: string[] = [];
   /** Graphviz puts a box in the cluster that first mentions it, so the arrows come last. */
@@ -42,7 +42,7 @@ export class Diagram {
     return id;
   }
 
-  /** Gives a box another background, or a frame another outline. */
+  /** Gives a box another background, or an outline another colour. */
   colour(id: string, colour: string): void {
     const opening = this.statements.indexOf(`subgraph ${id} {`);
     if (opening < 0) this.statements.push(`${id} [fillcolor="${colour}"]`);
@@ -58,7 +58,7 @@ export class Diagram {
     this.arrows.push(`${from} -> ${to} [style=dashed constraint=false color="${paint("orange")}"]`);
   }
 
-  /** Frames the boxes that `fill` adds. */
+  /** Draws an outline around the boxes that `fill` adds. */
   cluster<T>(title: string, subject: Node, fill: () => T): T {
     const id = `cluster${this.count++}`;
     this.subjects.set(id, subject);

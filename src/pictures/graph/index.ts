@@ -38,7 +38,7 @@ export async function layOut(diagram: Diagram): Promise<Image> {
   return down.width < across.width ? down : across;
 }
 
-/** Where a box or a frame is in an image, in pixels. */
+/** Where a box or an outline is in an image, in pixels. */
 export interface PlacedBox {
   readonly id: string;
   readonly left: number;
@@ -47,7 +47,7 @@ export interface PlacedBox {
   readonly height: number;
 }
 
-/** A box has a centre in points and a size in inches, and a frame has two corners. */
+/** A box has a centre in points and a size in inches, and an outline has two corners. */
 interface GraphvizObject {
   readonly name: string;
   readonly pos?: string;
@@ -56,7 +56,7 @@ interface GraphvizObject {
   readonly bb?: string;
 }
 
-/** Lays a diagram out from top to bottom. Frames come before the boxes that are in them. */
+/** Lays a diagram out from top to bottom. Outlines come before the boxes that are in them. */
 export async function layOutBoxes(diagram: Diagram): Promise<{ image: Image; boxes: PlacedBox[] }> {
   const { output } = (await loadGraphviz()).renderFormats(diagram.toDot("TB"), ["svg", "json"]);
   const image = imageOf(output!.svg);
