@@ -167,4 +167,5 @@ function pointersTo(shared: Item[], homeOf: (member: Item) => Export): string[] 
 
 const code = (text: string): string => `\`${text}\``;
 const codes = (texts: string[]): string => texts.map(code).join(", ");
-const anchorOf = (title: string): string => title.toLowerCase().replaceAll(" ", "-");
+const anchorOf = (title: string): string =>
+  title.toLowerCase().replaceAll(",", "").replaceAll(" ", "-");
