@@ -1,13 +1,22 @@
 /** Builds a Jacobian matrix by rows or by columns, whichever takes fewer sweeps. */
-import type { Coordinates } from "../autodiff/coordinates.js";
+import { Active } from "../autodiff/active.js";
+import { type Coordinates, wholeBehind } from "../autodiff/coordinates.js";
 import { Slope } from "../autodiff/slope.js";
+import { makeCountedLoop } from "../graph/bodies.js";
 import { dense, withAxes } from "../graph/layout.js";
 import { constant, type Node, sizeOf } from "../graph/node.js";
-import { zerosLike } from "../graph/structures.js";
-import { assembled, checkedShape, type Storage, storageOf, viewed } from "./tensor-storage.js";
+import { rowWindow, zerosLike } from "../graph/structures.js";
+import {
+  assembled,
+  checkedShape,
+  type Storage,
+  storageOf,
+  viewed,
+  wholeOf,
+} from "./tensor-storage.js";
 
-/** Each sweep through whole arrays adds its own array kernels to the program. */
-const MAX_ARRAY_SWEEPS = 1024;
+/** Each sweep through whole arrays adds its own code to the program, so more are made in a loop. */
+const MOST_ARRAY_SWEEPS = 32;
 
 const countOf = (nodes: readonly Node[]): number =>
   nodes.reduce((n, { shape }) => n + sizeOf(shape), 0);
@@ -17,14 +26,8 @@ export function jacobianOf(outputs: readonly Node[], coordinates: Coordinates): 
   const { inputs } = coordinates;
   const shape = checkedShape([countOf(outputs), countOf(inputs)]);
   const [rows, columns] = shape;
-  if (
-    Math.min(rows, columns) > MAX_ARRAY_SWEEPS &&
-    [...outputs, ...inputs].some((node) => node.shape)
-  ) {
-    throw new RangeError(
-      `A ${rows} × ${columns} Jacobian of large tensors is too large: one side may have at most ${MAX_ARRAY_SWEEPS} elements. Use jvp() or vjp().`,
-    );
-  }
+  if (Math.min(rows, columns) > MOST_ARRAY_SWEEPS && crossesArrays(outputs, inputs))
+    return inLoop(outputs, coordinates, rows, columns);
   if (rows <= columns) {
     const zeros = inputs.map(zerosLike);
     const gradients = outputs.flatMap((output) =>
@@ -42,6 +45,47 @@ export function jacobianOf(outputs: readonly Node[], coordinates: Coordinates): 
     tangents.map((tangent, i) => tangent.get(d)?.unmarked ?? zeros[i]),
   );
   return viewed(fromRows(slopes, rows), withAxes(dense([columns, rows]), [1, 0]));
+}
+
+function crossesArrays(outputs: readonly Node[], inputs: readonly Node[]): boolean {
+  const { nodes } = new Active(outputs, inputs.map(wholeBehind));
+  return [...outputs, ...inputs, ...nodes].some((node) => node.shape);
+}
+
+/** One sweep is traced, from a unit vector that the loop moves on. */
+function inLoop(
+  outputs: readonly Node[],
+  coordinates: Coordinates,
+  rows: number,
+  columns: number,
+): Storage {
+  const { inputs } = coordinates;
+  const isBackward = rows <= columns;
+  const [starts, ends] = isBackward ? [outputs, inputs] : [inputs, outputs];
+  const [count, length] = isBackward ? [rows, columns] : [columns, rows];
+  const [collected] = makeCountedLoop(count, [], (_, index) => {
+    const like = constant(0, "float", [count]);
+    const unit = new Slope(constant(1)).addedTo(undefined, like, rowWindow([count]), [index]);
+    let end = 0;
+    const seeds = starts.map(({ shape }) =>
+      unit.viewed(dense(shape ?? [], (end += sizeOf(shape)) - sizeOf(shape))),
+    );
+    const slopes = isBackward
+      ? coordinates.reverse(outputs, seeds)
+      : coordinates
+          .forward(
+            outputs,
+            seeds.map((seed) => new Map([[0, seed]])),
+          )
+          .map((tangent) => tangent.get(0));
+    return [
+      wholeOf(fromRows([slopes.map((slope, i) => slope?.unmarked ?? zerosLike(ends[i]))], length)),
+    ];
+  });
+  return viewed(
+    storageOf(collected),
+    withAxes(dense([count, length]), isBackward ? [0, 1] : [1, 0]),
+  );
 }
 
 /** For each element of a node, a slope that is 1 there and absent elsewhere. */

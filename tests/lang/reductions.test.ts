@@ -170,3 +170,38 @@ describe("large results stay whole", () => {
     expect(evaluate(y)).toHaveLength(rows);
   });
 });
+
+describe("a large Jacobian through whole arrays", () => {
+  const entry = (i, j) => Math.sin(i + 2 * j) / 9;
+  function slopes(rows, x) {
+    const columns = x.shape[0];
+    const numbers = new Float64Array(rows * columns).map((_, k) =>
+      entry(Math.floor(k / columns), k % columns),
+    );
+    return p.jacobian(p.tanh(tensor(numbers, [rows, columns]).matmul(p.sin(x))), x);
+  }
+
+  it.each([
+    [40, 50],
+    [50, 40],
+  ])("of %d × %d is right, for a vector and for a tensor", (rows, columns) => {
+    const at = listOf(columns, (j) => j / 7);
+    const expected = listOf(rows, (i) => {
+      const y = Math.tanh(at.reduce((sum, x, j) => sum + entry(i, j) * Math.sin(x), 0));
+      return at.map((x, j) => (1 - y * y) * entry(i, j) * Math.cos(x));
+    });
+    for (const x of [variable(at), variable(Float64Array.from(at))])
+      expectClose(evaluate(slopes(rows, x)), expected);
+  });
+
+  it("has code that does not grow, and keeps an infinite slope in its own entry", () => {
+    const sizeFor = (n) =>
+      new p.Target().compile(slopes(n, variable(new Float64Array(n)))).codeSize;
+    expect(sizeFor(1536)).toBe(sizeFor(512));
+    const x = variable(new Float64Array(40).fill(4).with(0, 0));
+    expect(evaluate(p.jacobian(p.sqrt(x), x).slice([0, 2], [0, 2]))).toEqual([
+      [Infinity, 0],
+      [0, 0.25],
+    ]);
+  });
+});
