@@ -1,5 +1,6 @@
 /** Splits the text of a CSV file into rows of equal length. */
 import Papa from "papaparse";
+import { parseNumber } from "./numbers.js";
 
 export interface Row {
   /** The line of the file on which it starts, from 1. */
@@ -14,8 +15,9 @@ const ROWS_TO_GUESS_FROM = 50;
 export function splitRows(
   whole: string,
   name: string,
-  { delimiter: given, skipLines = 0 }: { delimiter?: string; skipLines?: number },
+  options: { delimiter?: string; skipLines?: number; decimal?: string },
 ): { rows: Row[]; delimiter: string } {
+  const { delimiter: given, skipLines = 0, decimal } = options;
   let start = 0;
   for (let line = 0; line < skipLines && start < whole.length; line++) {
     start = whole.indexOf("\n", start) + 1 || whole.length;
@@ -25,12 +27,24 @@ export function splitRows(
     /^"?sep=(.)"?.*\n/.exec(whole.slice(start, start + 1000)) ?? [];
   const text = whole.slice(start + declaration.length);
   const firstLine = skipLines + (declaration ? 2 : 1);
-  const delimiter = given ?? declared ?? guessDelimiter(text);
-  const rows = parse(text, delimiter, firstLine, (line, problem) => {
+  const delimiter = given ?? declared ?? guessDelimiter(text, decimal);
+  const all = parse(text, delimiter, firstLine, (line, problem) => {
     throw new Error(`Line ${line} of ${name} has ${problem}.`);
   });
-  checkWidths(rows, name);
-  return { rows, delimiter };
+  const rows = all.filter(hasValues);
+  checkWidths(rows, name, delimiter);
+  return { rows: rows.every(hasOneField) ? withGaps(all) : rows, delimiter };
+}
+
+const hasValues = ({ fields }: Row): boolean => fields.some((field) => field !== "");
+const hasOneField = ({ fields }: Row): boolean => fields.length === 1;
+
+/**
+ * In a table of one column, a spreadsheet saves an empty cell as an empty line. To drop that line
+ * would move every later sample.
+ */
+function withGaps(rows: Row[]): Row[] {
+  return rows.slice(rows.findIndex(hasValues), rows.findLastIndex(hasValues) + 1);
 }
 
 function parse(
@@ -57,7 +71,7 @@ function parse(
       // To the parser, a quote after a space is an ordinary character.
       const stray = data.find((field) => /^\s+"[^]*"\s*$/.test(field));
       if (stray) fail?.(line, `a space before the quoted value ${stray.trim()}. Remove that space`);
-      if (fields.some((field) => field !== "")) rows.push({ line, fields });
+      rows.push({ line, fields });
       for (const field of data) if (field.includes("\n")) line += field.split("\n").length - 1;
       line++;
     },
@@ -66,21 +80,27 @@ function parse(
 }
 
 /** The one that gives the most rows of the same width, if that is more than one field. */
-function guessDelimiter(text: string): string {
+function guessDelimiter(text: string, decimal?: string): string {
   const scores = DELIMITERS.map((delimiter) => {
     const counts = new Map<number, number>();
     for (const {
       fields: { length },
-    } of parse(text, delimiter, 1)) {
+    } of parse(text, delimiter, 1).filter(hasValues)) {
       if (length > 1) counts.set(length, (counts.get(length) ?? 0) + 1);
     }
     return Math.max(0, ...counts.values());
   });
   const best = Math.max(...scores);
-  return best === 0 ? "," : DELIMITERS[scores.indexOf(best)];
+  const guess = best === 0 ? "," : DELIMITERS[scores.indexOf(best)];
+  if (guess !== decimal) return guess;
+  // Under a single name, the commas of numbers are decimal marks.
+  const [first, ...rest] = parse(text, guess, 1).filter(hasValues);
+  const isNumber = ({ fields }: Row): boolean =>
+    fields.length === 1 || parseNumber(fields.join(), ",", true) !== undefined;
+  return first && hasOneField(first) && rest.every(isNumber) ? ";" : guess;
 }
 
-function checkWidths(rows: Row[], name: string): void {
+function checkWidths(rows: Row[], name: string, delimiter: string): void {
   const filled = ({ fields }: Row): number => fields.findLastIndex((field) => field !== "") + 1;
   const start = rows.findIndex((row) => filled(row) > 1);
   const hasOnlyNames = start > 0 && rows[start].fields.every((field) => !/^[-+]?\d/.test(field));
@@ -94,9 +114,13 @@ function checkWidths(rows: Row[], name: string): void {
   for (const row of rows) {
     // Delimiters at the end of a line add no values.
     if (row.fields.length >= filled(first) && filled(row) <= first.fields.length) continue;
+    const advice =
+      delimiter === "," && hasOneField(first) && row.fields.length === 2
+        ? 'If that is a decimal comma, pass { decimal: "," }. Otherwise correct'
+        : "Correct";
     throw new Error(
       `Line ${row.line} of ${name} has ${row.fields.length} fields, but line ${first.line} has ` +
-        `${first.fields.length}. Correct it, or pass the right delimiter or skipLines.`,
+        `${first.fields.length}. ${advice} it, or pass the right delimiter or skipLines.`,
     );
   }
 }

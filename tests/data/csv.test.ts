@@ -39,6 +39,21 @@ it.each([
   expect(read(text, options)).toEqual(COLUMNS),
 );
 
+it("keeps the place of an empty cell in a table of one column", () => {
+  expect(read('\r\nv\r\n1\r\n\r\n3\r\n""\r\n5\r\n\r\n')).toEqual({
+    v: Float64Array.of(1, NaN, 3, NaN, 5),
+  });
+  expect(read("a,b\n1,2\n\n3,4").a).toEqual(Float64Array.of(1, 3));
+});
+
+it("reads one column with decimal commas, once it is told of them", () => {
+  const text = "v\n1,5\n2\n-2,25";
+  expect(() => read(text)).toThrow('pass { decimal: "," }');
+  expect(read(text, { decimal: "," })).toEqual({ v: Float64Array.of(1.5, 2, -2.25) });
+  expect(read('a,b\n"1,5",2', { decimal: "," }).a).toEqual(Float64Array.of(1.5));
+  expect(() => read('Title\na,b\n"1,5",2', { decimal: "," })).toThrow("{ skipLines: 1 }");
+});
+
 it("takes kinds from the caller, and a table with no header", () => {
   expect(
     read("id,__proto__\n007,007", { columns: { id: "text", ["__proto__"]: "number" } }),
