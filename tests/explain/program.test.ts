@@ -94,6 +94,14 @@ describe("a program", () => {
     expect(view.toHtml()).not.toContain("sin");
   });
 
+  it("has no source outside a kernel, where nodes take no room for one", async () => {
+    const y = sin(variable(1));
+    expect("site" in y.node).toBe(false);
+    const html = (await new Target().compile(y).explain()).toHtml();
+    expect(html).toContain("data-links");
+    expect(html).not.toContain(">Source<");
+  });
+
   it("names an output that is a plain number", async () => {
     const program = new Target().compile({ limit: 3, pair: [variable(1).add(1), 5] });
     expect((await program.explain()).toText()).toMatch(/limit ← 3[^]*pair\[1\] ← 5/);
