@@ -163,6 +163,19 @@ describe("a URDF", () => {
     await expect(openUrdf(text)).rejects.toThrow(message);
   });
 
+  it("warns of names that look misspelt, and of no other unknown ones", async () => {
+    const slips = '<orgin xyz="1 0 0"/><Axis xyz="0 0 1"/><limit lwoer="-1" upper="1" effort="1"/>';
+    const text = urdf("a b", joint("j", "revolute", "a", "b", `${slips}<dynamics/><mimics/>`));
+    const { warnings } = await openUrdf(text.replace('name="b"/>', 'name="b"><inertia/></link>'));
+    expect(warnings.map((warning) => warning.replace(/.*line \d+: /, ""))).toEqual([
+      "<inertia> is ignored. Is it meant to be <inertial>?",
+      "<orgin> is ignored. Is it meant to be <origin>?",
+      "<Axis> is ignored. Is it meant to be <axis>?",
+      "<limit> has the attribute lwoer, which is ignored. Is it meant to be lower?",
+      "<mimics> is ignored. Is it meant to be <mimic>?",
+    ]);
+  });
+
   it("has no tip if it has several limbs", async () => {
     const legs = await openUrdf(
       urdf("body l r", joint("a", "revolute", "body", "l"), joint("b", "revolute", "body", "r")),

@@ -16,6 +16,7 @@ import {
   requiredChild,
   textAt,
 } from "./elements.js";
+import { misspellingsIn } from "./spelling.js";
 import type { XmlNode } from "./xml.js";
 
 const TYPES = ["revolute", "continuous", "prismatic", "fixed"];
@@ -27,7 +28,7 @@ export function describeUrdf(robot: XmlNode): Description {
   if (links.length === 0) throw fault(robot, "has no <link>.");
   const given = childrenOf(robot, "joint").map(jointOf);
   const names = new Set(given.map(({ name }) => name));
-  const warnings: string[] = [];
+  const warnings = misspellingsIn(robot);
   // Makers' files do name joints that have since been renamed, and other programs open them.
   const joints = given.map((joint) => {
     if (!joint.mimic || names.has(joint.mimic.joint)) return joint;
