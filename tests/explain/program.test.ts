@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
 import { describe, expect, it } from "vitest";
 import { ARCHITECTURES, type ArchitectureName } from "../../src/compiler/architectures/index.js";
+import { stagesOf } from "../../src/explain/stages.js";
 import { DISPLAY } from "../../src/support/bundle.js";
 import { cos, loop, scan, sin, state, stencil, Target, tensor, variable } from "../../src/index.js";
 
@@ -77,6 +78,19 @@ describe("a program", () => {
       expect(new Set(meanings)).toEqual(new Set(["slot of k"]));
     },
   );
+
+  it("links the moves of a packed product to it, and not to the loop that follows", () => {
+    const entries = Array.from({ length: 8 }, (_, i) => Array.from({ length: 8 }, (_, j) => i - j));
+    const [a, b] = [variable(entries), variable(entries)];
+    const product = a.matmul(b);
+    const target = new Target({ arch: "x86_64", instructionSet: "avx2" });
+    const program = target.compile({ product, last: loop(3, variable(1), (v) => sin(v)) });
+    const { compiled, origins } = stagesOf(program);
+    const served = compiled.assembly.stencils.flatMap(({ name }, position) =>
+      /^(splat|read)_/.test(name) ? [origins.nodesAt(position)[0]?.op.name] : [],
+    );
+    expect(new Set(served)).toEqual(new Set(["mul"]));
+  });
 
   it("tells a slot's old value from its new one", async () => {
     const { history } = scan(300, variable(0.3), (carry, i) => carry.mul(0.5).add(i));

@@ -15,11 +15,32 @@ const FETCHES: readonly number[] = [Code.load, Code.read, Code.splat];
 class TapeOrigins {
   private readonly nodes: (Node[] | undefined)[] = [];
   private claimed = 0;
+  private users: Map<number, number> | undefined;
+  /** Whether its values were copied from another tape, as those of a packed block are. */
+  isCopy = false;
 
   constructor(private readonly tape: Tape) {}
 
   of(value: number): readonly Node[] {
     return this.nodes[value] ?? [];
+  }
+
+  /** The nodes behind what a sink stores, or behind the first operation that uses a fetched value. */
+  servedBy(value: number): readonly Node[] {
+    const { tape } = this;
+    if (tape.isSink(value)) return this.of(tape.a[value]);
+    const user = (this.users ??= this.firstUsers()).get(value);
+    return user === undefined ? [] : this.of(user);
+  }
+
+  private firstUsers(): Map<number, number> {
+    const { tape } = this;
+    const users = new Map<number, number>();
+    for (let user = tape.length - 1; user >= 0; user--) {
+      if (tape.isSink(user)) continue;
+      for (let k = 0; k < ARITY[tape.code[user]]; k++) users.set(tape.operand(user, k), user);
+    }
+    return users;
   }
 
   /** Gives some nodes a value, and whatever else has been appended on the way to it. */
@@ -74,6 +95,7 @@ export class Origins implements Watcher {
     }
     copied.add(value);
     const old = this.originsIn(from);
+    this.originsIn(to).isCopy = true;
     this.originsIn(to).claim(
       copy,
       [...parts].flatMap((part) => old.of(part)),
@@ -118,7 +140,11 @@ export class Origins implements Watcher {
   private operationsAt({ tape, schedule, starts }: Block, position: number): Node[] {
     const value = schedule[lowerBound(starts.length, (step) => starts[step] <= position) - 1];
     const values = tape.code[value] === Code.sincos ? [value, tape.b[value]] : [value];
-    return values.flatMap((each) => this.originsIn(tape).of(each));
+    const origins = this.originsIn(tape);
+    const own = values.flatMap((each) => origins.of(each));
+    // Packing moves values through memory, which is no work of the loop that happens to come next.
+    const isMove = own.length === 0 && origins.isCopy && this.launchOf(position) === undefined;
+    return isMove ? [...origins.servedBy(value)] : own;
   }
 
   private variableAt(position: number): Node | undefined {
