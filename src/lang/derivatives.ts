@@ -9,12 +9,16 @@ import { withOrigins } from "./provenance.js";
 import { asFloat } from "./scalar.js";
 import { Tensor } from "./tensor.js";
 import { describe, fresh, Traced } from "./traced.js";
-import { conform, nodesOf, type Plain, type TracedTree, withNodes } from "./tree.js";
+import { conform, type IsAny, nodesOf, type Plain, type TracedTree, withNodes } from "./tree.js";
 import { type Num, Value } from "./value.js";
 import type { Vector } from "./vector.js";
 
+/** An untyped side may be a scalar or not, so the result is untyped too. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a union would refuse every use
+type Jacobian<Y, X> = IsAny<Y | X> extends true ? any : TypedJacobian<Y, X>;
+
 /** A scalar on one side leaves a vector, and on both sides a scalar. */
-type Jacobian<Y, X> = Y extends Num
+type TypedJacobian<Y, X> = Y extends Num
   ? X extends Num
     ? Value
     : X extends Tensor
