@@ -145,6 +145,20 @@ describeWith([command("chromium")], "a live page", () => {
     });
   });
 
+  it("has the last result of a cell without controls in _", async () => {
+    const cells = [
+      "6 * 7",
+      "console.log()",
+      "const answer = _;\ninteract({ n: slider(0, 2) }, ({ n }) => `got ${answer * n}`);",
+    ];
+    const source = join(folder, "last.ts");
+    writeFileSync(source, cells.map((cell) => `// %%\n${cell}\n`).join(""));
+    const page = await open((await exportLive(source, "last")).path);
+    const cell = page.locator("[data-live=running]");
+    await cell.getByLabel("n").press("End");
+    await eventually(() => cell.innerText()).toContain("got 84");
+  });
+
   describe("of a notebook in which some cells need Node", () => {
     let exported: { path: string; stderr: string };
     beforeAll(async () => {

@@ -1,6 +1,6 @@
 /** Runs the cells of a live page, which were compiled when the page was written. */
 import { aheadClient } from "../../cells/ahead.js";
-import { CELL, SLOT_MARK } from "../../cells/contract.js";
+import { CELL, LAST_RESULT, RUNTIME, SLOT_MARK } from "../../cells/contract.js";
 import type { CellHost, CompilerClient, Namespace } from "../../cells/host.js";
 import type { Plan, PlannedCell } from "../contract.js";
 import { offerCarriedFiles } from "./carried.js";
@@ -26,11 +26,14 @@ export async function planHost(
   };
 }
 
-/** A cell that keeps its saved outputs need not draw its last value. */
+/** A cell that keeps its saved outputs need not draw its last value, but `_` must still get it. */
 function withoutUnseenValue(cell: PlannedCell): PlannedCell {
   const { compiled, isLive } = cell;
   if (isLive || compiled.kind !== "cell") return cell;
-  return { ...cell, compiled: { ...compiled, code: `${compiled.code}\ndelete ${CELL}.value;` } };
+  const value = `${CELL}.value`;
+  const remember = `if (${value} !== void 0) ${RUNTIME}.library.${LAST_RESULT} = ${value};`;
+  const code = `${compiled.code}\n${remember} delete ${value};`;
+  return { ...cell, compiled: { ...compiled, code } };
 }
 
 /** A cell that stops here, but did not in Node, leaves its later variables unset or out of date. */
