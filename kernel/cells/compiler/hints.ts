@@ -27,6 +27,11 @@ const HINTS: readonly { message: RegExp; line?: RegExp; hint: string }[] = [
     hint: "A traced value has no number until it is run. Get one with evaluate(x) or target.readValue(x).",
   },
   {
+    message:
+      /^Property '(?:sum|mean|max|min|norm|dot|magnitude|matmul|at|T)' does not exist on type 'number'/,
+    hint: "Arithmetic on a parameter with no type counts as a number. Give it one, as in (x: Vector) or (x: Tensor).",
+  },
+  {
     message: /^Property '[xyz]' does not exist on type 'Vector'/,
     hint: "Index a vector, as in v[0], or take it apart: const [x, y] = v",
   },

@@ -15,6 +15,7 @@ describe("hints", () => {
     ["0 < x < 3", "and(a < x, x < b)", "and(0 < x, x < 3)"],
     ["x.toFixed(2)", "evaluate(x)", "evaluate(x).toFixed(2)"],
     ["v.y", "const [x, y] = v", "v[1]"],
+    ["jit((u) => (u * u).sum())", "(x: Vector)", "jit((u: Vector) => (u * u).sum())"],
     ["v[0] = x", "v.with(i, x)", "v.with(0, x)"],
     ["[1, 2] + [3, 4]", "vector()", "vector([1, 2]) + vector([3, 4])"],
     ["2 * [1, 2]", "vector()", "2 * vector([1, 2])"],
