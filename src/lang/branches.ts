@@ -5,6 +5,7 @@ import { constant, type Node, upcomingId } from "../graph/node.js";
 import { checkedFunction, refuseExtra } from "./arguments.js";
 import type { Next } from "./loops.js";
 import { toNode } from "./scalar.js";
+import { withoutUpdates } from "./state.js";
 import { isWhole } from "./tensor-storage.js";
 import { describe, fresh, isRecord, Traced } from "./traced.js";
 import { conform, mapTree, nodesOf, type TracedTree, withNodes } from "./tree.js";
@@ -43,7 +44,7 @@ export function cond<T>(
       nodesOf(result).map((node) => fresh(node, oldestId)),
     );
   }
-  const [first, second] = sides.map(returnedBy);
+  const [first, second] = withoutUpdates("cond()", Infinity, () => sides.map(returnedBy));
   const model = wider(first, second);
   const traced = [first, second].map((side) =>
     conform(side, model, "What each function of cond() gives"),

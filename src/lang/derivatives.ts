@@ -61,7 +61,7 @@ function scalarOutput(y: unknown, caller: string): Node {
  * grad((v) => v.dot(v), [1, 2]); // a vector that evaluates to [2, 4]
  * ```
  */
-export function grad<X>(f: (x: Input<X>) => Num, x: X): Input<X>;
+export function grad<const X>(f: (x: NoInfer<Input<X>>) => Num, x: X): Input<X>;
 /** The gradient of the scalar `y` with respect to `x`, in the shape of `x`. */
 export function grad<X>(y: Num, x: X): TracedTree<X>;
 export function grad(y: unknown, x: unknown): unknown {
@@ -72,7 +72,7 @@ export function grad(y: unknown, x: unknown): unknown {
 }
 
 /** `weights · jacobian(f, x)`, in the shape of `x`, from one reverse sweep. */
-export function vjp<Y, X>(f: (x: Input<X>) => Y, x: X, weights: Seed<Y>): Input<X>;
+export function vjp<Y, const X>(f: (x: NoInfer<Input<X>>) => Y, x: X, weights: Seed<Y>): Input<X>;
 /** `weights · jacobian(y, x)`, in the shape of `x`, from one reverse sweep. */
 export function vjp<Y, X>(
   y: Y,
@@ -101,8 +101,8 @@ function backward(y: unknown, x: unknown, weights: unknown, caller: string): unk
 }
 
 /** `jacobian(f, x) · direction`, in the shape of what `f` gives, from one forward sweep. */
-export function jvp<Y, X>(
-  f: (x: Input<X>) => Y,
+export function jvp<Y, const X>(
+  f: (x: NoInfer<Input<X>>) => Y,
   x: X,
   direction: Seed<X | Input<X>>,
 ): TracedTree<Y>;
@@ -135,7 +135,7 @@ export function jvp(y: unknown, x: unknown, direction: unknown): unknown {
 }
 
 /** The derivative of each element of what `f` gives with respect to each of `x`, at `x`. */
-export function jacobian<Y, X>(f: (x: Input<X>) => Y, x: X): Jacobian<Y, Input<X>>;
+export function jacobian<Y, const X>(f: (x: NoInfer<Input<X>>) => Y, x: X): Jacobian<Y, Input<X>>;
 /**
  * The derivative of each element of `y` with respect to each of `x`. Its shape is that of `y`, then
  * that of `x`: m × n for two vectors. An array or object of values counts as one flat vector.
@@ -165,7 +165,10 @@ function slopes(y: unknown, x: unknown): Traced {
 }
 
 /** The second derivatives of a function that gives a scalar, at `x`. */
-export function hessian<X>(f: (x: Input<X>) => Num, x: X): X extends Num ? Value : Tensor;
+export function hessian<const X>(
+  f: (x: NoInfer<Input<X>>) => Num,
+  x: X,
+): X extends Num ? Value : Tensor;
 /** The second derivatives of the scalar `y`: n × n for a vector `x`. */
 export function hessian<X>(y: Num, x: X): X extends Num ? Value : Tensor;
 export function hessian(y: unknown, x: unknown): unknown {

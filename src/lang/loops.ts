@@ -7,6 +7,7 @@ import { callWithIndex, checkedOptions, refuseExtra } from "./arguments.js";
 import { conditionOf } from "./branches.js";
 import { onOwnInputs } from "./own-inputs.js";
 import * as scalar from "./scalar.js";
+import { withoutUpdates } from "./state.js";
 import { Tensor } from "./tensor.js";
 import {
   assembled,
@@ -23,12 +24,24 @@ import { conform, mapTree, nodesOf, type Plain, type TracedTree, withNodes } fro
 import { type Bool, type Int, type Num, Value } from "./value.js";
 import type { Vector } from "./vector.js";
 
+/** What a state is without its `update`, which nothing that is computed from it has. */
+type Stateless<T> = T extends { update(next: never): void }
+  ? T extends Value<infer K>
+    ? Value<K>
+    : T extends Vector
+      ? Vector
+      : Tensor
+  : T;
+
 /**
  * What may stand for `T` as a next value: its traced or its plain form, part by part. The checker
  * cannot tell that `(i + 1) % n` is an int, so that is checked while tracing.
  */
 export type Next<T> = T extends Traced
-  ? T | Plain<T> | (T extends Vector ? readonly Num[] : T extends Int ? Value : never)
+  ? | Stateless<T>
+    | T
+    | Plain<T>
+    | (T extends Vector ? readonly Num[] : T extends Int ? Value : never)
   : T extends number
     ? Num
     : T extends boolean
@@ -191,10 +204,8 @@ function carried<T>(
     const oldestId = upcomingId();
     let next: readonly Node[] = [];
     const results = trace(start, nodesOf(start), (step, carries, index) => {
-      const returned: unknown = callWithIndex(
-        step,
-        withNodes(start, carries),
-        new Value<"int">(index),
+      const returned: unknown = withoutUpdates("a loop", oldestId, () =>
+        callWithIndex(step, withNodes(start, carries), new Value<"int">(index)),
       );
       if (returned === undefined)
         throw new TypeError("A loop's step must return the next carry, but it returned nothing.");

@@ -29,6 +29,23 @@ export type State<T> = T & {
   update(next: Next<T>): void;
 };
 
+/** The id of the state in each call of `update`. A flag in its place would outlive an interrupt. */
+const updatedIds: number[] = [];
+
+/**
+ * Traces a branch or a step. An update there would happen once in every run, however often that
+ * code is reached, so it is refused for the states that are older than `oldestId`.
+ */
+export function withoutUpdates<R>(place: string, oldestId: number, trace: () => R): R {
+  const before = updatedIds.length;
+  const result = trace();
+  if (updatedIds.slice(before).every((id) => id >= oldestId)) return result;
+  throw new TypeError(
+    `A state cannot be updated inside ${place}, since it moves on exactly once in every run. ` +
+      "Return its next value, and call update() on that outside.",
+  );
+}
+
 function asState<T extends Traced>(input: T): State<T> {
   const value = input.withNodes(
     input.nodes.map((node) =>
@@ -39,6 +56,7 @@ function asState<T extends Traced>(input: T): State<T> {
     conform(next, value, "A state's next value").forEach(
       (node, i) => (value.nodes[i].variable!.next = node),
     );
+    if (value.nodes.length > 0) updatedIds.push(value.nodes[0].id);
   };
   return Object.assign(value, { update });
 }
@@ -72,17 +90,25 @@ export function state(initial: unknown, settings?: VariableSettings): unknown {
 /** A matrix of up to this many rows is more likely a covariance than a buffer, and is best unrolled. */
 const MOST_UNROLLED_ROWS = 32;
 
-function variableLike(initial: Vector | Tensor, declaration: Declaration): Traced {
-  const { shape, nodes } = initial;
+/** The numbers of a vector or tensor that depends on no variable, in row-major order. */
+export function constantNumbers(traced: Traced): Float64Array | undefined {
+  const { nodes } = traced;
   const isFixed = ({ variable, op }: Node): boolean =>
     op !== Op.parameter && (!variable || variable.isData === true);
-  if (!new Order(nodes).nodes.every(isFixed) || nodes.some(({ kind }) => kind === "bool")) {
+  if (!new Order(nodes).nodes.every(isFixed) || nodes.some(({ kind }) => kind === "bool"))
+    return undefined;
+  const data = interpret(nodes);
+  return Float64Array.from(typeof data[0] === "object" ? data[0] : (data as number[]));
+}
+
+function variableLike(initial: Vector | Tensor, declaration: Declaration): Traced {
+  const { shape } = initial;
+  const numbers = constantNumbers(initial);
+  if (!numbers) {
     throw new TypeError(
       `A state starts from constant numbers, but ${describe(initial)} holds others. Get them with evaluate().`,
     );
   }
-  const data = interpret(nodes);
-  const numbers = Float64Array.from(typeof data[0] === "object" ? data[0] : (data as number[]));
   const isLong = numbers.length > LONGEST_SELECTION && shape[0] > MOST_UNROLLED_ROWS;
   const variable =
     isLong || numbers.length > UNROLL_LIMIT

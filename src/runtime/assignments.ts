@@ -3,16 +3,19 @@ import type { Datum } from "../graph/interpreter.js";
 import { type Node, type Shape, sizeOf } from "../graph/node.js";
 import { sameShape } from "../graph/layout.js";
 import { flattened, isFloatArray, isList, shapeOfNested } from "../lang/nested.js";
+import { constantNumbers } from "../lang/state.js";
 import { Tensor } from "../lang/tensor.js";
 import { isWhole } from "../lang/tensor-storage.js";
 import { describe, formatShape, Traced } from "../lang/traced.js";
 import { isRecord, type Plain } from "../lang/tree.js";
+import type { Aggregate } from "../lang/value.js";
 import { checkedValue } from "../lang/variable.js";
 
-/** What can be written to `T`: its plain form, in which a typed array may stand for an array. */
+/** What can be written to `T`: its plain form, a typed array, or a constant vector or tensor. */
 export type Writable<T> =
   | Plain<T>
-  | (Plain<T> extends number | boolean ? never : readonly number[] | Float64Array | Float32Array);
+  | (Plain<T> extends number | boolean ? never : readonly number[] | Float64Array | Float32Array)
+  | (T extends Aggregate ? Aggregate : never);
 
 /** The value for a whole array is a copy, which whoever gets the assignment may keep. */
 export type Assignment = readonly [variable: Node, value: Datum];
@@ -35,10 +38,15 @@ export function assignmentsOf(target: unknown, value: unknown): Assignment[] {
   );
 }
 
-/** The elements of nested arrays or of data in this shape, or of a typed array of this size. */
+/** The elements of nested arrays, data or constants in this shape, or of a typed array of this size. */
 function elementsFor(shape: Shape, value: unknown): ArrayLike<unknown> {
-  if (value instanceof Tensor && sameShape(value.shape, shape))
-    return elementsFor(shape, value.data);
+  if (shape.length > 0 && value instanceof Traced && sameShape(value.shape, shape)) {
+    const numbers = value instanceof Tensor && value.hasData ? value.data : constantNumbers(value);
+    if (numbers) return numbers;
+    throw new TypeError(
+      `Cannot write ${describe(value)} that is not constant. Get its numbers with evaluate().`,
+    );
+  }
   if (shape.length > 0 && isFloatArray(value) && value.length === sizeOf(shape)) return value;
   const elements = flattened(value, shape);
   if (!elements) throw mismatch(shape, value);

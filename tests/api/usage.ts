@@ -57,6 +57,32 @@ length([3, 4]);
 const scaled = p.jit((arm: { reach: p.Value; at: p.Vector }) => arm.at.mul(arm.reach));
 expectTypeOf(scaled({ reach: 2, at: [1, 0] })).toEqualTypeOf<number[]>();
 
+// The function form takes numbers for a function whose parameter has a declared type.
+const cube = (t: p.Value) => t.pow(3);
+const area = ({ a, b }: { a: p.Value; b: p.Value }) => a.mul(b);
+const square = (t: p.Vector) => t.mul(t);
+expectTypeOf([p.grad(cube, 2), p.hessian(cube, 2)]).toEqualTypeOf<p.Value[]>();
+expectTypeOf([p.jvp(cube, 2, 1), p.vjp(cube, 2, 1)]).toEqualTypeOf<p.Value[]>();
+expectTypeOf(p.grad(area, { a: 1, b: 2 })).toEqualTypeOf<{ a: p.Value; b: p.Value }>();
+expectTypeOf(p.jacobian(square, [1, 2])).toEqualTypeOf<p.Tensor>();
+expectTypeOf(p.jvp(square, [1, 2], [1, 0])).toEqualTypeOf<p.Vector>();
+expectTypeOf(p.grad(([w, b]) => w.T.matmul(b).sum(), [m, v])).toEqualTypeOf<[p.Tensor, p.Vector]>();
+
+// A state is reset with what it started from.
+target.writeValue(p.state(p.eye(2)), p.eye(2));
+
+// A state can start a loop, or be one side of a branch.
+const [line, total, head] = [p.state(p.zeros(4, 2)), p.state(0), p.state.int(0)];
+line.update(p.loop(3, line, (rows, i) => rows.with(i, x)));
+total.update(p.loop(3, { total }, ({ total }) => ({ total: total.add(1) })).total);
+head.update(
+  p.cond(
+    x.gt(0),
+    () => head,
+    () => head.add(1),
+  ),
+);
+
 // Linear algebra gives plain numbers for plain numbers.
 expectTypeOf([p.inverse([[2]]), p.cholesky([[2]])]).toEqualTypeOf<number[][][]>();
 expectTypeOf([p.inverse(m), p.cholesky(m)]).toEqualTypeOf<p.Tensor[]>();

@@ -167,6 +167,42 @@ describe("a ring buffer", () => {
   });
 });
 
+it("refuses to update a state where that would not happen once a run", () => {
+  const [count, x] = [p.state(0), variable(1)];
+  const counted = (own = count) => (own.update(own.add(1)), own);
+  expect(() => p.cond(x.gt(9), counted, () => 0)).toThrow(/inside cond\(\)/);
+  expect(() =>
+    p.cond(
+      x.gt(9),
+      () => 0,
+      () => counted(p.state(0)),
+    ),
+  ).toThrow(/inside cond\(\)/);
+  expect(() => loop(5, x, (y) => y.add(counted()))).toThrow(/inside a loop/);
+  expect(evaluate(loop(5, x, (y) => y.add(counted(p.state(2)))))).toBe(11);
+  count.update(
+    p.cond(
+      x.gt(9),
+      () => count.add(1),
+      () => count,
+    ),
+  );
+  expect(evaluate(count)).toBe(0);
+});
+
+it.each([2, 40])("a state of %d rows is reset with a constant tensor", (rows) => {
+  const matrix = p.state(p.eye(rows));
+  matrix.update(matrix.mul(2));
+  const target = new p.Target();
+  target.compile(matrix);
+  target.run(5);
+  target.writeValue(matrix, p.eye(rows).mul(3));
+  target.run();
+  expect(target.readValue(matrix)).toEqual(evaluate(p.eye(rows).mul(6)));
+  expect(() => target.writeValue(matrix, matrix)).toThrow(/not constant/);
+  expect(() => target.writeValue(matrix, p.eye(3))).toThrow(/shape \[3, 3\]/);
+});
+
 it.each([
   [() => p.zeros(3).with(3, 1), /no position/],
   [() => p.zeros(3, 2).with(0, [1, 2, 3]), /do not match/],
