@@ -83,6 +83,13 @@ head.update(
   ),
 );
 
+// A target's options serve jit too, and float arrays keep their types.
+const options: p.TargetOptions = { precision: "f32" };
+const summed = p.jit((t: p.Tensor) => t.sum(), options);
+expectTypeOf(summed(new Float32Array(2))).toEqualTypeOf<number>();
+const copied = p.stencil((a) => a.at(0));
+expectTypeOf(copied.into(new Float64Array(2), [1, 2])).toExtend<Float64Array>();
+
 // Linear algebra gives plain numbers for plain numbers.
 expectTypeOf([p.inverse([[2]]), p.cholesky([[2]])]).toEqualTypeOf<number[][][]>();
 expectTypeOf([p.inverse(m), p.cholesky(m)]).toEqualTypeOf<p.Tensor[]>();
