@@ -32,6 +32,7 @@ x.add("1");
 expectTypeOf(p.grad(x, x)).toEqualTypeOf<p.Value>();
 expectTypeOf(p.grad(x, { x, v })).toEqualTypeOf<{ x: p.Value; v: p.Vector }>();
 expectTypeOf(p.jacobian(v, v)).toEqualTypeOf<p.Tensor>();
+expectTypeOf(p.jacobian(JSON.parse("[]"), v)).toBeAny();
 expectTypeOf(p.hessian(x, v)).toEqualTypeOf<p.Tensor>();
 expectTypeOf(p.loop(3, v, (carry) => carry.mul(2))).toEqualTypeOf<p.Vector>();
 p.state(0).update(x);
