@@ -34,7 +34,8 @@ const GROUPS: Record<string, string>[] = [
   },
 ];
 
-/** Any other package that the sources import is bundled. */
+/** Only the build reads these. They are dependencies since an installation from git builds too. */
+const BUNDLED = ["fflate", "node-inspect-extracted", "saxes", "three", "xacro-parser"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 rmSync("dist", { recursive: true, force: true });
@@ -50,7 +51,7 @@ for (const entryPoints of GROUPS) {
     format: "esm",
     platform: "node",
     target: "node20",
-    external: Object.keys(dependencies),
+    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
     sourcemap: "linked",
     chunkNames: `chunks/${Object.keys(entryPoints)[0]}-[name]-[hash]`,
     logLevel: "warning",
