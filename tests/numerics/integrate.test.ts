@@ -31,6 +31,14 @@ describe("integrate", () => {
     expectClose(evaluate(solve(10).value, { precision: "f32" }), loose.value, 1e-4);
   });
 
+  it.each([1e-12, 1e12])("takes times and parts of the state in units of %d", (unit) => {
+    const f = (t, [slow, x, v]) => p.vector([slow.neg(), v.mul(20), x.mul(-20)]).div(unit);
+    const options = { absoluteTolerance: 1e-11 * Math.min(unit, 1) };
+    const { value } = integrate(f, [1, unit, 0], [0, unit], options);
+    const expected = [Math.exp(-1), unit * Math.cos(20), -unit * Math.sin(20)];
+    expectClose(evaluate(value), expected, 1e-6, 0);
+  });
+
   it("has the right derivatives at rest, where any step suits the state", () => {
     const [start, push] = [variable([0, 0]), variable(0)];
     const { value } = integrate((t, [x, v]) => [v, sin(x).neg()], start, [0, 20]);

@@ -5,6 +5,13 @@ import { expectClose, listOf } from "../support/numbers.js";
 import { python } from "../support/python.js";
 import { describeWith, pythonModule } from "../support/tools.js";
 import { REFERENCE_FITS } from "./reference-fits.js";
+import {
+  distancesLeft,
+  KIND_NAMES,
+  residualsOf,
+  scaledProblem,
+  UNKNOWNS,
+} from "./scaled-problems.js";
 
 const { cos, evaluate, exp, findRoot, grad, leastSquares, sin, sqrt, tensor, variable } = p;
 
@@ -201,5 +208,63 @@ result = [least_squares(lambda b: b[0] * np.exp(-b[1] * t) - y, np.mean(box, 1),
         1e-7,
       );
     });
+  });
+});
+
+describe("problems in very different units", () => {
+  describeWith([pythonModule("mpmath")], "against Newton's method in 120 digits", () => {
+    it.each([
+      ["leastSquares", leastSquares, 7],
+      ["findRoot", findRoot, UNKNOWNS],
+    ])("%s is right or says that it failed", (_, solver, rows) => {
+      const solve = p.jit((problem) => solver(residualsOf(problem), problem.guess));
+      const problems = KIND_NAMES.flatMap((kind) =>
+        listOf(24, (seed) => scaledProblem(seed, kind, [1e8, 1e12, 1e24][seed % 3], rows)),
+      );
+      const solved = problems.filter((problem) => solve(problem).converged);
+      const answers = solved.map((problem) => solve(problem).value);
+      expect(solved.length).toBeGreaterThan(problems.length / 2);
+      expect(Math.max(...distancesLeft(solved, answers))).toBeLessThan(1e-4);
+    });
+  });
+
+  it.each([
+    [
+      "a heavy part of its own",
+      ([a, b]) => [a.sub(1).mul(1e16), exp(b).sub(2), exp(b).sub(4)],
+      [1, Math.log(3)],
+    ],
+    [
+      "a huge residual that is fixed",
+      ([a, b]) => [1e12, a.sub(1), exp(b).sub(3)],
+      [1, Math.log(3)],
+    ],
+    ["a heavy constraint", ([a, b]) => [a.add(b).sub(1).mul(1e12), a.sub(3), b], [2, -1]],
+  ])("fits the light residuals beside %s", (_, residuals, answer) => {
+    expectClose(evaluate(leastSquares(residuals, [0.3, 0.7]).value), answer, 1e-8);
+  });
+
+  it.each([1e-15, 1e-12, 1, 1e12])("tells a root from none in units of %d", (unit) => {
+    const solve = (shift) => findRoot((x) => x.div(unit).pow(2).add(shift), 3 * unit);
+    expect(evaluate(solve(1).converged)).toBe(false);
+    expectClose(evaluate(solve(-4).value), 2 * unit, 1e-12, 0);
+  });
+
+  it.each([0, 1e-17, 0.5])("accepts a blurred zero and a straight arm from %d", (guess) => {
+    const blurred = (x) => cos(x.add(Math.PI / 2));
+    const reach = (solver, length) =>
+      solver((angles) => hand(angles).sub(p.vector([length, 0])), [guess, guess]);
+    const results = [
+      ...[findRoot, leastSquares].map((solver) => solver(blurred, guess)),
+      reach(findRoot, 2),
+      reach(leastSquares, 3),
+    ];
+    for (const precision of ["f64", "f32"])
+      expect(
+        evaluate(
+          results.map(({ converged }) => converged),
+          { precision },
+        ),
+      ).not.toContain(false);
   });
 });

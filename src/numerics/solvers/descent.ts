@@ -1,23 +1,15 @@
 /** The Levenberg–Marquardt method inside a box, for fits and for roots alike. */
+import { cond } from "../../lang/branches.js";
 import { loopWhile } from "../../lang/loops.js";
 import { abs, clamp, maximum, minimum, sqrt } from "../../lang/math.js";
 import { eq, iif } from "../../lang/operators.js";
 import type { Tensor } from "../../lang/tensor.js";
 import { concat, zeros } from "../../lang/tensors.js";
 import type { Bool, Int, Num, Value } from "../../lang/value.js";
-import {
-  asColumn,
-  asUnrolled,
-  compact,
-  holdsForAll,
-  identityAs,
-  upperTriangle,
-  zerosAs,
-} from "../dense.js";
-import { solutionOf } from "../linear/elimination.js";
-import { householder } from "../linear/householder.js";
+import { compact, holdsForAll, zerosAs } from "../dense.js";
 import { epsilon } from "../precision.js";
 import type { Box } from "./bounds.js";
+import { LinearModel, squares } from "./linear-model.js";
 import { jacobianAt, type RowFunction } from "./slopes.js";
 
 export interface Problem extends Box {
@@ -32,58 +24,6 @@ export interface Problem extends Box {
   /** Whether the residuals are equations, whose units must not matter. */
   readonly areEquations: boolean;
 }
-
-/** The residuals near a point, as r + J·step. */
-export class LinearModel {
-  readonly slopes: Tensor;
-  readonly residuals: Tensor;
-  /** Of half the cost. */
-  readonly gradient: Tensor;
-  /** The sum of the squares of the residuals. */
-  readonly cost: Value;
-  /** How far each unknown moves the residuals. */
-  readonly weights: Tensor;
-
-  /** @param system J beside r. Turning its rows changes nothing here, so it may be a triangle. */
-  constructor(
-    readonly x: Tensor,
-    system: Tensor,
-  ) {
-    this.slopes = system.slice(null, [0, -1]);
-    this.residuals = system.slice(null, -1);
-    this.gradient = asUnrolled(this.residuals.matmul(this.slopes));
-    this.cost = squares(this.residuals);
-    this.weights = asUnrolled(sqrt(this.slopes.mul(this.slopes).sum(0)));
-  }
-
-  get isFinite(): Bool {
-    return this.weights.sum().add(this.cost).lt(Infinity);
-  }
-
-  /** The size of the terms that make up the residuals, and so the scale of their rounding errors. */
-  get bulk(): Value {
-    return this.weights.mul(abs(this.x)).sum();
-  }
-
-  /** 0 for each unknown that is at a bound and would go downhill beyond it, and else 1. */
-  freeIn({ low, high }: Box): Tensor {
-    const { x, gradient } = this;
-    const isHeldLow = iif(x.le(low), iif(gradient.gt(0), 1, 0), 0);
-    return iif(isHeldLow.add(iif(x.ge(high), iif(gradient.lt(0), 1, 0), 0)).gt(0), 0, 1);
-  }
-
-  /** The step of the free unknowns that minimizes |r + J·step|² + damping·|scale·step|². */
-  step(free: Tensor, scale: Tensor, damping: Value): Tensor {
-    const { size } = free;
-    const units = free.div(iif(scale.gt(0), scale, 1));
-    const fit = concat([this.slopes.mul(units), asColumn(this.residuals)], 1);
-    const { r } = householder(concat([fit, identityAs(fit, [size, size + 1]).mul(sqrt(damping))]));
-    const scaled = solutionOf(r.slice([0, size], [0, size]), r.slice([0, size], [size]));
-    return asUnrolled(scaled.flatten()).mul(units).neg();
-  }
-}
-
-const squares = (x: Tensor): Value => x.mul(x).sum();
 
 type Search = {
   /** The best point yet, and its system. */
@@ -126,10 +66,13 @@ export interface Outcome {
   readonly isStuck: Bool;
 }
 
-export function descend(problem: Problem): Outcome {
+/** A last test of a point at which the search would end. If it fails, the search goes on while it can. */
+type Confirmation = (model: LinearModel, isStuck: Bool, problem: Problem) => Bool;
+
+export function descend(problem: Problem, confirm?: Confirmation): Outcome {
   const { guess, count, low, high } = problem;
   const x = clamp(guess, low, high);
-  const system = compact(zeros(Math.min(count, x.size + 1), x.size + 1));
+  const system = compact(zeros(x.size + 1, count));
   const start = {
     ...{ x, system, trial: x, refined: x, scale: zerosAs(x, x.shape) },
     ...{
@@ -144,7 +87,7 @@ export function descend(problem: Problem): Outcome {
   const { value, steps } = loopWhile(
     start,
     ({ status }) => status.eq(Status.searching),
-    (now) => advance(now, problem),
+    (now) => advance(now, problem, confirm),
     { maxSteps: problem.maxSteps + 1 },
   );
   return {
@@ -157,25 +100,18 @@ export function descend(problem: Problem): Outcome {
   };
 }
 
-/** With more residuals than it needs rows, the system is kept as the triangle of its QR factors. */
-const isReduced = ({ count, guess }: Problem): boolean => count > guess.size + 1;
-
-function systemAt(x: Tensor, problem: Problem): Tensor {
-  const { residuals } = problem;
-  const system = concat([jacobianAt(residuals, x), asColumn(residuals(x))], 1);
-  return compact(isReduced(problem) ? householder(system).r : system);
+function systemAt(x: Tensor, { residuals }: Problem): Tensor {
+  return compact(concat([jacobianAt(residuals, x).T, residuals(x).reshape(1, -1)]));
 }
 
 /** @param beside The system that this one will be compared with, which gives equations their units. */
 function modelOf(x: Tensor, system: Tensor, problem: Problem, beside = { x, system }): LinearModel {
-  // The triangle's zeros are put back as constants, so that they cost nothing.
-  if (isReduced(problem)) return new LinearModel(x, upperTriangle(system));
   if (!problem.areEquations) return new LinearModel(x, system);
-  const sizes = abs(beside.system).matmul(concat([maximum(abs(beside.x), 1), [1]]));
-  return new LinearModel(x, system.div(asColumn(iif(sizes.eq(0), 1, sizes))));
+  const sizes = concat([maximum(abs(beside.x), 1), [1]]).matmul(abs(beside.system));
+  return new LinearModel(x, system.div(iif(sizes.eq(0), 1, sizes)));
 }
 
-function advance(now: Search, problem: Problem): Search {
+function advance(now: Search, problem: Problem, confirm?: Confirmation): Search {
   const rounding = epsilon();
   const isFirst = eq(now.hasStarted, 0) as Bool;
   const tried = systemAt(now.trial, problem);
@@ -206,22 +142,32 @@ function advance(now: Search, problem: Problem): Search {
 
   const free = model.freeIn(problem);
   const moved = (step: Tensor): Tensor => clamp(x.add(step), problem.low, problem.high);
-  const newton = model.step(free, model.weights, rounding);
+  const reduced = model.reduced();
+  const newton = reduced.step(free, model.weights, rounding);
   const isNear = isNegligible(newton, model, problem);
-  const isFlat = squares(model.slopes.matmul(newton)).lt(model.cost.mul(problem.tolerance.pow(2)));
+  const isFlat = squares(reduced.movedBy(newton)).lt(model.cost.mul(problem.tolerance.pow(2)));
   // Rounding can blur an answer of zero, which no relative test accepts.
   const isBlurred = holdsForAll(abs(newton).le(maximum(abs(x), 1).mul(problem.tolerance)));
   const isSettled = isNear.or(isFlat).or(isStuck.and(isBlurred));
-  const givesUp = isStuck.and(retries.not()).or(idle.gt(MOST_IDLE_STEPS));
-  const unsettled = iif(givesUp, Status.stuck, Status.searching);
+  const isBlocked = isStuck.and(retries.not());
+  const givesUp = isBlocked.or(idle.gt(MOST_IDLE_STEPS));
+  const ending = iif(isSettled, Status.settled, iif(givesUp, Status.stuck, Status.searching));
+  const denied = iif(isBlocked, Status.broken, Status.searching);
+  const status = confirm
+    ? cond(
+        isSettled.or(givesUp),
+        () => iif(confirm(model, givesUp, problem), ending, denied),
+        () => ending,
+      )
+    : ending;
   return {
     ...{ x, system, scale, damping, idle },
-    trial: moved(model.step(free, scale, damping)),
+    trial: moved(reduced.step(free, scale, damping)),
     refined: iif(isNear, moved(newton), x),
     growth: iif(isTaken.or(retries), 2, now.growth.mul(2)),
     stuckAt: iif(retries, model.cost, now.stuckAt),
     hasStarted: 1,
-    status: iif(model.isFinite, iif(isSettled, Status.settled, unsettled), Status.broken),
+    status: iif(model.isFinite, status, Status.broken),
   };
 }
 
@@ -243,8 +189,9 @@ function isSafe(here: LinearModel, there: LinearModel, { low, high }: Box): Bool
 function gainOf(here: LinearModel, there: LinearModel, box: Box): Value {
   const step = there.x.sub(here.x);
   const slope = here.gradient.mul(step).sum();
-  const foretold = slope.mul(-2).sub(squares(here.slopes.matmul(step)));
-  const fall = here.cost.sub(there.cost);
+  const foretold = slope.mul(-2).sub(squares(here.movedBy(step)));
+  // Taken residual by residual, it is not lost beside a large one that stays as it is.
+  const fall = here.residuals.sub(there.residuals).mul(here.residuals.add(there.residuals)).sum();
   // Near a minimum two costs differ by rounding alone, but the slopes at the two ends still tell.
   const pull = here.gradient.mul(here.freeIn(box)).div(iif(here.weights.gt(0), here.weights, 1));
   const largest = maximum(maximum(abs(fall), foretold), squares(pull));
@@ -258,6 +205,6 @@ function isNegligible(step: Tensor, model: LinearModel, { guess, tolerance }: Pr
   const rounding = epsilon();
   const effect = iif(abs(step).le(abs(model.x).mul(tolerance)), 0, abs(step).mul(model.weights));
   // An answer of zero has no size of its own.
-  const floor = model.weights.mul(abs(guess)).sum().mul(tolerance);
-  return holdsForAll(effect.le(model.bulk.add(floor).mul(rounding)));
+  const sizes = abs(model.x).add(abs(guess).mul(tolerance));
+  return holdsForAll(effect.le(model.bulkAt(sizes).mul(rounding)));
 }

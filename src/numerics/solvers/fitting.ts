@@ -1,18 +1,17 @@
 /** `findRoot` and `leastSquares`: one search, with two ideas of success. */
 import { grad } from "../../lang/derivatives.js";
-import { abs, clamp, maximum, sqrt } from "../../lang/math.js";
 import { iif } from "../../lang/operators.js";
 import type { Tensor } from "../../lang/tensor.js";
 import type { Bool, Num } from "../../lang/value.js";
 import { checkedOptions, refuseExtra } from "../../lang/arguments.js";
-import { asUnrolled, holdsForAll, irregularAs, nanUnless } from "../dense.js";
-import { epsilon } from "../precision.js";
+import { asUnrolled, nanUnless } from "../dense.js";
 import { type Closed, closed } from "../rules.js";
 import { type Bounds, boxOf } from "./bounds.js";
 import { descend, type Outcome, type Problem } from "./descent.js";
 import { flat, Packing, type Unknown } from "./packing.js";
 import { checkedSteps, checkFunction, type Solved, toleranceOf } from "./settings.js";
 import { implicit, type RowFunction } from "./slopes.js";
+import { isLevel, isMinimum, isRoot } from "./verdicts.js";
 
 /** The settings of `findRoot` and `leastSquares`. */
 export interface SolverOptions {
@@ -75,7 +74,7 @@ export function leastSquares<X>(
     options,
     1e-3,
   );
-  const outcome = descend(problem);
+  const outcome = descend(problem, isLevel);
   const converged = isMinimum(outcome, problem);
   const { model, last } = outcome;
   const bound = iif(model.gradient.gt(0), problem.low, problem.high);
@@ -124,36 +123,4 @@ function pose(
 function report<T>(packing: Packing, x: Tensor, converged: Bool, { steps }: Outcome): Solved<T> {
   const value = packing.unpack(x.mul(nanUnless(converged))) as T;
   return { value, converged, steps, last: packing.unpack(x) as T };
-}
-
-/**
- * A search also ends where |f| is least but not zero, and Newton's step is also short beside a pole.
- * At a root, a change within the tolerance would explain each residual, and a larger one adds to them.
- */
-function isRoot({ model, isSettled, isStuck }: Outcome, problem: Problem): Bool {
-  const { x, slopes, residuals } = model;
-  const reach = maximum(abs(x), 1).mul(problem.tolerance);
-  const effects = abs(slopes).matmul(reach);
-  // At a double root an equation has no slope, and only rounding explains what is left of it.
-  const rounding = effects.max().div(problem.tolerance).mul(epsilon()).mul(8);
-  const isExplained = holdsForAll(abs(residuals).le(effects.add(rounding)));
-  const outward = iif(x.lt(0), -10, 10).mul(reach).mul(irregularAs(x, x.size));
-  const inside = (point: Tensor): Tensor => clamp(point, problem.low, problem.high);
-  const nearby = iif(
-    inside(x.add(outward)).eq(x.add(outward)),
-    x.add(outward),
-    inside(x.sub(outward)),
-  );
-  const largest = abs(residuals).max();
-  const rises = abs(problem.residuals(nearby)).max().gt(largest.mul(2));
-  return largest.eq(0).or(isSettled.or(isStuck).and(isExplained).and(rises));
-}
-
-/** A search can be stuck against NaN or at a jump, and on a plain it cannot tell where to go. */
-function isMinimum({ model, scale, isSettled, isStuck }: Outcome, problem: Problem): Bool {
-  const { gradient, cost, bulk } = model;
-  const allowed = sqrt(cost.mul(problem.tolerance)).add(bulk.mul(problem.tolerance));
-  const isLevel = holdsForAll(abs(gradient.mul(model.freeIn(problem))).le(scale.mul(allowed)));
-  const hasMoved = scale.sum().gt(0).or(cost.eq(0));
-  return isSettled.or(isStuck.and(isLevel)).and(hasMoved);
 }
