@@ -6,6 +6,9 @@
  *   ADDRESS(code)      where TARGET or a helper is, at any distance and wherever the code is loaded
  *   RETURN_ADDRESS     the same for CONTINUE, which is always close
  *
+ * If its families have spare registers, FLOAT_REGISTER is how their names start in assembly, and
+ * FLOAT_CONSTRAINT is their class there.
+ *
  * It may also offer shorter code for what has a portable form, with the same results:
  *
  *   LOAD, STORE        a slot, without first adding OFFSET to `data`

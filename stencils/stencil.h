@@ -43,6 +43,20 @@ extern char A[] __attribute__((weak)), B[] __attribute__((weak)), C[] __attribut
 #define STORE(hole, value) (SLOT(hole) = (value))
 #endif
 
+/* A spare is a float register that is no argument. Clang does not know that it holds a value, so
+ * the compiler keeps one there only across stencils that need no scratch register. */
+#define SPARE(number)                                                                              \
+  ({                                                                                               \
+    register real spare __asm__(FLOAT_REGISTER #number);                                           \
+    __asm__ volatile("" : "=" FLOAT_CONSTRAINT(spare));                                            \
+    spare;                                                                                         \
+  })
+#define SET_SPARE(number, value)                                                                   \
+  ({                                                                                               \
+    register real spare __asm__(FLOAT_REGISTER #number) = (value);                                 \
+    __asm__ volatile("" : : FLOAT_CONSTRAINT(spare));                                              \
+  })
+
 /* A long operation is shared, as a helper. An ordinary call would clobber all eight registers. A
  * helper has the stencils' signature and jumps back through `cursor`, so the C compiler keeps them.
  */

@@ -2,7 +2,15 @@
 import type { Assembly } from "./assembly.js";
 import { CODE_COUNT, FIRST_USER_CODE } from "./user-codes.js";
 import type { DataLayout } from "./data-layout.js";
-import { Code, type Form, formIn, INSTRUCTIONS, MEMORY, takesMemory } from "./instructions.js";
+import {
+  Code,
+  type Form,
+  formIn,
+  INSTRUCTIONS,
+  keepsSpares,
+  MEMORY,
+  takesFarOperand,
+} from "./instructions.js";
 import { NEVER, Registers } from "./registers.js";
 import type { StencilLibrary } from "./stencil-library.js";
 import { ARITY, COMMUTES, NONE, type Tape } from "./tape.js";
@@ -11,10 +19,11 @@ const { load: LOAD, store: STORE, write: WRITE, sincos: SINCOS } = Code;
 
 interface Traits {
   readonly form: Form;
-  readonly takesMemory: boolean;
+  readonly takesFarOperand: boolean;
+  readonly keepsSpares: boolean;
 }
 
-const USER_TRAITS: Traits = { form: "helper", takesMemory: false };
+const USER_TRAITS: Traits = { form: "helper", takesFarOperand: false, keepsSpares: false };
 
 const traitsByLibrary = new Map<StencilLibrary, Traits[]>();
 
@@ -24,7 +33,8 @@ function traitsIn(library: StencilLibrary): Traits[] {
     const { family } = library;
     traits = INSTRUCTIONS.map((i) => ({
       form: formIn(family, i),
-      takesMemory: takesMemory(family, i),
+      takesFarOperand: takesFarOperand(i),
+      keepsSpares: keepsSpares(i),
     }));
     while (traits.length < CODE_COUNT) traits.push(USER_TRAITS);
     traitsByLibrary.set(library, traits);
@@ -76,15 +86,25 @@ class Allocator {
     for (let value = 0; value < tape.length; value++) {
       if (tape.code[value] === LOAD) this.registers.home[value] = tape.b[value];
     }
+    this.findHorizon(0);
     for (this.position = 0; this.position < order.length; this.position++) {
       if (starts) starts[this.position] = this.assembly.label;
       const value = order[this.position];
-      const { form } = this.traits[tape.code[value]];
+      const { form, keepsSpares } = this.traits[tape.code[value]];
+      if (!keepsSpares) this.registers.evictSpares();
       if (form === "free") this.free(value);
       else if (form === "tied") this.tied(value);
       else if (form === "transfer") this.transfer(value);
       else this.fixed(value, form === "helper");
+      this.registers.spares.pinned = NONE;
+      if (!keepsSpares) this.findHorizon(this.position + 1);
     }
+  }
+
+  private findHorizon(position: number): void {
+    const { tape, order, traits } = this;
+    while (position < order.length && traits[tape.code[order[position]]].keepsSpares) position++;
+    this.registers.spares.horizon = position;
   }
 
   private findUses(): void {
@@ -121,21 +141,23 @@ class Allocator {
     );
   }
 
-  /** The register of a last operand, or MEMORY where the instruction can read it from its home. */
+  /** The register or the spare of a last operand, or MEMORY where it can be read from its home. */
   private placeLast(code: number, operand: number, excluded: number): number {
     const { registers } = this;
-    const canStay = registers.registerOf[operand] === NONE && this.traits[code].takesMemory;
-    return canStay && !this.isWorthLoading(operand, excluded)
-      ? MEMORY
-      : registers.fetch(operand, excluded);
-  }
-
-  /** Packed code is short of loads, so there an operand that comes again takes an empty register. */
-  private isWorthLoading(operand: number, excluded: number): boolean {
-    const { registers } = this;
-    if (!this.library.family.vectorBytes) return false;
-    const comesAgain = this.useAfter(this.order[this.position], operand) !== NEVER;
-    return comesAgain && registers.holder[registers.cheapest(excluded)] === NONE;
+    if (registers.registerOf[operand] !== NONE || !this.traits[code].takesFarOperand)
+      return registers.fetch(operand, excluded);
+    const { vectorBytes, memoryOperands } = this.library.family;
+    const later = this.useAfter(this.order[this.position], operand);
+    // Packed code is short of loads, so there an operand that comes again is worth keeping.
+    const isWorthKeeping = later !== NEVER && (vectorBytes !== undefined || !memoryOperands);
+    let spare = registers.spares.registerOf(operand);
+    if (spare === NONE && isWorthKeeping) spare = registers.loadSpare(operand, later);
+    if (spare !== NONE) {
+      registers.spares.pinned = operand;
+      return spare;
+    }
+    const takesRegister = isWorthKeeping && registers.holder[registers.cheapest(excluded)] === NONE;
+    return takesRegister || !memoryOperands ? registers.fetch(operand, excluded) : MEMORY;
   }
 
   private free(value: number): void {

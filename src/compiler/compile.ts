@@ -60,7 +60,7 @@ export function lower(
   const [compilation, family] = [{ options, writer }, options.instructionSet.scalar];
   const packer = new Packer(compilation, { layout, family });
   const capacity = order.nodes.length + outputs.length;
-  const routine = new Routine(compilation, layout, family, capacity, (tape) => packer.write(tape));
+  const routine = new Routine(compilation, layout, family, capacity, packer.write.bind(packer));
   const arrays = new ProgramArrays(routine);
   const slots = new Map<Node, number>();
 
@@ -85,10 +85,7 @@ export function lower(
 
   // Results are stored last, so that an interrupted run leaves them and the state as they were.
   for (const output of outputs) {
-    if (output.shape || slots.has(output)) continue;
-    const slot = scope.store(output, layout.slot());
-    slots.set(output, slot);
-    packer.results.set(slot, slot);
+    if (!output.shape && !slots.has(output)) slots.set(output, scope.store(output, layout.slot()));
   }
   const previous = new Map(
     scalarStates.map((state) => [
@@ -97,10 +94,12 @@ export function lower(
     ]),
   );
   for (const state of scalarStates) scope.store(updates.get(state)!, slots.get(state)!);
+  for (const slot of slots.values())
+    if (!scope.sharedSlots.has(slot)) packer.movable.set(slot, slot);
   routine.closeBlock();
-  // Packed code leaves its results in its lanes, and has its own way to end.
+  // Packed code has its inputs and results in its lanes, and its own way to end.
   if (packer.used)
-    for (const [node, slot] of slots) slots.set(node, packer.results.get(slot) ?? slot);
+    for (const [node, slot] of slots) slots.set(node, packer.movable.get(slot) ?? slot);
   writer.control(packer.used ?? routine, "finish", 0, 0, 0, 0);
 
   const dataSize = arrays.finish();

@@ -87,9 +87,7 @@ export class DataLayout {
   initialized(value: number, kind: Kind): number {
     const offset = this.slot();
     const step = elementBytes(this.precision);
-    for (let lane = 0; lane < this.lanes; lane++) {
-      writeScalar(this.view, offset + lane * step, value, kind, this.precision);
-    }
+    for (let lane = 0; lane < this.lanes; lane++) this.setScalar(offset + lane * step, value, kind);
     return offset;
   }
 
@@ -124,8 +122,14 @@ export class DataLayout {
     this.view.setBigInt64(offset, BigInt(value), true);
   }
 
-  setFloat(offset: number, value: number): void {
-    writeScalar(this.view, offset, value, "float", this.precision);
+  setScalar(offset: number, value: number, kind: Kind): void {
+    writeScalar(this.view, offset, value, kind, this.precision);
+  }
+
+  /** Gives one slot the bytes that another starts with. */
+  copySlot(to: number, from: number): void {
+    for (let k = 0; k < this.slotBytes; k += 4)
+      this.view.setInt32(to + k, this.view.getInt32(from + k));
   }
 
   setInt(offset: number, value: number): void {
@@ -176,5 +180,9 @@ export class WideLayout extends DataLayout {
 
   override reserve(bytes: number, alignment: number): number {
     return this.base.reserve(bytes, alignment);
+  }
+
+  override setScalar(offset: number, value: number, kind: Kind): void {
+    this.base.setScalar(offset, value, kind);
   }
 }

@@ -2,9 +2,10 @@
 import { SCALAR_OPERATIONS, type ScalarName } from "../graph/operations.js";
 import type { Family } from "./architectures/architecture.js";
 
+/** The registers that every stencil takes as arguments. A family's spares have higher numbers. */
 export const REGISTER_COUNT = 8;
-/** Stands in a variant for an operand that is not a register. */
-export const MEMORY = REGISTER_COUNT;
+/** Stands in a variant for an operand that is not a register. It is above every register. */
+export const MEMORY = 32;
 
 /**
  * Which variants of an instruction are built. Each costs space in the objects, so only the hot
@@ -143,9 +144,15 @@ export function formIn(family: Family, { form, name }: Instruction): Form {
   return form === "free" && name !== "move" && !family.threeOperands ? "tied" : form;
 }
 
-/** Whether there are variants whose last operand is a slot. */
-export function takesMemory(family: Family, { name }: Instruction): boolean {
-  return family.memoryOperands && (["add", "sub", "mul", "div"].includes(name) || isFused(name));
+/** Whether there are variants whose last operand is a spare register, or a slot where one can be. */
+export function takesFarOperand({ name }: Instruction): boolean {
+  return ["add", "sub", "mul", "div"].includes(name) || isFused(name);
+}
+
+/** Whether its stencils leave the spares as they are. A test reads every one of them to be sure. */
+export function keepsSpares(instruction: Instruction): boolean {
+  const { form, name } = instruction;
+  return form === "free" || form === "transfer" || name === "sqrt" || takesFarOperand(instruction);
 }
 
 /** The symbol of a variant, such as `add_r2_r5_m`: the destination, then each operand. */

@@ -2,6 +2,7 @@
 import type { Assembly } from "./assembly.js";
 import type { DataLayout } from "./data-layout.js";
 import { Code, MEMORY, REGISTER_COUNT } from "./instructions.js";
+import { Spares } from "./spares.js";
 import type { StencilLibrary } from "./stencil-library.js";
 import { NONE } from "./tape.js";
 
@@ -10,7 +11,7 @@ export const NEVER = 0x3fffffff;
 
 const { load: LOAD, store: STORE, move: MOVE } = Code;
 
-/** A value can be in a register, in a slot (its home), or in both. Masks have a bit a register. */
+/** A value is in a register, a spare or a slot (its home), or in several. Masks have a bit a register. */
 export class Registers {
   /** The register of each value, or NONE. */
   readonly registerOf: Int8Array;
@@ -18,6 +19,7 @@ export class Registers {
   readonly home: Int32Array;
   /** The value in each register, or NONE. */
   readonly holder = new Int32Array(REGISTER_COUNT).fill(NONE);
+  readonly spares: Spares;
   /** Whether a value's home is a spill slot, to be given back. */
   private readonly borrowed: Uint8Array;
 
@@ -31,6 +33,7 @@ export class Registers {
     this.registerOf = new Int8Array(nextUse.length).fill(NONE);
     this.home = new Int32Array(nextUse.length).fill(NONE);
     this.borrowed = new Uint8Array(nextUse.length);
+    this.spares = new Spares(library.family.spares ?? [], nextUse, this.home);
   }
 
   /** The mask of a value's register; 0 if it is in none. */
@@ -68,13 +71,31 @@ export class Registers {
   evict(register: number): void {
     const value = this.holder[register];
     if (value === NONE) return;
-    if (this.home[value] === NONE) {
-      this.home[value] = this.layout.borrow();
-      this.borrowed[value] = 1;
-      this.store(register, this.home[value]);
+    if (this.home[value] === NONE && this.spares.registerOf(value) === NONE) {
+      const spare = this.spares.take(value, this.nextUse[value]);
+      if (spare === NONE) this.spill(register, value);
+      else this.copy(spare, value);
     }
     this.registerOf[value] = NONE;
     this.holder[register] = NONE;
+  }
+
+  /** Empties the spares, before an instruction that may overwrite them. */
+  evictSpares(): void {
+    const { spares } = this;
+    for (let position = 0; position < spares.holder.length; position++) {
+      const value = spares.holder[position];
+      if (value === NONE) continue;
+      if (this.home[value] === NONE && this.registerOf[value] === NONE)
+        this.spill(spares.registerOf(value), value);
+      spares.release(value);
+    }
+  }
+
+  private spill(register: number, value: number): void {
+    this.home[value] = this.layout.borrow();
+    this.borrowed[value] = 1;
+    this.store(register, this.home[value]);
   }
 
   /** Frees a register of its value, which moves to another if that is better than memory. */
@@ -101,9 +122,18 @@ export class Registers {
 
   /** Puts a value's bits in a register without recording that they are there. */
   copy(register: number, value: number): void {
-    const source = this.registerOf[value];
+    const own = this.registerOf[value];
+    const source = own === NONE ? this.spares.registerOf(value) : own;
     if (source !== NONE) this.assembly.add(this.library.variant(MOVE, register, source, 0, 0));
     else this.assembly.add(this.library.variant(LOAD, register, MEMORY, 0, 0), this.home[value]);
+  }
+
+  /** Loads a value from its home into a spare, if there is one for it, and gives that spare. */
+  loadSpare(value: number, nextUse: number): number {
+    const spare = this.spares.take(value, nextUse);
+    if (spare !== NONE)
+      this.assembly.add(this.library.variant(LOAD, spare, MEMORY, 0, 0), this.home[value]);
+    return spare;
   }
 
   store(register: number, slot: number): void {
@@ -124,6 +154,7 @@ export class Registers {
   /** Frees the register and the spill slot of a value that has no more uses. */
   release(value: number): void {
     this.unassign(value);
+    this.spares.release(value);
     if (this.borrowed[value]) this.layout.release(this.home[value]);
     this.borrowed[value] = 0;
   }

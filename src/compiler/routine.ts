@@ -82,7 +82,7 @@ export class Routine implements Setting {
     readonly layout: DataLayout,
     readonly family: Family,
     capacity = SMALL_BLOCK,
-    private readonly pack?: (tape: Tape) => boolean,
+    private readonly pack?: (exact: Tape, regrouped: Tape) => boolean,
   ) {
     this.builder = new TapeBuilder(layout, capacity);
   }
@@ -90,11 +90,9 @@ export class Routine implements Setting {
   closeBlock(): void {
     const { options, writer } = this.compilation;
     if (this.builder.tape.length === 0) return;
-    const fused = options.instructionSet.fused && this.family.fused;
-    const tape = options.fastMath
-      ? regroup(this.builder, fused, writer.watcher)
-      : this.builder.tape;
-    if (!this.pack?.(tape)) writer.block(this, tape, schedule(tape));
+    const exact = this.builder.tape;
+    const tape = options.fastMath ? regroup(exact, this, this.compilation) : exact;
+    if (!this.pack?.(exact, tape)) writer.block(this, tape, schedule(tape));
     this.builder = new TapeBuilder(this.layout, SMALL_BLOCK);
   }
 

@@ -37,6 +37,8 @@ const NO_SLOT = 0;
 export class Scope {
   /** The position of the node that is being lowered. */
   position = 0;
+  /** The slots that code outside the open block may know of. */
+  readonly sharedSlots = new Set<number>();
 
   /** Each node's value in the open block, or NONE. */
   private readonly values: Int32Array;
@@ -128,7 +130,10 @@ export class Scope {
   /** A slot that holds a scalar once the open block is closed. */
   slotOf(node: Node): number {
     const i = this.order.indexOf(node);
-    if (this.slots[i] !== NO_SLOT) return this.slots[i];
+    if (this.slots[i] !== NO_SLOT) {
+      this.sharedSlots.add(this.slots[i]);
+      return this.slots[i];
+    }
     const { layout } = this.routine;
     if (node.constant !== undefined) return layout.constant(node.constant, node.kind);
     return (this.slots[i] = this.store(node, layout.slot()));

@@ -5,10 +5,12 @@ import type { Architecture, Family } from "./architectures/architecture.js";
 import { INSTRUCTIONS, MEMORY, variantName } from "./instructions.js";
 import type { Piece } from "./piece.js";
 import { reachesOf, StencilObject } from "./stencil-object.js";
+import { ARITY } from "./tape.js";
 
 export { Fill, type Hole, type Piece } from "./piece.js";
 
 const PLACES = MEMORY + 1;
+const NO_POSITIONS = new Uint16Array(0);
 
 export function objectPath(
   architecture: Architecture,
@@ -31,7 +33,9 @@ const libraries = new Map<Family, Partial<Record<Precision, StencilLibrary>>>();
 
 export class StencilLibrary {
   readonly object: StencilObject;
-  private readonly variants: (Piece | undefined)[][] = INSTRUCTIONS.map(() => []);
+  /** The variants that have been cut, from 1. For each instruction, their positions by their places. */
+  private readonly variants: (Piece | undefined)[] = [undefined];
+  private readonly positions = INSTRUCTIONS.map(() => NO_POSITIONS);
 
   static of(architecture: Architecture, family: Family, precision: Precision): StencilLibrary {
     if (!libraries.has(family)) libraries.set(family, {});
@@ -54,8 +58,11 @@ export class StencilLibrary {
 
   /** The variant of an instruction for a destination and operands. Unused operands are 0. */
   variant(code: number, destination: number, a: number, b: number, c: number): Piece {
-    const key = ((c * PLACES + b) * PLACES + a) * PLACES + destination;
-    return this.variants[code][key] ?? this.loadVariant(code, key, [destination, a, b, c]);
+    // Of three operands, the first is the destination.
+    const key = ((ARITY[code] === 3 ? c : a) * PLACES + b) * PLACES + destination;
+    const positions = this.positions[code];
+    const known = key < positions.length ? this.variants[positions[key]] : undefined;
+    return known ?? this.loadVariant(code, key, [destination, a, b, c]);
   }
 
   /** The stencil with this name in its C source. */
@@ -65,13 +72,10 @@ export class StencilLibrary {
 
   private loadVariant(code: number, key: number, places: number[]): Piece {
     const instruction = INSTRUCTIONS[code];
-    // A table that has its full length from the start does not become a dictionary in V8.
-    if (this.variants[code].length === 0) {
-      this.variants[code] = new Array<Piece | undefined>(
-        PLACES ** (1 + Math.max(1, instruction.arity)),
-      ).fill(undefined);
-    }
+    if (this.positions[code] === NO_POSITIONS) this.positions[code] = new Uint16Array(PLACES ** 3);
     const used = places.slice(0, 1 + Math.max(1, instruction.arity));
-    return (this.variants[code][key] = this.named(variantName(instruction, used)));
+    const variant = this.named(variantName(instruction, used));
+    this.positions[code][key] = this.variants.push(variant) - 1;
+    return variant;
   }
 }

@@ -32,11 +32,6 @@ export class TapeBuilder {
     return load;
   }
 
-  /** The number in a value, if it is a float constant. */
-  constantIn(value: number): number | undefined {
-    return this.tape.code[value] === LOAD ? this.tape.constants.get(value) : undefined;
-  }
-
   /** Negations are pushed outward until a sum or a constant absorbs them. */
   operation(code: number, a: number, b = NONE, c = NONE): number {
     const { tape } = this;
@@ -52,7 +47,7 @@ export class TapeBuilder {
 
   private scale(code: number, a: number, b: number): number {
     const { tape } = this;
-    const divisor = code === DIV ? this.constantIn(b) : undefined;
+    const divisor = code === DIV ? this.tape.constantIn(b) : undefined;
     if (divisor !== undefined && hasExactReciprocal(divisor)) {
       return this.scale(MUL, a, this.constant(1 / divisor));
     }
@@ -65,12 +60,12 @@ export class TapeBuilder {
   }
 
   private isFreeToNegate(value: number): boolean {
-    return this.tape.code[value] === NEG || this.constantIn(value) !== undefined;
+    return this.tape.code[value] === NEG || this.tape.constantIn(value) !== undefined;
   }
 
   private negate(value: number): number {
     if (this.tape.code[value] === NEG) return this.tape.a[value];
-    const number = this.constantIn(value);
+    const number = this.tape.constantIn(value);
     return number === undefined ? this.tape.push(NEG, value) : this.constant(-number);
   }
 }

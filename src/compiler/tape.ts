@@ -83,6 +83,11 @@ export class Tape {
     return position === 0 ? this.a[value] : position === 1 ? this.b[value] : this.c[value];
   }
 
+  /** The number in a value, if it is a float constant. */
+  constantIn(value: number): number | undefined {
+    return this.code[value] === Code.load ? this.constants.get(value) : undefined;
+  }
+
   /** Whether an instruction is there for its effect on memory. */
   isSink(value: number): boolean {
     return this.code[value] === Code.store || this.code[value] === Code.write;

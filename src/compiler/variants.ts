@@ -7,7 +7,7 @@ import {
   isFused,
   MEMORY,
   REGISTER_COUNT,
-  takesMemory,
+  takesFarOperand,
   variantName,
 } from "./instructions.js";
 
@@ -33,16 +33,27 @@ export function variantsOf(family: Family): Variant[] {
 
 /** Every choice of destination and operands that the register allocator can ask for. */
 function placesOf(family: Family, instruction: Instruction): number[][] {
-  const { arity, commutative } = instruction;
+  const { arity, commutative, name } = instruction;
   const form = formIn(family, instruction);
   if (form === "marker") return [];
   if (form === "fixed" || form === "helper") return [[0, ...REGISTERS.slice(0, arity)]];
-  if (form === "transfer") return REGISTERS.map((r) => (arity === 0 ? [r, MEMORY] : [MEMORY, r]));
+  const { spares = [], memoryOperands } = family;
+  if (form === "transfer") {
+    const all = name === "load" || name === "store" ? [...REGISTERS, ...spares] : REGISTERS;
+    return all.map((r) => (arity === 0 ? [r, MEMORY] : [MEMORY, r]));
+  }
+  if (name === "move") {
+    const from = (r: number, others: readonly number[]): number[][] => others.map((to) => [to, r]);
+    return [
+      ...REGISTERS.flatMap((r) => from(r, [...REGISTERS, ...spares])),
+      ...spares.flatMap((r) => from(r, REGISTERS)),
+    ];
+  }
 
+  const far = memoryOperands ? [...spares, MEMORY] : spares;
   let choices = REGISTERS.map((destination) => [destination]);
   for (let k = 1; k <= arity; k++) {
-    const any =
-      k === arity && takesMemory(family, instruction) ? [...REGISTERS, MEMORY] : REGISTERS;
+    const any = k === arity && takesFarOperand(instruction) ? [...REGISTERS, ...far] : REGISTERS;
     choices = choices.flatMap((places) =>
       (form === "tied" && k === 1 ? [places[0]] : any).map((place) => [...places, place]),
     );
@@ -51,9 +62,14 @@ function placesOf(family: Family, instruction: Instruction): number[][] {
   return canSort ? choices.filter((places) => places[arity - 1] <= places[arity]) : choices;
 }
 
+const isSpare = (place: number): boolean => place >= REGISTER_COUNT && place < MEMORY;
+
+function expressionOf(place: number): string {
+  return place === MEMORY ? "SLOT(A)" : isSpare(place) ? `SPARE(${place})` : `r${place}`;
+}
+
 function sourceOf(name: string, instruction: Instruction, places: number[]): string {
-  const [destination, ...operands] = places.map((p) => (p === MEMORY ? "SLOT(A)" : `r${p}`));
-  const statement = statementOf(instruction, destination, operands);
+  const statement = statementOf(instruction, places);
   if (instruction.form !== "helper") {
     const prefix = isFused(instruction.name) ? "FUSED " : "";
     return `${prefix}STENCIL(${name}) { ${statement}; NEXT; }`;
@@ -68,21 +84,24 @@ export function callerOf({ name, instruction }: Variant): string {
   return `HELPER(${helper});\nSTENCIL(${name}) { CALL(${helper}); }`;
 }
 
-function statementOf({ name }: Instruction, destination: string, operands: string[]): string {
+function statementOf({ name }: Instruction, [destination, ...places]: number[]): string {
+  const operands = places.map(expressionOf);
+  const assigned = (value: string): string =>
+    isSpare(destination) ? `SET_SPARE(${destination}, ${value})` : `r${destination} = ${value}`;
   switch (name) {
     case "load":
-      return `${destination} = LOAD(A)`;
+      return assigned("LOAD(A)");
     case "store":
       return `STORE(A, ${operands[0]})`;
     case "read":
-      return `${destination} = *(unaligned_real *)(cursor + index + OFFSET(A))`;
+      return assigned("*(unaligned_real *)(cursor + index + OFFSET(A))");
     case "splat":
-      return `${destination} = SPLAT(*(element *)(cursor + OFFSET(A)))`;
+      return assigned("SPLAT(*(element *)(cursor + OFFSET(A)))");
     case "write":
       return `*(unaligned_real *)(cursor + index + OFFSET(A)) = ${operands[0]}`;
     case "sincos":
       return "op_sincos(r0, &r0, &r1)";
     default:
-      return `${destination} = op_${name}(${operands.join(", ")})`;
+      return assigned(`op_${name}(${operands.join(", ")})`);
   }
 }

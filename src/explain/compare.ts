@@ -23,7 +23,7 @@ function variantNamed(name: string, files: readonly StencilFile[]): string {
     return files.some(({ symbols }) => symbols.has(name)) ? name : files[0].symbols.get(name).name;
   const names = files.map(({ functions }) => new Set(functions.map((symbol) => symbol.name)));
   const shared = group.variants.where((symbol) => names.every((each) => each.has(symbol.name)));
-  const variety = (symbol: ElfSymbol): number => new Set(symbol.name.match(/_r\d/g)).size;
+  const variety = (symbol: ElfSymbol): number => new Set(symbol.name.match(/_r[0-7](?!\d)/g)).size;
   return (shared.sortBy(variety, "descending").at(0) ?? group.example).name;
 }
 

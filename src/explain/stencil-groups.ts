@@ -28,7 +28,9 @@ export class StencilGroup extends Listing {
 
   /** The shapes of their names, such as "add_r_r_m": `r` is a register and `m` a slot in memory. */
   get forms(): string[] {
-    return [...new Set(this.variants.map(({ name }) => sourceNameOf(name).replace(/_r\d/g, "_r")))];
+    return [
+      ...new Set(this.variants.map(({ name }) => sourceNameOf(name).replace(/_r\d+/g, "_r"))),
+    ];
   }
 
   /** The fewest and the most bytes that a program gets from one variant, without its cut jump. */
@@ -55,7 +57,7 @@ export class StencilGroup extends Listing {
   /** A variant that shows the operation well: one with as many different registers as any. */
   get example(): ElfSymbol {
     const variety = ({ name }: ElfSymbol): number =>
-      name === sourceNameOf(name) ? new Set(name.match(/_(r\d|m)/g)).size : -1;
+      name === sourceNameOf(name) ? new Set(name.match(/_(r[0-7](?!\d)|m)/g)).size : -1;
     return this.variants.sortBy(variety, "descending").get(0);
   }
 

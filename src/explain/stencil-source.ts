@@ -1,7 +1,7 @@
 /** Finds the C that a stencil was compiled from. */
 import type { Family } from "../compiler/architectures/architecture.js";
-import type { Compiled } from "../compiler/compile.js";
-import { sourceNameOf } from "../compiler/piece.js";
+import type { Compiled, CompileOptions } from "../compiler/compile.js";
+import { type Piece, sourceNameOf } from "../compiler/piece.js";
 import { StencilLibrary } from "../compiler/stencil-library.js";
 import { type Variant, variantsOf } from "../compiler/variants.js";
 import { decodeUtf8 } from "../support/bytes.js";
@@ -11,7 +11,7 @@ export const TWO_MEANINGS_OF_A = "The hole named A is a symbol, so in a formula 
 
 /** Such as "add" for `add_r2_r5_m_far`. */
 export function operationOf(symbol: string): string {
-  return sourceNameOf(symbol).replace(/(_r\d|_m)+$/, "");
+  return sourceNameOf(symbol).replace(/(_r\d+|_m)+$/, "");
 }
 
 /** Whether hole A, B or C of an operation is the offset of a slot, and not a plain number. */
@@ -68,18 +68,26 @@ export function sourceOf(family: Family, symbol: string): string | undefined {
   return operation ? `${operation}\n${variant.source}` : variant.source;
 }
 
+/** The family that one of a program's own stencils was cut from. */
+export function familyOf({ origin }: Piece, options: CompileOptions): Family {
+  const { architecture, precision } = options;
+  const { scalar, packed, narrow } = options.instructionSet;
+  return [scalar, packed, narrow].find(
+    (family) => family && origin === StencilLibrary.of(architecture, family, precision).object,
+  )!;
+}
+
 /** What a stencil does, as the C between its braces on one line. Long bodies are cut short. */
 export function statementOf({ assembly, options }: Compiled, position: number): string {
-  const { architecture, precision } = options;
-  const { scalar, packed } = options.instructionSet;
-  const { sourceName: name, origin } = assembly.stencils[position];
+  const stencil = assembly.stencils[position];
+  const { sourceName: name, origin } = stencil;
   if (origin.operation) return userStatement(origin.operation.title, origin.operation.arity);
-  const variant = variantsByName(scalar).get(name) ?? (packed && variantsByName(packed).get(name));
+  const family = familyOf(stencil, options);
+  const variant = variantsByName(family).get(name);
   const whole = (variant?.source ?? definitionOf(name) ?? "").replace(/\/\*[^]*?\*\//g, "");
-  const isScalar = origin === StencilLibrary.of(architecture, scalar, precision).object;
   const source = whole.replace(
     /#if LANES > 1\n([^]*?)#else\n([^]*?)#endif/g,
-    isScalar ? "$2" : "$1",
+    family.vectorBytes ? "$1" : "$2",
   );
   const body = /\{([^]*?)(NEXT|RETURN);/.exec(source)?.[1] ?? /\{([^]*)\}/.exec(source)?.[1] ?? "";
   const line = name === "finish" ? "return;" : body.replace(/\s+/g, " ").trim();

@@ -18,6 +18,15 @@
 #define REGISTER OPERAND(0)
 #endif
 
+#if LANES > 1
+#define FLOAT_REGISTER "v"
+#elif PRECISION == 64
+#define FLOAT_REGISTER "d"
+#else
+#define FLOAT_REGISTER "s"
+#endif
+#define FLOAT_CONSTRAINT "w"
+
 #define RETURN_ADDRESS ASSEMBLY(void *, "=r", "adr %0, CONTINUE")
 
 /* `adrp` would be shorter, but would tie the program to the start of a page. */

@@ -6,6 +6,15 @@
 #define ADDRESS(code) ASSEMBLY(void *, "=r", "lea " #code "(%%rip), %0")
 #define RETURN_ADDRESS ADDRESS(CONTINUE)
 
+#if LANES * PRECISION == 512
+#define FLOAT_REGISTER "zmm"
+#elif LANES * PRECISION == 256
+#define FLOAT_REGISTER "ymm"
+#else
+#define FLOAT_REGISTER "xmm"
+#endif
+#define FLOAT_CONSTRAINT "v"
+
 /* Early AVX processors lack fused multiply-add, so only the stencils that are it may use it. */
 #define FUSED __attribute__((target("fma")))
 

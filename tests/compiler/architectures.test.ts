@@ -27,9 +27,9 @@ function libraryFor(arch) {
 }
 
 describe("the stencil objects", () => {
-  it("stay under 10 MB in all", () => {
+  it("stay under 15 MB in all", () => {
     const sizes = OBJECTS.map((object) => statSync(objectPath(...object)).size);
-    expect(sizes.reduce((a, b) => a + b)).toBeLessThan(10e6);
+    expect(sizes.reduce((a, b) => a + b)).toBeLessThan(15e6);
   });
 
   it("have every variant, with a patch for each relocation and nothing left undefined", () => {

@@ -51,6 +51,35 @@ describe("small algebra on vector instructions", () => {
     },
   );
 
+  it.each(INSTRUCTION_SETS)(
+    "reads and writes the inputs that it has moved, with %s",
+    (instructionSet) => {
+      for (const n of [3, 6, 9]) {
+        const [f, m, gain] = [square(n), square(n), p.variable(0.5)];
+        const level = p.state(listOf(n, (i) => listOf(n, (j) => i + j)));
+        level.update(f.matmul(level).matmul(f.T).mul(gain).add(m.T));
+        // The loop reads `m` from a block of its own.
+        const outputs = [level, f, p.loop(2, f.matmul(m), (carry) => carry.add(m)).matmul(f.T)];
+        const [packed, plain] = [{ instructionSet }, { arch: "wasm32" }].map((options) => {
+          const target = new p.Target(options);
+          target.compile(outputs);
+          const before = target.readValue([f, m, gain]);
+          target.run();
+          [f, m, level].forEach((input, k) =>
+            target.writeValue(
+              input,
+              listOf(n, (i) => listOf(n, (j) => Math.sin(k + i * n + j))),
+            ),
+          );
+          target.writeValue(gain, 3);
+          target.run(2);
+          return [before, target.readValue([...outputs, m, gain])];
+        });
+        expect(packed).toEqual(plain);
+      }
+    },
+  );
+
   it("stays close with fastMath", () => {
     for (const seed of SEEDS.slice(0, 10)) {
       const outputs = randomAlgebra(seed);

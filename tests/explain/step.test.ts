@@ -3,6 +3,7 @@ import { ARCHITECTURES, type ArchitectureName } from "../../src/compiler/archite
 import { fused } from "../../src/explain/step/arithmetic.js";
 import * as p from "../../src/index.js";
 import { INSTRUCTION_SETS } from "../support/backends.js";
+import { randomAlgebra } from "../support/random-algebra.js";
 import { randomArrayProgram } from "../support/random-arrays.js";
 import { randomGraph } from "../support/random-graph.js";
 
@@ -73,6 +74,26 @@ describe("the stepper", () => {
     const walk = await new Target({ arch: NAMES[seed % 3], ...options }).compile(outputs).step();
     expect(walk.readValue(outputs)).toEqual(evaluate(outputs, options));
   });
+
+  it.each([
+    ["x86_64", "avx2"],
+    ["x86_64", "avx512"],
+    ["aarch64", "neon"],
+  ])(
+    "does so for packed algebra on %s with %s, and shows its spares",
+    async (arch, instructionSet) => {
+      let shown = "";
+      for (const seed of [0, 1, 2, 3]) {
+        const outputs = randomAlgebra(seed, [p.sin, p.abs]);
+        const walk = await new Target({ arch, instructionSet })
+          .compile(outputs)
+          .step({ limit: 500 });
+        expect(walk.readValue(outputs)).toEqual(evaluate(outputs));
+        shown += walk.toText();
+      }
+      expect(shown).toMatch(/SET_SPARE\((\d+), .* r\1 = \[/);
+    },
+  );
 
   it.each(INSTRUCTION_SETS)("rounds as %s does under fastMath", async (instructionSet) => {
     for (const precision of ["f64", "f32"] as const) {

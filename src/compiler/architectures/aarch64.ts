@@ -5,6 +5,7 @@ import {
   fitting,
   insert,
   type Patch,
+  registersFrom,
   signed,
 } from "./architecture.js";
 
@@ -41,6 +42,8 @@ function family(name: string, vectorBytes?: number): Family {
     vectorBytes,
     threeOperands: true,
     memoryOperands: false,
+    // The registers from 8 to 15 belong to the caller.
+    spares: registersFrom(16, 16),
     fused: true,
     flags: [
       "--target=aarch64-unknown-linux-gnu",

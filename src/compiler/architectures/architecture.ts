@@ -12,6 +12,8 @@ export interface Family {
   readonly threeOperands: boolean;
   /** Whether arithmetic can take its last operand straight from memory. */
   readonly memoryOperands: boolean;
+  /** The numbers of the float registers beyond the arguments that values may wait in. */
+  readonly spares?: readonly number[];
   /** Whether the object has fused multiply-add stencils. */
   readonly fused: boolean;
   /** What clang is told beyond the flags that all families share. */
@@ -92,4 +94,8 @@ export function signed(value: number, bits: number): number {
 /** Replaces the bits under `mask` in a 32-bit little-endian instruction. */
 export function insert(code: DataView, place: number, mask: number, bits: number): void {
   code.setInt32(place, (code.getInt32(place, true) & ~mask) | (bits & mask), true);
+}
+
+export function registersFrom(first: number, count: number): number[] {
+  return Array.from({ length: count }, (_, k) => first + k);
 }

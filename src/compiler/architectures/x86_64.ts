@@ -1,5 +1,11 @@
 /** x86-64, with the System V calling convention. */
-import { type Architecture, type Family, fitting, type Patch } from "./architecture.js";
+import {
+  type Architecture,
+  type Family,
+  fitting,
+  type Patch,
+  registersFrom,
+} from "./architecture.js";
 
 const JUMP_OPCODE = 0xe9;
 const INT_MAX = 2 ** 31 - 1;
@@ -12,6 +18,11 @@ const relative: Patch = {
     code.setInt32(place, fitting(value - place, -INT_MAX, INT_MAX), true),
 };
 
+/** AVX2 needs register 8 for the mask of `neg` and `abs`. Each spare adds to the objects. */
+function sparesOf(vectorBytes: number | undefined): number[] {
+  return vectorBytes === 32 ? registersFrom(9, 7) : registersFrom(8, vectorBytes === 64 ? 16 : 8);
+}
+
 function family(name: string, flags: string[], vectorBytes?: number): Family {
   const avx = flags.length > 0;
   return {
@@ -20,6 +31,7 @@ function family(name: string, flags: string[], vectorBytes?: number): Family {
     vectorBytes,
     threeOperands: avx,
     memoryOperands: true,
+    spares: avx ? sparesOf(vectorBytes) : undefined,
     fused: avx,
     flags: ["--target=x86_64-unknown-linux-gnu", ...flags],
   };

@@ -1,7 +1,8 @@
 /** Under `fastMath`: takes each sum apart into terms with constant coefficients, to be rebuilt. */
+import type { DataLayout } from "../data-layout.js";
 import { Code } from "../instructions.js";
 import { ARITY, NONE, type Tape } from "../tape.js";
-import type { TapeBuilder } from "../tape-builder.js";
+import type { Compilation, Setting } from "../routine.js";
 import type { Watcher } from "../watcher.js";
 import { SumBuilder, type Term } from "./sums.js";
 
@@ -29,12 +30,12 @@ interface Expansion {
 }
 
 /** A tape that computes the same, up to rounding. */
-export function regroup(source: TapeBuilder, fused: boolean, watcher?: Watcher): Tape {
-  return new Regrouper(source, fused).run(watcher);
+export function regroup(tape: Tape, { layout, family }: Setting, compilation: Compilation): Tape {
+  const fused = compilation.options.instructionSet.fused && family.fused;
+  return new Regrouper(tape, layout, fused).run(compilation.writer.watcher);
 }
 
 class Regrouper {
-  private readonly tape: Tape;
   private readonly uses: Int32Array;
   private readonly roles: Uint8Array;
   /** Marks the values that dissolve into the one sum that uses them. */
@@ -44,15 +45,15 @@ class Regrouper {
   private readonly sums: SumBuilder;
 
   constructor(
-    private readonly source: TapeBuilder,
+    private readonly tape: Tape,
+    layout: DataLayout,
     fused: boolean,
   ) {
-    const tape = (this.tape = source.tape);
     this.uses = tape.countUses();
     this.roles = new Uint8Array(tape.length);
     this.absorbed = new Uint8Array(tape.length);
     this.copies = new Int32Array(tape.length);
-    this.sums = new SumBuilder(source.layout, tape.length, fused);
+    this.sums = new SumBuilder(layout, tape.length, fused);
   }
 
   run(watcher: Watcher | undefined): Tape {
@@ -60,7 +61,7 @@ class Regrouper {
     this.assignRoles();
     for (let value = 0; value < tape.length; value++) {
       if ((uses[value] === 0 && !tape.isSink(value)) || this.absorbed[value]) continue;
-      const number = this.source.constantIn(value);
+      const number = this.tape.constantIn(value);
       if (number !== undefined) copies[value] = sums.builder.constant(number);
       else copies[value] = roles[value] === Role.Other ? this.copy(value) : this.rebuild(value);
       watcher?.regrouped(tape, value, sums.builder.tape, copies[value]);
@@ -105,19 +106,19 @@ class Regrouper {
 
   /** The constant of a scaling. Infinities and NaN stay where they are. */
   private scaleOf(value: number): number | undefined {
-    const { tape, source } = this;
+    const { tape } = this;
     const code = tape.code[value];
     if (code === NEG) return -1;
     if (code !== MUL && code !== DIV) return undefined;
-    const right = source.constantIn(tape.b[value]);
-    const scale = code === DIV ? 1 / (right ?? NaN) : (right ?? source.constantIn(tape.a[value]));
+    const right = tape.constantIn(tape.b[value]);
+    const scale = code === DIV ? 1 / (right ?? NaN) : (right ?? tape.constantIn(tape.a[value]));
     return this.sums.isModerate(scale ?? NaN) ? scale : undefined;
   }
 
   /** The operand of a scaling. */
   private operandOf(value: number): number {
     const { tape } = this;
-    const isLeft = tape.code[value] !== MUL || this.source.constantIn(tape.b[value]) !== undefined;
+    const isLeft = tape.code[value] !== MUL || this.tape.constantIn(tape.b[value]) !== undefined;
     return isLeft ? tape.a[value] : tape.b[value];
   }
 
@@ -138,7 +139,7 @@ class Regrouper {
       pending.push({ value, coefficient, isOpen: this.absorbed[value] === 1 });
     while (pending.length > 0) {
       const { value, coefficient, isOpen } = pending.pop()!;
-      const number = this.source.constantIn(value);
+      const number = this.tape.constantIn(value);
       const isScaling = roles[value] === Role.Scaling && (isOpen || uses[value] > 1);
       const scaled = isScaling ? coefficient * this.scaleOf(value)! : NaN;
       if (number !== undefined) {

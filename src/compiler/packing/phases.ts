@@ -5,6 +5,7 @@
 import type { DataLayout } from "../data-layout.js";
 import { Code } from "../instructions.js";
 import { ARITY, NONE, Tape } from "../tape.js";
+import { Placement } from "./placement.js";
 import type { Loose, Pack, Plan, Source } from "./plan.js";
 
 const { load: LOAD, store: STORE, read: READ, splat: SPLAT } = Code;
@@ -22,8 +23,8 @@ export interface Place {
   readonly vectors: readonly DataLayout[];
   /** The slot of a pointer to the data area. */
   readonly base: number;
-  /** Says that a result is in a lane, if that can serve in place of the slot that was meant for it. */
-  moves(slot: number, to: () => number): boolean;
+  /** The slots of inputs and results that may be elsewhere, and where each is now. */
+  readonly movable: Map<number, number>;
   /** Says that a value of the first tape is computed as one of another. */
   copied(value: number, tape: Tape, copy: number): void;
 }
@@ -40,8 +41,8 @@ const [UNSEEN, OPEN] = [-2, -1];
 class Timing {
   /** By value, and then by pack. */
   readonly phases: Int32Array;
-  /** The live packs, operands first. */
-  readonly packs: Pack[] = [];
+  /** The packs, by their positions in `phases`, operands first. */
+  private readonly finished: number[] = [];
   readonly turns: number;
   last = 0;
 
@@ -95,6 +96,26 @@ class Timing {
     return !isCircular;
   }
 
+  /**
+   * The packs in the order that they were found in, which keeps a matrix in registers while it is
+   * used. One that its own phase uses again waits for its first user there.
+   */
+  packsInOrder(): number[] {
+    const { phases, finished, plan } = this;
+    const first = plan.tape.length;
+    const ranks = new Int32Array(plan.packs.length);
+    for (let i = finished.length - 1; i >= 0; i--) {
+      const item = finished[i];
+      const rank = (ranks[item - first] ||= item);
+      for (const { type, members } of plan.packs[item - first].operands) {
+        const operand = this.itemOf(members[0]);
+        if (type !== "pack" || phases[operand] !== phases[item]) continue;
+        ranks[operand - first] = Math.min(ranks[operand - first] || rank, rank);
+      }
+    }
+    return finished.sort((x, y) => ranks[x - first] - ranks[y - first]);
+  }
+
   private finish(item: number, pack: Pack | undefined): void {
     const { phases, plan } = this;
     let phase = 0;
@@ -116,7 +137,7 @@ class Timing {
         }
       }
       phase = this.next(phase, pack.width);
-      this.packs.push(pack);
+      this.finished.push(item);
     }
     this.last = Math.max(this.last, (phases[item] = phase));
   }
@@ -132,7 +153,8 @@ class Splitter {
   /** By the position in `phases`: the value in its own phase's tape, and the slot that keeps it. */
   private readonly copies: Int32Array;
   private readonly slots: Int32Array;
-  private readonly gathered = new Map<Loose, number>();
+  private readonly gathered = new Set<Loose>();
+  private readonly placement: Placement;
   private splats = 0;
 
   constructor(
@@ -142,6 +164,7 @@ class Splitter {
   ) {
     this.copies = new Int32Array(timing.phases.length);
     this.slots = new Int32Array(timing.phases.length);
+    this.placement = new Placement(plan, place.movable, place.scalars, place.vectors.at(-1)!);
   }
 
   run(): Phase[] {
@@ -152,7 +175,7 @@ class Splitter {
     // Scalars keep their traced order, which the scheduler relies on.
     for (let value = 0; value < tape.length; value++)
       if (timing.phases[value] >= 0 && tape.code[value] !== LOAD) add(value);
-    for (const { members } of timing.packs) add(timing.itemOf(members[0]));
+    for (const item of timing.packsInOrder()) add(item);
     items.forEach((list, phase) => {
       for (const item of list) {
         if (item < tape.length) this.writeScalar(item, phase);
@@ -193,14 +216,13 @@ class Splitter {
     const { tape } = plan;
     const [value, slot] = [tape.a[sink], tape.b[sink]];
     const isFree = tape.code[sink] === STORE && tape.find(LOAD, NONE, slot) === NONE;
-    if (
-      isFree &&
-      plan.packOf[value] !== NONE &&
-      this.place.moves(slot, () => this.addressOf(value))
-    )
+    if (isFree && plan.packOf[value] !== NONE && this.place.movable.has(slot)) {
+      this.place.movable.set(slot, this.addressOf(value));
       return;
+    }
     const phase = isFree ? timing.asScalar(value) : timing.next(timing.last, NONE);
-    this.tapeOf(phase).push(tape.code[sink], this.scalarIn(phase, value), slot, tape.c[sink]);
+    const address = tape.code[sink] === STORE ? this.placement.addressOf(slot) : slot;
+    this.tapeOf(phase).push(tape.code[sink], this.scalarIn(phase, value), address, tape.c[sink]);
   }
 
   private scalarIn(phase: number, value: number): number {
@@ -230,7 +252,7 @@ class Splitter {
   /** Where a value is kept once its phase is over. */
   private addressOf(value: number): number {
     const { plan, place, timing, slots } = this;
-    if (plan.tape.code[value] === LOAD) return plan.tape.b[value];
+    if (plan.tape.code[value] === LOAD) return this.placement.addressOf(plan.tape.b[value]);
     const item = timing.itemOf(value);
     const pack = item === value ? undefined : plan.packs[plan.packOf[value]];
     if (slots[item] === 0) {
@@ -243,13 +265,14 @@ class Splitter {
   /** Each lane is stored as early as it can be, so that the stores are done when the vector is loaded. */
   private gather(source: Loose): number {
     const { plan, place } = this;
-    let slot = this.gathered.get(source);
-    if (slot !== undefined) return slot;
-    this.gathered.set(source, (slot = place.vectors.at(-1)!.slot()));
+    const slot = this.placement.gathers.get(source)!;
+    if (this.gathered.has(source)) return slot;
+    this.gathered.add(source);
     source.members.forEach((value, lane) => {
       const address = slot + lane * place.scalars.slotBytes;
-      const number = plan.tape.constants.get(value);
-      if (number !== undefined) return place.scalars.setFloat(address, number);
+      const number = plan.tape.constantIn(value);
+      if (number !== undefined) return place.scalars.setScalar(address, number, "float");
+      if (plan.tape.code[value] === LOAD && this.addressOf(value) === address) return;
       const phase = this.timing.asScalar(value);
       this.tapeOf(phase).push(STORE, this.scalarIn(phase, value), address);
     });

@@ -29,6 +29,8 @@ const PACKED_HELPER_COST = 45;
 const STALL_COST = 12;
 /** Going on through values that have other users too finds chains, but can wander far. */
 const MOST_SHARED_LEVELS = 3;
+/** It takes this many packs to pay for a vector that is copied together. */
+const FEWEST_SHARERS = 3;
 const DEEPEST = 1000;
 
 const LOAD = Code.load;
@@ -40,6 +42,7 @@ const COSTS = INSTRUCTIONS.map(({ name, form }) => {
 });
 
 export const isHelper = (code: number): boolean => COSTS[code] === HELPER_COST;
+export const isProduct = (code: number): boolean => COSTS[code] === PRODUCT_COST;
 
 export class Plan {
   readonly packs: Pack[] = [];
@@ -51,7 +54,10 @@ export class Plan {
   /** Every gather that has been thought of, by its first member, and those that packs now pay for. */
   private readonly gathers = new Map<number, Loose[]>();
   private readonly paidFor = new Set<Loose>();
-  private pendingGathers: Loose[] = [];
+  /** The vectors of loose values that the packs on trial read. */
+  private pending: Loose[] = [];
+  /** Whether a value has its place in such a vector already. */
+  private readonly isPlaced: Uint8Array;
   /** How many packs are expected to share the cost of a gather. */
   private sharers = 1;
   /** Whether a value is only stored. */
@@ -60,15 +66,20 @@ export class Plan {
   private fuel: number;
   private visited = 0;
 
-  /** @param lanes For each family of vector instructions, from the narrowest. */
+  /**
+   * @param lanes For each family of vector instructions, from the narrowest.
+   * @param movable By their slots, the inputs that can be put where a vector wants them.
+   */
   constructor(
     readonly tape: Tape,
     readonly uses: Int32Array,
     readonly lanes: readonly number[],
     private readonly elementBytes: number,
+    private readonly movable: ReadonlyMap<number, unknown>,
   ) {
     this.packOf = new Int32Array(tape.length).fill(NONE);
     this.laneOf = new Uint8Array(tape.length);
+    this.isPlaced = new Uint8Array(tape.length);
     this.isStored = new Uint8Array(tape.length);
     for (let sink = 0; sink < tape.length; sink++)
       if (tape.code[sink] === Code.store) this.isStored[tape.a[sink]] = +(uses[tape.a[sink]] === 1);
@@ -101,7 +112,7 @@ export class Plan {
     if (!this.areAlike(members)) return 0;
     const [count, before] = [this.packs.length, this.gain];
     this.sharers = sharers;
-    this.pendingGathers = [];
+    this.pending = [];
     this.visited = 0;
     this.pack(members, width, 0, 0);
     // The vector is stored. That saves a store for each result, and most other lanes are loaded again.
@@ -111,8 +122,13 @@ export class Plan {
     if (saving <= 0) this.fuel -= this.visited;
     else if (keeps) this.fuel += this.visited / 2;
     if (saving <= 0 || !keeps) this.undo(count, before);
-    else for (const gather of this.pendingGathers) this.paidFor.add(gather);
+    else for (const source of this.pending) this.payFor(source);
     return saving;
+  }
+
+  private payFor(source: Loose): void {
+    if (source.type === "gather") this.paidFor.add(source);
+    for (const member of source.members) this.isPlaced[member] = 1;
   }
 
   private undo(count: number, gain: number): void {
@@ -210,23 +226,25 @@ export class Plan {
       const pack = this.packs[this.packOf[first]] as Pack | undefined;
       if (pack?.width === width && this.laneOf[first] === 0) return pack;
       this.gain -= 1 / sharers;
-      return { type: "adjacent", members };
+      const source: Loose = { type: "adjacent", members };
+      if (!this.isPlaced[first]) this.pending.push(source);
+      return source;
     }
     const cost = this.gatherCost(members) / sharers;
     const levels = sharedLevels + +(this.uses[first] > 1);
     if (levels <= MOST_SHARED_LEVELS && depth < DEEPEST && this.areAlike(members)) {
       const count = this.packs.length;
       const before = this.gain;
-      const gathers = this.pendingGathers.length;
+      const gathers = this.pending.length;
       const pack = this.pack(members, width, depth, levels);
       if (this.gain > before - cost) return pack;
       this.undo(count, before);
-      this.pendingGathers.length = gathers;
+      this.pending.length = gathers;
     }
     const gather = this.gatherOf(members);
     if (this.paidFor.has(gather)) return gather;
     this.gain -= cost;
-    this.pendingGathers.push(gather);
+    this.pending.push(gather);
     return gather;
   }
 
@@ -245,15 +263,22 @@ export class Plan {
     );
   }
 
-  /** A constant is there from the start, and any other value takes a load and a store. */
+  /** A constant or a moved input is there from the start, and any other value takes a load and a store. */
   private gatherCost(members: readonly number[]): number {
     const { code, constants } = this.tape;
     let [cost, isComputed] = [0, false];
     for (const member of members) {
       if (code[member] !== LOAD) isComputed = true;
-      if (code[member] !== LOAD || !constants.has(member)) cost += 2;
+      if (code[member] !== LOAD || !(constants.has(member) || this.canMove(member))) cost += 2;
     }
-    return cost + (isComputed ? STALL_COST : cost / 4);
+    return 1 + cost + (isComputed ? STALL_COST : cost / 4);
+  }
+
+  /** An input can move once. It stays if a few more uses may want it there, and could not pay to copy it. */
+  private canMove(load: number): boolean {
+    const others = this.uses[load] - this.sharers;
+    const isWanted = others > 0 && others < FEWEST_SHARERS;
+    return !isWanted && !this.isPlaced[load] && this.movable.has(this.tape.b[load]);
   }
 }
 

@@ -20,40 +20,58 @@ type Group = number[];
 
 export function findPacks(plan: Plan): void {
   packProducts(plan);
-  for (const group of [...helperGroups(plan), ...storedGroups(plan)]) packInChunks(plan, group, 1);
+  for (const group of [...helperGroups(plan), ...storedGroups(plan)]) packGroups(plan, [group]);
   packUsers(plan);
 }
 
-/** Gives the saving for each value. With `keeps` false, it only tries the first vector. */
-function packInChunks(plan: Plan, group: Group, sharers: number, keeps = true): number {
-  if (group.length < FEWEST) return 0;
-  const width = plan.widthFor(group.length);
-  const lanes = plan.lanes[width];
-  let saving = 0;
-  for (let start = 0; start + 1 < group.length && !plan.isExhausted;) {
+/** Cuts a group into vectors. */
+function chunksOf(plan: Plan, group: Group): Group[] {
+  const chunks: Group[] = [];
+  const lanes = plan.lanes[plan.lanes.length - 1];
+  for (let start = 0; group.length >= FEWEST && start + 1 < group.length;) {
     // One value is no vector, so the last but one leaves it some company.
     const count = group.length - start === lanes + 1 && lanes > 2 ? lanes - 1 : lanes;
-    const members = group.slice(start, (start += count));
-    saving = plan.tryToPack(members, width, sharers, keeps) / members.length;
-    if (!keeps) break;
+    chunks.push(group.slice(start, (start += count)));
   }
-  return saving;
+  return chunks;
 }
 
-/** Values with one key, in runs in which none can depend on another. */
-class Groups {
-  private readonly open = new Map<number, Group>();
-  readonly all: Group[] = [];
-
-  /** @param newest The last computed value that this one reads. */
-  add(key: number, value: number, newest: number): void {
-    let group = this.open.get(key);
-    if (!group || newest >= group[0]) {
-      this.open.set(key, (group = []));
-      this.all.push(group);
+/** The first vector of every group, then the second: those share operands, which stay in registers. */
+function packGroups(plan: Plan, groups: readonly Group[]): void {
+  let chunks = groups.map((group) => chunksOf(plan, group));
+  for (let k = 0; (chunks = chunks.filter(({ length }) => length > k)).length > 0; k++) {
+    for (const { [k]: members } of chunks) {
+      if (plan.isExhausted) return;
+      plan.tryToPack(members, plan.widthFor(members.length), groups.length);
     }
-    group.push(value);
   }
+}
+
+/** What packing a group would save for each value, going by its first vector. */
+function savingOf(plan: Plan, group: Group, sharers: number): number {
+  const [members] = chunksOf(plan, group);
+  if (!members || plan.isExhausted) return 0;
+  return plan.tryToPack(members, plan.widthFor(members.length), sharers, false) / members.length;
+}
+
+function addTo(groups: Map<number, Group>, key: number, value: number): void {
+  const group = groups.get(key);
+  if (group) group.push(value);
+  else groups.set(key, [value]);
+}
+
+/**
+ * Cuts a group into runs in which no value can depend on another, and keeps the long ones.
+ *
+ * @param newest For each value, the last computed one that it reads.
+ */
+function independentRuns(group: Group, newest: (value: number) => number): Group[] {
+  const runs: Group[] = [];
+  for (let start = 0, end = 1; start < group.length; start = end++) {
+    while (end < group.length && newest(group[end]) < group[start]) end++;
+    if (end - start >= FEWEST) runs.push(group.slice(start, end));
+  }
+  return runs;
 }
 
 /** Two products can share a factor. Within one, the sums of a row or a column were traced evenly apart. */
@@ -111,7 +129,7 @@ function sumsOfProducts({ tape, uses }: Plan): Sums {
     }
     states[value] = SUM;
   }
-  const [rows, columns] = [new Groups(), new Groups()];
+  const [rows, columns] = [new Map<number, Group>(), new Map<number, Group>()];
   const values: number[] = [];
   const isFactor = (x: number): boolean => uses[x] >= FEWEST && !tape.constants.has(x);
   for (let value = 0; value < length; value++) {
@@ -119,18 +137,19 @@ function sumsOfProducts({ tape, uses }: Plan): Sums {
     // A lone product is of interest only as a part of an outer product.
     if (code[value] === MUL && !(isFactor(a[value]) && isFactor(b[value]))) continue;
     values.push(value);
-    rows.add(lefts[value], value, newest[value]);
-    columns.add(rights[value], value, newest[value]);
+    addTo(rows, lefts[value], value);
+    addTo(columns, rights[value], value);
   }
-  return { values, rows: byMember(rows), columns: byMember(columns) };
+  return { values, rows: byMember(rows, newest), columns: byMember(columns, newest) };
 }
 
-function byMember({ all }: Groups): Map<number, Group> {
+function byMember(all: Map<number, Group>, newest: Int32Array): Map<number, Group> {
   const groups = new Map<number, Group>();
-  for (const group of all) {
+  for (const group of all.values()) {
     if (group.length < FEWEST) continue;
-    for (const run of evenRuns(group))
-      if (run.length >= FEWEST) for (const x of run) groups.set(x, run);
+    for (const even of evenRuns(group))
+      for (const run of independentRuns(even, (x) => newest[x]))
+        for (const x of run) groups.set(x, run);
   }
   return groups;
 }
@@ -151,16 +170,17 @@ function packProducts(plan: Plan): void {
     for (const group of [...rows, ...columns])
       for (const x of group) if (!tried[x]++) members.push(x);
 
-    const byTerms = running ? RUNNING_SUMS * packInChunks(plan, running, members.length, false) : 0;
+    const byTerms = running ? RUNNING_SUMS * savingOf(plan, running, members.length) : 0;
     const isSettled = byTerms > CLEAR_SAVING;
-    const byRows = isSettled ? 0 : packInChunks(plan, row, rows.length, false);
-    const byColumns = isSettled ? 0 : packInChunks(plan, column, columns.length, false);
+    const byRows = isSettled ? 0 : savingOf(plan, row, rows.length);
+    const byColumns = isSettled ? 0 : savingOf(plan, column, columns.length);
     if (byTerms > Math.max(0, byRows, byColumns)) {
-      for (const member of members)
-        packInChunks(plan, runningSums(plan, member) ?? [], members.length);
+      packGroups(
+        plan,
+        members.map((member) => runningSums(plan, member) ?? []),
+      );
     } else if (Math.max(byRows, byColumns) > 0) {
-      const groups = byRows >= byColumns ? rows : columns;
-      for (const group of groups) packInChunks(plan, group, groups.length);
+      packGroups(plan, byRows >= byColumns ? rows : columns);
     }
   }
 }
@@ -183,14 +203,17 @@ function runningSums({ tape, uses }: Plan, total: number): Group | undefined {
 
 /** Calls of one long function, such as the sines of an arm's angles, that do not wait for each other. */
 function helperGroups({ tape, uses, packOf }: Plan): Group[] {
-  const groups = new Groups();
+  const groups = new Map<number, Group>();
   for (let value = 0; value < tape.length; value++) {
     const code = tape.code[value];
-    if (!isHelper(code) || uses[value] === 0 || packOf[value] !== NONE) continue;
-    const second = ARITY[code] > 1 ? ageOf(tape, tape.b[value]) : 0;
-    groups.add(code, value, Math.max(ageOf(tape, tape.a[value]), second));
+    if (isHelper(code) && uses[value] > 0 && packOf[value] === NONE) addTo(groups, code, value);
   }
-  return groups.all;
+  const newest = (value: number): number =>
+    Math.max(
+      ageOf(tape, tape.a[value]),
+      ARITY[tape.code[value]] > 1 ? ageOf(tape, tape.b[value]) : 0,
+    );
+  return [...groups.values()].flatMap((group) => independentRuns(group, newest));
 }
 
 /** Runs of like values that are stored one after another, as the elements of a result are. */

@@ -2,12 +2,18 @@
 import { COUNT, FIRST, FRAME_BYTES, LAST, PARENT } from "../../compiler/arrays/frame.js";
 import type { CompileOptions } from "../../compiler/compile.js";
 import { WORD_BYTES } from "../../compiler/data-layout.js";
-import { Code, type Instruction, INSTRUCTIONS, MEMORY } from "../../compiler/instructions.js";
+import {
+  Code,
+  type Instruction,
+  INSTRUCTIONS,
+  keepsSpares,
+  MEMORY,
+} from "../../compiler/instructions.js";
 import type { Piece } from "../../compiler/piece.js";
 import type { Control } from "../../compiler/routine.js";
-import { elementBytes, lanesOf, StencilLibrary } from "../../compiler/stencil-library.js";
+import { elementBytes, lanesOf } from "../../compiler/stencil-library.js";
 import { type Kind, Op, type ScalarName, type ScalarOperation } from "../../graph/operations.js";
-import { operationOf } from "../stencil-source.js";
+import { familyOf, operationOf } from "../stencil-source.js";
 import { type Calculate, compiledAlone, fused, operandKindOf } from "./arithmetic.js";
 import type { Behaviour, Machine } from "./machine.js";
 
@@ -106,22 +112,31 @@ function placesOf({ sourceName }: Piece): number[] {
   return places.map((place) => (place === "m" ? MEMORY : Number(place.slice(1))));
 }
 
+function instructionOf(stencil: Piece): Instruction | undefined {
+  const name = operationOf(stencil.name);
+  return Object.hasOwn(Code, name) ? INSTRUCTIONS[Code[name as ScalarName]] : undefined;
+}
+
 export class Behaviours {
   private readonly helpers = new Map<ScalarOperation, Calculate>();
 
   constructor(private readonly options: CompileOptions) {}
 
+  /** A stencil may use the spares as scratch registers, and a helper returns through `cursor`. */
   of(stencil: Piece): Behaviour {
-    const behaviour = this.apartFromCursor(stencil);
-    if (!stencil.holes.some(({ piece }) => piece?.name.startsWith(".text.helper_")))
-      return behaviour;
+    const behaviour = this.apartFromLosses(stencil);
+    const instruction = stencil.origin.operation ? undefined : instructionOf(stencil);
+    if (instruction && keepsSpares(instruction)) return behaviour;
+    const losesSpares = operationOf(stencil.name) !== "aim";
+    const callsHelper = stencil.holes.some(({ piece }) => piece?.name.startsWith(".text.helper_"));
     return (m, a, b, c) => {
       behaviour(m, a, b, c);
-      m.cursor = NaN;
+      if (losesSpares) m.loseSpares();
+      if (callsHelper) m.cursor = NaN;
     };
   }
 
-  private apartFromCursor(stencil: Piece): Behaviour {
+  private apartFromLosses(stencil: Piece): Behaviour {
     const { operation } = stencil.origin;
     if (operation) {
       const calculate = this.helper(operation, "float");
@@ -131,18 +146,10 @@ export class Behaviours {
         arithmetic(calculate, "float", "float", places, m.lanes[0])(m, ...holes);
     }
     const name = operationOf(stencil.name);
-    const lanes = this.lanesOf(stencil);
-    if (Object.hasOwn(Code, name)) {
-      return this.instruction(INSTRUCTIONS[Code[name as ScalarName]], placesOf(stencil), lanes);
-    }
+    const lanes = lanesOf(familyOf(stencil, this.options), this.options.precision);
+    const instruction = instructionOf(stencil);
+    if (instruction) return this.instruction(instruction, placesOf(stencil), lanes);
     return controls(lanes, elementBytes(this.options.precision))[name as Control];
-  }
-
-  private lanesOf({ origin }: Piece): number {
-    const { architecture, instructionSet, precision } = this.options;
-    if (origin === StencilLibrary.of(architecture, instructionSet.scalar, precision).object)
-      return 1;
-    return lanesOf(instructionSet.packed!, precision);
   }
 
   private instruction(instruction: Instruction, places: number[], lanes: number): Behaviour {

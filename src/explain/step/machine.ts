@@ -3,7 +3,7 @@
  * area, so it can step through code for any architecture, wherever patchlab runs.
  */
 import type { Compiled } from "../../compiler/compile.js";
-import { REGISTER_COUNT } from "../../compiler/instructions.js";
+import { MEMORY, REGISTER_COUNT } from "../../compiler/instructions.js";
 import { Fill, type Piece } from "../../compiler/piece.js";
 import { type Content, Storage } from "./storage.js";
 
@@ -19,7 +19,7 @@ export class Machine {
   /** The data area from address 0, then the arrays, then the float registers. */
   readonly storage: Storage;
   /** How many elements each float register holds: 0 until it is written. */
-  readonly lanes = new Uint8Array(REGISTER_COUNT);
+  readonly lanes = new Uint8Array(MEMORY);
   data = 0;
   index = 0;
   /** NaN until it is aimed, and after a helper has used it to return. */
@@ -42,7 +42,7 @@ export class Machine {
     private readonly memorySize: number,
     private readonly behaviourOf: (stencil: Piece) => Behaviour,
   ) {
-    const size = memorySize + REGISTER_COUNT * WIDEST_REGISTER;
+    const size = memorySize + MEMORY * WIDEST_REGISTER;
     this.storage = new Storage(size, compiled.options.precision);
   }
 
@@ -66,6 +66,15 @@ export class Machine {
   /** Goes to the present stencil's TARGET. */
   jumpIf(condition: boolean): void {
     if (condition) this.next = this.compiled.assembly.argument(this.position, Fill.TARGET);
+  }
+
+  /** Forgets what the spare registers held. */
+  loseSpares(): void {
+    for (let spare = REGISTER_COUNT; spare < MEMORY; spare++) {
+      if (this.lanes[spare] === 0) continue;
+      this.storage.bytes.fill(0xff, this.register(spare), this.register(spare + 1));
+      this.lanes[spare] = 0;
+    }
   }
 
   /** The address at which a float register is kept. */

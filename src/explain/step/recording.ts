@@ -25,7 +25,7 @@ export interface WatchedSlot {
 export interface Frame {
   /** The position of the stencil. */
   readonly position: number;
-  /** After the stencil. One that has not been written holds nothing. */
+  /** After the stencil, as far as the last spare in use. One not yet written holds nothing. */
   readonly registers: readonly (Reading | undefined)[];
   /** What the slots that the stencil read or wrote hold after it. */
   readonly used: ReadonlyMap<WatchedSlot, Reading>;
@@ -179,9 +179,10 @@ export class Recorder {
     };
     this.step();
     machine.watchSlot = undefined;
+    const length = Math.max(REGISTER_COUNT, machine.lanes.findLastIndex(Boolean) + 1);
     return {
       position,
-      registers: Array.from({ length: REGISTER_COUNT }, (_, k) =>
+      registers: Array.from({ length }, (_, k) =>
         machine.lanes[k] > 0 ? this.reading(machine.register(k), machine.lanes[k]) : undefined,
       ),
       used: new Map([...readers].map(([slot, read]) => [slot, read()])),

@@ -1,4 +1,5 @@
 /** The stepper: a slider, and for each step what was copied, what was patched and what it computed. */
+import { REGISTER_COUNT } from "../../compiler/instructions.js";
 import { escapeHtml } from "../../support/bundle.js";
 import { type Cell, cellHtml, tint } from "../../support/table-cells.js";
 import type { Table } from "../../support/table.js";
@@ -144,8 +145,8 @@ export function stepsTable(
 /** The registers that a stencil puts a result in. A variant's name starts with its destination. */
 function writtenBy({ name }: PlacedStencil): number[] {
   if (name.startsWith("sincos")) return [0, 1];
-  const destination = /_(r\d|m)(_r\d|_m)*(_middle|_far)?$/.exec(name)?.[1];
-  return destination?.startsWith("r") ? [Number(destination[1])] : [];
+  const destination = /_(r\d+|m)(_r\d+|_m)*(_middle|_far)?$/.exec(name)?.[1];
+  return destination?.startsWith("r") ? [Number(destination.slice(1))] : [];
 }
 
 function controls(count: number, start: number): string {
@@ -204,12 +205,13 @@ function stencilHtml({ stencil, statement, copied, patched }: Visited): string {
 }
 
 function stateHtml({ frames, slots }: Recording): string {
-  const registers = frames[0].registers.map((_, k) =>
-    valueRow(
-      `r${k}`,
-      frames.map((frame) => frame.registers[k]),
-      undefined,
-    ),
+  const length = Math.max(...frames.map(({ registers }) => registers.length));
+  const registers = Array.from({ length }, (_, k) =>
+    frames.map((frame) => frame.registers[k]),
+  ).flatMap((values, k) =>
+    k < REGISTER_COUNT || values.some((value) => value !== undefined)
+      ? valueRow(`r${k}`, values, undefined)
+      : [],
   );
   if (frames.some(({ cursor }) => cursor !== undefined)) {
     const ifAimed = (frame: Frame): number | undefined => (frame.cursor ? frame.index : undefined);

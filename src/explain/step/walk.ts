@@ -27,7 +27,10 @@ export interface StepOptions {
 export interface ProgramStep {
   /** The stencil, with its holes before and after patching. */
   readonly stencil: PlacedStencil;
-  /** What `r0` to `r7` hold; undefined until one is written. In array code, an entry for each lane. */
+  /**
+   * What `r0` to `r7` hold, and any spare registers after them; undefined until one is written. In
+   * vector code, an entry for each lane.
+   */
   readonly registers: readonly (Reading | undefined)[];
   /** By name, what is in each slot that the steps so far have read or written. */
   readonly slots: Readonly<Record<string, Reading>>;
