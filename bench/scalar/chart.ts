@@ -1,7 +1,6 @@
 /** Draws the figures as an SVG: run time and compile time side by side, a line for each contender. */
-import { geometricMean } from "../support/timing.js";
 import { F64, GCC, type Row } from "./figures.js";
-import { ratios } from "./tables.js";
+import { meanOver, ratios } from "./tables.js";
 
 const LABEL_WIDTH = 240;
 const PANEL_WIDTH = 270;
@@ -29,7 +28,7 @@ function dot(x: number, y: number, radius: number, attributes: string): string {
 }
 
 /** The scale is logarithmic, so the marks are dots: a bar would have nowhere to start. */
-function drawPanel({ title, unit, figuresOf }: Panel, names: string[], left: number): string[] {
+function drawPanel({ title, unit, figuresOf }: Panel, rows: Row[], names: string[], left: number): string[] {
   const logarithms = names.flatMap((name) => figuresOf(name) ?? []).map(Math.log10);
   const low = Math.floor(Math.min(...logarithms));
   const high = Math.ceil(Math.max(...logarithms));
@@ -48,7 +47,7 @@ function drawPanel({ title, unit, figuresOf }: Panel, names: string[], left: num
     const figures = figuresOf(name);
     if (!figures) return;
     const fill = `fill="${name.startsWith(F64) ? "#0b62d6" : "#57606a"}"`;
-    const mean = geometricMean(figures);
+    const mean = meanOver(rows, figures);
     parts.push(...figures.map((x) => dot(place(x), lineY(line), 2.5, `${fill} opacity="0.35"`)));
     parts.push(dot(place(mean), lineY(line), 5, fill));
     const end = left + PANEL_WIDTH + VALUE_WIDTH;
@@ -79,13 +78,13 @@ export function drawChart(rows: Row[]): string {
   const pitch = PANEL_WIDTH + VALUE_WIDTH + 40;
   const width = LABEL_WIDTH + 2 * pitch - 24;
   const height = TOP + names.length * LINE_HEIGHT + 54;
-  const caption = `Lower is better. Small dots are the ${rows.length} workloads, and large dots their geometric mean. Python's call overhead is left out.`;
+  const caption = `Lower is better. Small dots are the ${rows.length} programs, and large dots their geometric mean. Python's call overhead is left out.`;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="12" fill="#1f2328" role="img">`,
     "<title>Run time and compile time of patchlab and its peers</title>",
     '<rect width="100%" height="100%" fill="#fff"/>',
     ...names.map((name, line) => text(LABEL_WIDTH - 16, lineY(line), name, 'text-anchor="end"')),
-    ...panels.flatMap((panel, i) => drawPanel(panel, names, LABEL_WIDTH + i * pitch)),
+    ...panels.flatMap((panel, i) => drawPanel(panel, rows, names, LABEL_WIDTH + i * pitch)),
     text(LABEL_WIDTH, height - 16, caption, 'fill="#57606a" font-size="11"'),
     "</svg>\n",
   ].join("\n");

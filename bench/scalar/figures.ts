@@ -17,6 +17,8 @@ export const JAX = "JAX";
 export interface Figures {
   traceMilliseconds?: number;
   compileMilliseconds?: number;
+  /** In a new process, which must also load the stencils and the addon. */
+  firstCompileMilliseconds?: number;
   codeBytes?: number;
   /** One run, without the cost of calling it. */
   runNanoseconds: number;

@@ -21,7 +21,7 @@ import {
   TAIL_SAMPLES,
   WASM,
 } from "./figures.js";
-import { prepareNative } from "./native.js";
+import { firstCompileOf, prepareNative } from "./native.js";
 import { prepareGcc } from "./peers/gcc.js";
 import { prepareJavaScript } from "./peers/javascript.js";
 import { countOperations, straightLineOf, trace } from "./straight-line.js";
@@ -74,6 +74,7 @@ export function measure(workload: Workload, peers: string[]): Row {
     checkEqual(workload, name, outputs(), expected);
     figures[name] = { ...costs, runNanoseconds: times[name], ...latencyOf(run) };
   }
+  figures[F64]!.firstCompileMilliseconds = firstCompileOf(workload);
 
   const request = {
     ...line,

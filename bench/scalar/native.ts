@@ -1,5 +1,7 @@
 /** patchlab as a contender: traces and compiles a workload, and times both when warm. */
+import { execFileSync } from "node:child_process";
 import type { TargetOptions } from "../../src/index.js";
+import { packagePath } from "../../src/support/node/package-root.js";
 import { median, milliseconds, warmUp } from "../support/timing.js";
 import type { Prepared } from "./figures.js";
 import { patchlab } from "../support/library.js";
@@ -8,6 +10,13 @@ import type { Workload } from "./workloads/index.js";
 
 const WARM_UP_ROUNDS = 30;
 const TIMED_ROUNDS = 31;
+const NEW_PROCESSES = 5;
+
+export function firstCompileOf({ name }: Workload): number {
+  const words = [...process.execArgv, packagePath("bench", "scalar", "first-compile.ts"), name];
+  const once = (): number => Number(execFileSync(process.execPath, words, { encoding: "utf8" }));
+  return median(Array.from({ length: NEW_PROCESSES }, once));
+}
 
 /** Every round traces a new graph and compiles it on a new target, so nothing is reused. */
 export function prepareNative(workload: Workload, options: TargetOptions): Prepared {

@@ -26,6 +26,7 @@ const TABLES: [Field, string][] = [
     "Trace time, ms (copapy and CasADi replay the operations, derivatives included)",
   ],
   ["compileMilliseconds", "Compile time, ms"],
+  ["firstCompileMilliseconds", "The first compile in a process, ms"],
   ["codeBytes", "Code size, bytes"],
 ];
 
@@ -42,14 +43,21 @@ export function ratios(
   return all.length === 0 || all.some(Number.isNaN) ? undefined : all;
 }
 
-export function meanRatio(
+/** The geometric mean of a figure for each row. The sizes of one workload count as one together. */
+export function meanOver(rows: Row[], figures: number[]): number {
+  const kinds = rows.map(({ description }) => description.replace(/\d+$/, ""));
+  const ofKind = (kind: string): number[] => figures.filter((_, i) => kinds[i] === kind);
+  return geometricMean([...new Set(kinds)].map((kind) => geometricMean(ofKind(kind))));
+}
+
+function meanRatio(
   rows: Row[],
   field: Field,
   above: string,
   below: string,
 ): number | undefined {
   const all = ratios(rows, field, above, below);
-  return all && geometricMean(all);
+  return all && meanOver(rows, all);
 }
 
 export function printFigures(rows: Row[]): void {
@@ -71,7 +79,7 @@ export function printFigures(rows: Row[]): void {
   }
   const relative = names.flatMap((name): Cell[][] => {
     const all = ratios(rows, "runNanoseconds", name, GCC);
-    return all && name !== GCC ? [[name, ...all, geometricMean(all)]] : [];
+    return all && name !== GCC ? [[name, ...all, meanOver(rows, all)]] : [];
   });
   if (relative.length > 0)
     printTable(`Run time relative to ${GCC}`, [...header, "geometric mean"], relative);
@@ -81,18 +89,16 @@ function isListedAsMissing({ figures }: Row, name: string, field: Field): boolea
   return figures[name] === null && (field === "runNanoseconds" || field === "compileMilliseconds");
 }
 
-export function goalsOf(rows: Row[]): Goal[] {
-  const run = (above: string, below: string, among = rows): number | undefined =>
-    meanRatio(among, "runNanoseconds", above, below);
+function goalsOf(rows: Row[]): Goal[] {
+  const run = (above: string, below: string): number | undefined =>
+    meanRatio(rows, "runNanoseconds", above, below);
   const sooner = (peer: string, own: string): number | undefined =>
     meanRatio(rows, "compileMilliseconds", peer, own);
   const each = ratios(rows, "runNanoseconds", F64, GCC);
-  const rk4 = rows.filter(({ workload }) => workload === "rk4");
   return [
-    { what: "run time over gcc -O2's", measured: run(F64, GCC), atMost: 1.05 },
-    { what: "the same, on the worst workload", measured: each && Math.max(...each), atMost: 1.3 },
-    { what: "the same, on rk4", measured: run(F64, GCC, rk4), atMost: 1.25 },
-    { what: "run time with fastMath over gcc -O2's", measured: run(FAST_MATH, GCC), atMost: 0.8 },
+    { what: "run time over gcc -O2's", measured: run(F64, GCC), atMost: 0.7 },
+    { what: "the same, on the worst workload", measured: each && Math.max(...each), atMost: 1.05 },
+    { what: "run time with fastMath over gcc -O2's", measured: run(FAST_MATH, GCC), atMost: 0.7 },
     { what: "f32, faster than copapy's native time by", measured: run(COPAPY, F32), atLeast: 2 },
     { what: "warm WebAssembly's run time over native", measured: run(WASM, F64), atMost: 2 },
     { what: "the same, over the JavaScript loops'", measured: run(WASM, JAVASCRIPT), atMost: 1 },
