@@ -11,6 +11,7 @@ const SUITES = [
   "scalar",
   "costs",
   "arrays",
+  "derivatives",
   "control",
   "algebra",
   "matrices",

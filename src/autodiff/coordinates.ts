@@ -30,23 +30,35 @@ interface Batch {
   /** The position of the first among all inputs. */
   readonly start: number;
   readonly inputs: readonly Node[];
-  readonly areIndependent: boolean;
+  /** A sweep does not go behind the inputs from this position on. */
+  readonly firstStop: number;
 }
 
 export class Coordinates {
   readonly inputs: readonly Node[];
-  private readonly batches: readonly Batch[];
 
-  constructor(groups: readonly (readonly Node[])[]) {
-    this.inputs = groups.flat();
+  private constructor(private readonly batches: readonly Batch[]) {
+    this.inputs = batches.flatMap(({ inputs }) => inputs);
+  }
+
+  static of(groups: readonly (readonly Node[])[]): Coordinates {
+    if (!groups.some(isEntangled))
+      return new Coordinates([{ start: 0, inputs: groups.flat(), firstStop: Infinity }]);
     let end = 0;
-    this.batches = groups.some(isEntangled)
-      ? groups.map((inputs) => ({
-          start: (end += inputs.length) - inputs.length,
-          inputs,
-          areIndependent: true,
-        }))
-      : [{ start: 0, inputs: this.inputs, areIndependent: false }];
+    return new Coordinates(
+      groups.map((inputs) => ({
+        start: (end += inputs.length) - inputs.length,
+        inputs,
+        firstStop: 0,
+      })),
+    );
+  }
+
+  /** With further inputs, at which a sweep ends. Undefined if no single sweep serves these. */
+  cutAt(cuts: readonly Node[]): Coordinates | undefined {
+    if (this.batches.length !== 1) return undefined;
+    const firstStop = Math.min(this.batches[0].firstStop, this.inputs.length);
+    return new Coordinates([{ start: 0, inputs: [...this.inputs, ...cuts], firstStop }]);
   }
 
   /** The adjoint of each input, given those of `outputs`. */
@@ -86,8 +98,8 @@ export class Coordinates {
   }
 }
 
-function stopsOf({ areIndependent }: Batch, ends: readonly Node[]): Set<Node> | undefined {
-  return areIndependent ? new Set(ends) : undefined;
+function stopsOf({ firstStop }: Batch, ends: readonly Node[]): Set<Node> | undefined {
+  return firstStop < ends.length ? new Set(ends.slice(firstStop)) : undefined;
 }
 
 /** Whether some node of a group is computed from another, or from the array that another is a part of. */

@@ -67,7 +67,7 @@ export function coordinatesOf(x: unknown, caller: string): Coordinates {
     if (new Set(nodes).size < nodes.length)
       refuse("a vector or tensor that holds one value twice", "its two uses cannot be told apart");
   }
-  return new Coordinates(groups);
+  return Coordinates.of(groups);
 }
 
 /**

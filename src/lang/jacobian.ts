@@ -1,33 +1,32 @@
-/** Builds a Jacobian matrix by rows or by columns, whichever takes fewer sweeps. */
-import { Active } from "../autodiff/active.js";
-import { type Coordinates, wholeBehind } from "../autodiff/coordinates.js";
+/** Builds a Jacobian matrix in the way that takes the fewest sweeps. */
+import type { Coordinates } from "../autodiff/coordinates.js";
+import { layeredJacobian } from "../autodiff/jacobians/layered.js";
+import { sparseJacobian } from "../autodiff/jacobians/sparse.js";
+import {
+  activeBetween,
+  countOf,
+  layoutsOf,
+  sweptInLoop,
+  unitAt,
+} from "../autodiff/jacobians/sweeps.js";
 import { Slope } from "../autodiff/slope.js";
-import { makeCountedLoop } from "../graph/bodies.js";
 import { dense, withAxes } from "../graph/layout.js";
 import { constant, type Node, sizeOf } from "../graph/node.js";
-import { rowWindow, zerosLike } from "../graph/structures.js";
-import {
-  assembled,
-  checkedShape,
-  type Storage,
-  storageOf,
-  viewed,
-  wholeOf,
-} from "./tensor-storage.js";
+import { transpose, zerosLike } from "../graph/structures.js";
+import { assembled, checkedShape, type Storage, storageOf, viewed } from "./tensor-storage.js";
 
 /** Each sweep through whole arrays adds its own code to the program, so more are made in a loop. */
 const MOST_ARRAY_SWEEPS = 32;
-
-const countOf = (nodes: readonly Node[]): number =>
-  nodes.reduce((n, { shape }) => n + sizeOf(shape), 0);
+/** Up to this many entries, a Jacobian of scalar code has a node for each, and its zeros fold away. */
+const MOST_UNROLLED_ENTRIES = 2 ** 16;
 
 /** The m × n matrix of the derivatives of the elements of `outputs` in those of the inputs. */
 export function jacobianOf(outputs: readonly Node[], coordinates: Coordinates): Storage {
   const { inputs } = coordinates;
   const shape = checkedShape([countOf(outputs), countOf(inputs)]);
   const [rows, columns] = shape;
-  if (Math.min(rows, columns) > MOST_ARRAY_SWEEPS && crossesArrays(outputs, inputs))
-    return inLoop(outputs, coordinates, rows, columns);
+  const whole = Math.min(rows, columns) > MOST_ARRAY_SWEEPS && asWhole(outputs, coordinates);
+  if (whole) return storageOf(whole);
   if (rows <= columns) {
     const zeros = inputs.map(zerosLike);
     const gradients = outputs.flatMap((output) =>
@@ -47,45 +46,20 @@ export function jacobianOf(outputs: readonly Node[], coordinates: Coordinates): 
   return viewed(fromRows(slopes, rows), withAxes(dense([columns, rows]), [1, 0]));
 }
 
-function crossesArrays(outputs: readonly Node[], inputs: readonly Node[]): boolean {
-  const { nodes } = new Active(outputs, inputs.map(wholeBehind));
-  return [...outputs, ...inputs, ...nodes].some((node) => node.shape);
-}
-
-/** One sweep is traced, from a unit vector that the loop moves on. */
-function inLoop(
-  outputs: readonly Node[],
-  coordinates: Coordinates,
-  rows: number,
-  columns: number,
-): Storage {
+/** A large Jacobian as one array, unless it is better unrolled. */
+function asWhole(outputs: readonly Node[], coordinates: Coordinates): Node | undefined {
   const { inputs } = coordinates;
-  const isBackward = rows <= columns;
-  const [starts, ends] = isBackward ? [outputs, inputs] : [inputs, outputs];
-  const [count, length] = isBackward ? [rows, columns] : [columns, rows];
-  const [collected] = makeCountedLoop(count, [], (_, index) => {
-    const like = constant(0, "float", [count]);
-    const unit = new Slope(constant(1)).addedTo(undefined, like, rowWindow([count]), [index]);
-    let end = 0;
-    const seeds = starts.map(({ shape }) =>
-      unit.viewed(dense(shape ?? [], (end += sizeOf(shape)) - sizeOf(shape))),
-    );
-    const slopes = isBackward
-      ? coordinates.reverse(outputs, seeds)
-      : coordinates
-          .forward(
-            outputs,
-            seeds.map((seed) => new Map([[0, seed]])),
-          )
-          .map((tangent) => tangent.get(0));
-    return [
-      wholeOf(fromRows([slopes.map((slope, i) => slope?.unmarked ?? zerosLike(ends[i]))], length)),
-    ];
-  });
-  return viewed(
-    storageOf(collected),
-    withAxes(dense([count, length]), isBackward ? [0, 1] : [1, 0]),
-  );
+  const [rows, columns] = [outputs, inputs].map(countOf);
+  const active = activeBetween(outputs, coordinates);
+  const crossesArrays = [outputs, inputs, active.nodes].some((nodes) => nodes.some((x) => x.shape));
+  if (!crossesArrays && rows * columns <= MOST_UNROLLED_ENTRIES) return undefined;
+  const sparse = sparseJacobian(outputs, coordinates, crossesArrays);
+  if (sparse || !crossesArrays) return sparse;
+  const layered = layeredJacobian(outputs, coordinates, active);
+  if (layered) return layered;
+  return rows <= columns
+    ? sweptInLoop(outputs, coordinates, "reverse", rows, (row) => unitAt(row, rows))
+    : transpose(sweptInLoop(outputs, coordinates, "forward", columns, (k) => unitAt(k, columns)));
 }
 
 /** For each element of a node, a slope that is 1 there and absent elsewhere. */
@@ -101,9 +75,5 @@ function fromRows(rows: readonly (readonly Node[])[], length: number): Storage {
   const shape = [rows.length, length];
   const nodes = rows.flat();
   if (nodes.every((node) => !node.shape)) return { shape, nodes };
-  let end = 0;
-  const layouts = nodes.map((node) =>
-    dense(node.shape ?? [], (end += sizeOf(node.shape)) - sizeOf(node.shape)),
-  );
-  return assembled(shape, nodes.map(storageOf), layouts);
+  return assembled(shape, nodes.map(storageOf), layoutsOf(nodes));
 }
