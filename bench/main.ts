@@ -12,6 +12,8 @@ const SUITES = [
   "costs",
   "arrays",
   "derivatives",
+  "sweeps",
+  "array-cliffs",
   "control",
   "algebra",
   "matrices",

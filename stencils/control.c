@@ -58,6 +58,22 @@ STENCIL(seek) {
   NEXT;
 }
 
+/* Gives each lane of A the element, from pointer B on, that the int in its lane of C counts to. */
+STENCIL(gather) {
+  const element *table = (const element *)POINTER(B);
+#if LANES > 1
+  const char *positions = data + OFFSET(C);
+  real elements;
+#pragma clang loop unroll(full)
+  for (int lane = 0; lane < LANES; lane++)
+    elements[lane] = table[*(const int32_t *)(positions + lane * sizeof(element))];
+  SLOT(A) = elements;
+#else
+  SLOT(A) = table[INT(C)];
+#endif
+  NEXT;
+}
+
 STENCIL(aim) {
   cursor = POINTER(A);
   NEXT;

@@ -2,9 +2,9 @@
 import { execFileSync } from "node:child_process";
 import type { Neighbors, Tensor, Value } from "../../src/index.js";
 import { packagePath } from "../../src/support/node/package-root.js";
-import { type Addon, loadAddon } from "../../src/runtime/addon.js";
 import { patchlab } from "../support/library.js";
 import { buildDriver, hasGcc } from "../support/addon.js";
+import { placed } from "../support/placement.js";
 import { runPeer } from "../support/python.js";
 import { type Cell, type Goal, printGoals, printTable } from "../support/report.js";
 import { type Contender, geometricMean, median, race } from "../support/timing.js";
@@ -74,14 +74,6 @@ function peer(
 
 /** Bytes past a cache line's start, for the input and the output: all that `malloc` can give. */
 const PLACEMENTS = [0, 16, 32, 48].flatMap((from) => [0, 16, 32, 48].map((to) => [from, to]));
-
-function placed(data: ArrayLike<number>, skip: number): Float64Array {
-  const space = new Uint8Array(8 * data.length + 128);
-  const start = (loadAddon() as Addon).misalignment(space) + skip;
-  const copy = new Float64Array(space.buffer, start, data.length);
-  copy.set(data);
-  return copy;
-}
 
 function sweep(side: number): Goal[] {
   const blur = stencil((a: Neighbors) =>

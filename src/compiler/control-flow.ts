@@ -21,6 +21,8 @@ export interface BodyArrays {
 
 /** Prepares the arrays that go into a loop or a branch and come out of it. */
 export interface ControlArrays {
+  /** Lowers a loop as one kernel, if it can, and says whether it did. */
+  loopAsKernel(node: Structure<"loop">): boolean;
   enterLoop(node: Structure<"loop">, inner: Scope, needed: ReadonlySet<number>): BodyArrays;
   enterBranch(node: Structure<"branch">, sides: readonly Scope[]): BodyArrays[];
   /** Runs something that writes code which a jump may pass over. */
@@ -37,6 +39,7 @@ export function resultsOf(node: Node, scope: Scope): Map<number, Node> {
 const isPacked = ({ routine }: Scope): boolean => routine.layout.lanes > 1;
 
 function hasArrays(node: Node, scope: Scope): boolean {
+  if (!scope.surroundings.makeArrays) return false;
   return [...node.inputs, ...scope.usage.usersOf(node)].some(({ shape }) => shape);
 }
 
@@ -58,15 +61,17 @@ function storeMask(scope: Scope, condition: number): number {
   return slot;
 }
 
-/** Tells a body where the scalars are that it reads from outside. */
+/** Tells a body where the scalars are that it reads from outside, and in a kernel, the tables. */
 function bindInputs(node: Node, body: Body, from: number, outer: Scope, inner: Scope): void {
   body.parameters.forEach((parameter, k) => {
-    if (k >= from && !parameter.shape && inner.order.has(parameter))
+    const hasSlot = !parameter.shape || !outer.surroundings.makeArrays;
+    if (k >= from && hasSlot && inner.order.has(parameter))
       inner.bindSlot(parameter, outer.slotOf(node.inputs[k]));
   });
 }
 
 export function lowerLoop(node: Structure<"loop">, scope: Scope): void {
+  if (hasArrays(node, scope) && scope.arrays.loopAsKernel(node)) return;
   const { routine } = scope;
   const { inputs, detail: loop } = node;
   const { running } = loop;

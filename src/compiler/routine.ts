@@ -58,6 +58,7 @@ export type Control =
   | "point"
   | "shift"
   | "seek"
+  | "gather"
   | "aim"
   | "rewind"
   | "inherit"

@@ -2,6 +2,7 @@
 import { leakedParameter } from "../graph/bodies.js";
 import { dispatch, type Node, type Structure, type StructureTable } from "../graph/node.js";
 import { Order } from "../graph/order.js";
+import { lowerLookup } from "./arrays/lookups.js";
 import { postponeUpdates } from "./arrays/postpone.js";
 import { type ControlArrays, lowerBranch, lowerLoop } from "./control-flow.js";
 import { Code } from "./instructions.js";
@@ -25,7 +26,7 @@ export interface ArrayLowering extends ControlArrays {
 export interface Surroundings {
   /** Puts a parameter or a variable that has no slot yet into the open block. */
   source?(node: Node, scope: Scope): number;
-  /** The body of a loop nest has no arrays. */
+  /** The body of a loop nest makes no arrays. It only looks up elements. */
   makeArrays?(scope: Scope): ArrayLowering;
   /** In packed code, the slot of a bool that tells which lanes' results are wanted, if not all are. */
   readonly lanesInUse?: number;
@@ -173,13 +174,15 @@ const STRUCTURES: StructureTable<[Scope], void> = {
   result: nothing,
   custom: nothing,
   variable: (node, scope) => (node.shape ? scope.arrays.variable(node) : scope.fetch(node)),
-  parameter: (node, scope) => (node.shape ? scope.arrays.parameter(node) : scope.fetch(node)),
+  parameter: (node, scope) =>
+    node.shape && scope.surroundings.makeArrays ? scope.arrays.parameter(node) : scope.fetch(node),
   alias: (node, scope) =>
     node.shape ? scope.arrays.alias(node) : scope.bindValue(scope.valueOf(node.inputs[0])),
   loop: lowerLoop,
   branch: lowerBranch,
   map: (node, scope) => scope.arrays.map(node),
-  view: (node, scope) => scope.arrays.view(node),
+  view: (node, scope) =>
+    scope.surroundings.makeArrays ? scope.arrays.view(node) : lowerLookup(node, scope),
   accumulate: (node, scope) => scope.arrays.accumulate(node),
   assemble: (node, scope) => scope.arrays.assemble(node),
   matmul: (node, scope) => scope.arrays.matmul(node),

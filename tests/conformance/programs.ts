@@ -7,6 +7,7 @@ import * as p from "../../src/index.js";
 import { randomAlgebra } from "../support/random-algebra.js";
 import { randomArrayProgram } from "../support/random-arrays.js";
 import { randomGraph } from "../support/random-graph.js";
+import { RANDOM_KERNELS } from "../support/random-kernels.js";
 import { seededRandom } from "../support/random.js";
 import { combinations, OPERATIONS, specialValues } from "./operations.js";
 
@@ -131,6 +132,7 @@ function arrays() {
       gradient: p.grad(product.mul(product).sum(), grid),
       roots: p.vmap((x) => p.loop(6, 1, (r) => r.add(p.abs(x).div(r)).mul(0.5)))(xs),
       diffused: p.loop(4, grid, (g) => blur("wrap")(g)),
+      lookups: p.vmap((x) => grid.at(x.mul(30), grid.argmax(1).at(x.mul(-9))))(xs),
       history: p.scan(300, xs.at(0), (x, i) => x.mul(0.5).add(xs.at(i))).history,
     },
     close: p.vmap((x) => p.atan2(p.sin(x), p.cos(x).add(2)))(xs),
@@ -187,6 +189,9 @@ export const PROGRAMS = {
   state: states,
   "branches, loops that stop and updates": controlFlow,
   "random programs on arrays": randomArrays,
+  "random borders, lookups and short reductions": () => ({
+    exact: Object.values(RANDOM_KERNELS).map((program) => range(4).map((seed) => program(seed))),
+  }),
   "small dense algebra": () => ({ bitwise: range(4).map((seed) => randomAlgebra(seed, [p.sin])) }),
   "every operation across arrays": everyOperationAcrossArrays,
   "neighbourhoods, products and sums": arrays,

@@ -51,6 +51,11 @@ export class Buffers {
     };
   }
 
+  /** Where the pieces of an array are, if it is a halo, which has no place of its own. */
+  piecesOf(array: Node): Place[] | undefined {
+    return this.fusion.isHalo(array) ? array.inputs.map((x) => this.placeOf(x)) : undefined;
+  }
+
   /** Records where an array is, in memory that is not its own. */
   alias(node: Node, place: Place): void {
     this.places.set(node, place);

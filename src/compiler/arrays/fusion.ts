@@ -3,6 +3,7 @@ import { is, type Node, sizeOf, type Structure } from "../../graph/node.js";
 import { Op } from "../../graph/operations.js";
 import type { Scope } from "../scope.js";
 import { FOREVER } from "../usage.js";
+import { isHalo } from "./halo.js";
 import { holderOf, updatersIn } from "./postpone.js";
 
 /** One kernel, and the maps that are computed inside it. */
@@ -20,12 +21,15 @@ export class Fusion {
   private readonly fusedInto = new Map<Node, Group>();
   private readonly lastReads = new Map<Node, number>();
   private readonly detached = new Set<Node>();
+  private readonly halos = new Set<Node>();
 
   constructor(private readonly scope: Scope) {
     const updaters = updatersIn(scope.order);
     for (const node of scope.order.nodes.toReversed()) {
       if (is(node, "map")) this.place(node);
       else if (node.shape) this.lastReads.set(node, this.findLastRead(node));
+      if (is(node, "assemble") && isHalo(node, scope.usage, (x) => this.isOutput(x)))
+        this.halos.add(node);
       if (!node.shape || !is(node, "view")) continue;
       const holder = holderOf(node);
       const updater = updaters.get(holder);
@@ -36,6 +40,11 @@ export class Fusion {
 
   isFused(map: Node): boolean {
     return this.fusedInto.has(map);
+  }
+
+  /** Whether an assembly is not made, since its readers can go to its pieces. */
+  isHalo(array: Node): boolean {
+    return this.halos.has(array);
   }
 
   /** Whether a view gets memory of its own, so that the larger array behind it can be overwritten. */
@@ -53,7 +62,7 @@ export class Fusion {
     return this.lastReads.get(array)!;
   }
 
-  private isOutput(node: Node): boolean {
+  isOutput(node: Node): boolean {
     return this.scope.usage.lastUse[this.scope.order.indexOf(node)] === FOREVER;
   }
 
@@ -89,7 +98,8 @@ export class Fusion {
     if (this.isOutput(array)) return FOREVER;
     const { order, usage } = this.scope;
     const readAt = (user: Node): number =>
-      (is(user, "view") || is(user, "alias")) && user.shape && !this.isDetached(user)
+      this.isHalo(user) ||
+      ((is(user, "view") || is(user, "alias")) && user.shape && !this.isDetached(user))
         ? this.lastRead(user)
         : (this.fusedInto.get(user)?.position ?? order.indexOf(user));
     return usage.usersOf(array).reduce((last, user) => Math.max(last, readAt(user)), 0);

@@ -16,8 +16,9 @@ import {
   type Nest,
   type Stream,
   streamToAlign,
-  withFewestAxes,
+  streamsOf,
 } from "./nest.js";
+import { Walkers } from "./walkers.js";
 
 /**
  * A light body waits on loads: of the loop's own pointers, and of vectors that straddle two cache
@@ -27,16 +28,8 @@ const LIGHT_BODY = 32;
 const VECTORS_PER_STEP = 4;
 const STEPS_IN_LONG_ROW = 3;
 
-/** A pointer of the kernel. Streams that move alike through one array share it. */
-interface Walker {
-  readonly slot: number;
-  readonly strides: readonly number[];
-  /** The element that it starts at: the lowest of its streams, since a displacement has no sign. */
-  readonly offset: number;
-}
-
 export function nestKernel(nest: Nest): KernelWriter {
-  return (compilation) => new NestWriter(withFewestAxes(nest), compilation).write();
+  return (compilation) => new NestWriter(nest, compilation).write();
 }
 
 class NestWriter {
@@ -48,9 +41,9 @@ class NestWriter {
   private readonly bytes: number;
   /** How many vectors one step along a row does. */
   private readonly vectors: number;
-  private readonly walkers = new Map<Stream, Walker>();
-  /** The slots of the inputs that are the same at every position. */
-  private readonly uniforms = new Map<Node, number>();
+  private readonly walkers: Walkers;
+  /** The parameters that are in slots of the frame: carries, tables, and inputs that never change. */
+  private readonly slots = new Map<Node, number>();
 
   constructor(
     private readonly nest: Nest,
@@ -58,7 +51,7 @@ class NestWriter {
   ) {
     const { instructionSet, precision } = compilation.options;
     const { packed, scalar } = instructionSet;
-    this.shape = nest.outputs[0].layout.shape;
+    this.shape = nest.shape;
     this.outerAxes = this.shape.length - (endsInRows(nest) ? 1 : 0);
     const rowLength = this.shape[this.outerAxes] ?? 1;
     const canPack =
@@ -71,119 +64,78 @@ class NestWriter {
     // An update cannot end in a step that overlaps, so its steps must fit the row.
     const suits = nest.updates ? rowLength % step === 0 : rowLength >= STEPS_IN_LONG_ROW * step;
     this.vectors = lanes > 1 && suits && bodyCost(nest.body) <= LIGHT_BODY ? VECTORS_PER_STEP : 1;
+    const streams = [nest, ...(nest.edges ?? [])].flatMap(streamsOf);
+    this.walkers = new Walkers(this.routine, streams, this.outerAxes);
   }
 
   write(): DataLayout {
-    const { nest, shape, routine } = this;
-    this.inheritPointers();
-    this.spreadUniforms();
+    const { nest, shape, routine, walkers } = this;
+    for (const [table, { pointer, layout }] of nest.tables ?? [])
+      this.slots.set(table, walkers.inherit(pointer, layout.offset));
+    for (const each of [nest, ...(nest.edges ?? [])]) this.spreadUniforms(each);
+    routine.closeBlock();
     if (this.outerAxes === 0) {
       this.writeRow();
       const steps = Math.ceil(shape[0] / (this.vectors * routine.layout.lanes));
       return closeKernel(routine, nest.updates ? 1 : steps, costOf(nest));
     }
-    for (const { slot, strides } of this.moving(0)) {
-      routine.control("seek", slot, FIRST, routine.layout.constantWord(strides[0] * this.bytes));
-    }
+    walkers.seekFirst();
     routine.control("rewind");
     const start = routine.label();
     this.writeStep(0);
     routine.control("repeat", FIRST, LAST, 0, start);
+    this.handBackCarries();
     return closeKernel(routine, shape[0], hasIndependentRows(nest) ? costOf(nest) : 0);
   }
 
-  private inheritPointers(): void {
-    const { nest, routine } = this;
-    const alike = new Map<string, Stream[]>();
-    for (const stream of [...nest.inputs, ...nest.outputs]) {
-      if (typeof stream === "number") continue;
-      const key = `${stream.pointer} ${stream.layout.strides}`;
-      alike.set(key, [...(alike.get(key) ?? []), stream]);
-    }
-    for (const streams of alike.values()) {
-      const [{ pointer, layout }] = streams;
-      const offset = streams.reduce(
-        (lowest, each) => Math.min(lowest, this.startOf(each)),
-        Infinity,
-      );
-      const walker = { slot: routine.layout.word(), strides: layout.strides, offset };
-      routine.control(
-        "inherit",
-        walker.slot,
-        pointer,
-        routine.layout.constantWord(offset * this.bytes),
-      );
-      for (const stream of streams) this.walkers.set(stream, walker);
-    }
-  }
-
-  /** The first element that a stream touches in its first row. */
-  private startOf(stream: Stream): number {
-    const { outputs, margins = [] } = this.nest;
-    const columns = stream === outputs[0] ? margins.map(({ column }) => column) : [];
-    return stream.layout.offset + Math.min(0, ...columns);
-  }
-
-  private spreadUniforms(): void {
-    const { nest, routine } = this;
-    const { tape } = routine.builder;
-    nest.inputs.forEach((input, k) => {
-      const changes = nest.updates && k === nest.inputs.length - 1;
-      if (
-        typeof input === "object" &&
-        (changes || input.layout.strides.some((stride) => stride !== 0))
-      )
-        return;
+  /** Puts in slots the inputs that are the same at every position, and the first carries. */
+  private spreadUniforms({ inputs, outputs, body, carried }: Nest): void {
+    const { layout, builder } = this.routine;
+    const varies = ({ pointer, layout }: Stream): boolean =>
+      layout.strides.some((stride) => stride !== 0) || pointer === outputs[0]?.pointer;
+    inputs.forEach((input, k) => {
+      if (typeof input === "object" && k >= carried && varies(input)) return;
       const value =
         typeof input === "number"
-          ? tape.push(Code.splat, NONE, input, PARENT)
-          : tape.push(Code.splat, NONE, ...this.addressOf(input));
-      const slot = routine.layout.slot();
-      tape.push(Code.store, value, slot);
-      this.uniforms.set(nest.body.parameters[k], slot);
+          ? builder.tape.push(Code.splat, NONE, input, PARENT)
+          : builder.tape.push(Code.splat, NONE, ...this.walkers.addressOf(input));
+      const slot = layout.slot();
+      builder.tape.push(Code.store, value, slot);
+      this.slots.set(body.parameters[k], slot);
     });
+  }
+
+  private handBackCarries(): void {
+    const { nest, routine } = this;
+    const { builder } = routine;
+    for (let k = 0; k < nest.carried; k++) {
+      const carry = builder.load(this.slots.get(nest.body.parameters[k])!);
+      builder.tape.push(Code.write, carry, ...this.walkers.addressOf(nest.inputs[k] as Stream));
+    }
     routine.closeBlock();
-  }
-
-  private addressOf(stream: Stream): [displacement: number, pointer: number] {
-    const { slot, offset } = this.walkers.get(stream)!;
-    return [(stream.layout.offset - offset) * this.bytes, slot];
-  }
-
-  private moving(axis: number): Walker[] {
-    return [...new Set(this.walkers.values())].filter(({ strides }) => strides[axis] !== 0);
   }
 
   /** One position on an outer axis, which leaves the pointers at the next. */
   private writeStep(axis: number): void {
     const { routine, shape } = this;
     const next = axis + 1;
-    if (next === shape.length - 1) this.writeMargins();
-    if (next < this.outerAxes) routine.repeat(shape[next], () => this.writeStep(next));
-    else if (next < shape.length) this.writeRow();
-    else this.writeBody(routine);
-    for (const { slot, strides } of new Set(this.walkers.values())) {
-      const walked = next < this.outerAxes ? shape[next] * strides[next] : 0;
-      if (strides[axis] !== walked)
-        routine.shift(slot, slot, (strides[axis] - walked) * this.bytes);
+    if (next < this.outerAxes) {
+      routine.repeat(shape[next], () => this.writeStep(next));
+    } else if (next < shape.length) {
+      this.writeEdges();
+      this.writeRow();
+    } else {
+      this.writeBody(routine);
     }
+    this.walkers.advance(axis, next < this.outerAxes ? shape[next] : 0);
   }
 
-  private writeMargins(): void {
-    const { margins = [], outputs } = this.nest;
-    if (margins.length === 0) return;
+  private writeEdges(): void {
+    const { edges } = this.nest;
+    if (!edges) return;
     const routine = this.scalarRoutine();
-    const [displacement, pointer] = this.addressOf(outputs[0]);
     routine.control("rewind");
-    for (const { column, value } of margins) {
-      const { builder } = routine;
-      builder.tape.push(
-        Code.write,
-        builder.constant(value),
-        displacement + column * this.bytes,
-        pointer,
-      );
-    }
+    for (const edge of edges) this.writeVector(edge, routine, 0);
     routine.closeBlock();
   }
 
@@ -214,7 +166,7 @@ class NestWriter {
     }
     const aligns = this.vectors > 1 && !nest.updates;
     if (aligns) {
-      const [displacement, pointer] = this.addressOf(streamToAlign(nest, frame.lanes));
+      const [displacement, pointer] = this.walkers.addressOf(streamToAlign(nest, frame.lanes));
       this.writeBody(routine);
       routine.control("align", pointer, displacement, last);
     }
@@ -238,34 +190,37 @@ class NestWriter {
   }
 
   private writeBody(routine: Routine, vectors = 1): void {
-    for (let k = 0; k < vectors; k++) this.writeVector(routine, k * routine.layout.slotBytes);
+    for (let k = 0; k < vectors; k++)
+      this.writeVector(this.nest, routine, k * routine.layout.slotBytes);
     routine.closeBlock();
   }
 
   /** Adds to the open block the body for the elements that lie `ahead` bytes past `index`. */
-  private writeVector(routine: Routine, ahead: number): void {
-    const { body, inputs, outputs } = this.nest;
+  private writeVector(nest: Nest, routine: Routine, ahead: number): void {
+    const { body, inputs, outputs, carried } = nest;
     const streams = new Map(
       body.parameters.map((parameter, k) => [parameter, inputs[k] as Stream]),
     );
     const source = (parameter: Node): number => {
       const stream = streams.get(parameter)!;
-      const [displacement, pointer] = this.addressOf(stream);
+      const [displacement, pointer] = this.walkers.addressOf(stream);
       const { tape } = routine.builder;
       if (stream.layout.strides[this.outerAxes] === 0)
         return tape.push(Code.splat, NONE, displacement, pointer);
       return tape.push(Code.read, NONE, displacement + ahead, pointer);
     };
     const scope = new Scope(routine, body.outputs, { source });
-    for (const [parameter, slot] of this.uniforms) {
+    for (const [parameter, slot] of this.slots) {
       if (scope.order.has(parameter)) scope.bindSlot(parameter, slot);
     }
     scope.run();
+    for (let k = 0; k < carried; k++)
+      scope.store(body.outputs[k], this.slots.get(body.parameters[k])!);
     outputs.forEach((stream, k) => {
-      const [displacement, pointer] = this.addressOf(stream);
+      const [displacement, pointer] = this.walkers.addressOf(stream);
       routine.builder.tape.push(
         Code.write,
-        scope.valueOf(body.outputs[k]),
+        scope.valueOf(body.outputs[carried + k]),
         displacement + ahead,
         pointer,
       );

@@ -1,25 +1,29 @@
 /** Lowers the array nodes of one scope: views to layouts, and the rest to kernels. */
 import { leakedParameter } from "../../graph/bodies.js";
 import type { Window } from "../../graph/details.js";
-import { dense, elementsOf, type Layout } from "../../graph/layout.js";
-import { is, type Node, type Structure } from "../../graph/node.js";
+import { dense, elementsOf, isDense, type Layout } from "../../graph/layout.js";
+import { is, type Node, sizeOf, type Structure } from "../../graph/node.js";
 import { COMBINERS, fillOf } from "../../graph/structures.js";
 import { originOf } from "../../graph/updates.js";
-import type { BodyArrays } from "../control-flow.js";
+import { type BodyArrays, resultsOf } from "../control-flow.js";
 import { Code } from "../instructions.js";
 import type { ArrayLowering, Scope } from "../scope.js";
+import { lanesOf } from "../stencil-library.js";
 import { NONE } from "../tape.js";
 import { enterBranch, enterLoop } from "./bodies.js";
 import { Buffers, type Place, startsBuffer, wholeBuffer } from "./buffers.js";
 import { compose } from "./compose.js";
+import { withEdges } from "./edges.js";
 import { Fusion } from "./fusion.js";
 import { NestBuilder } from "./gather.js";
+import { cutAtPieces } from "./halo.js";
 import { nestKernel } from "./kernel.js";
-import { marginsOf } from "./margins.js";
+import { streamed } from "./loop-nest.js";
 import { matmulKernel } from "./matmul.js";
-import type { MarginCell, Stream } from "./nest.js";
+import { type Nest, type Stream, withFewestAxes } from "./nest.js";
 import type { Buffer, ProgramArrays } from "./program-arrays.js";
 import { tableOf } from "./tables.js";
+import { inLongSteps, withoutShortAxis } from "./unroll.js";
 
 export class ScopeArrays implements ArrayLowering {
   readonly buffers: Buffers;
@@ -116,22 +120,53 @@ export class ScopeArrays implements ArrayLowering {
     this.buffers.releaseBefore(this.scope.position);
   }
 
-  private copy(
-    array: Node,
-    target: Stream,
-    maps: readonly Structure<"map">[] = [],
-    margins?: MarginCell[],
-  ): void {
+  /** Runs nests that fill different elements, or one that updates. */
+  private launch(nests: readonly Nest[]): void {
+    for (const nest of withEdges(nests)) {
+      const parts = nest.edges ? [nest] : inLongSteps(this.simplified(nest));
+      for (const part of parts) this.program.launch(nestKernel(part));
+    }
+  }
+
+  private simplified(nest: Nest): Nest {
+    const { instructionSet, precision } = this.scope.routine.compilation.options;
+    const lanes = lanesOf(instructionSet.packed ?? instructionSet.scalar, precision);
+    return withoutShortAxis(withFewestAxes(nest), lanes);
+  }
+
+  /** The nests that do what one does, once its views of halos have places. */
+  private withHalos(nest: Nest, { haloViews }: NestBuilder): Nest[] {
+    if (haloViews.size === 0) return [nest];
+    const parts = cutAtPieces(nest, haloViews);
+    if (parts) return parts;
+    const copies = new Map<Node, number>();
+    const inputs = [...nest.inputs];
+    for (const [k, { view }] of haloViews) {
+      const halo = view.inputs[0] as Structure<"assemble">;
+      if (!copies.has(halo)) {
+        const buffer = this.program.allocate(halo);
+        this.buffers.hold(buffer, undefined);
+        this.copyPieces(halo, buffer.pointer);
+        copies.set(halo, buffer.pointer);
+      }
+      inputs[k] = { pointer: copies.get(halo)!, layout: view.detail };
+    }
+    return [{ ...nest, inputs }];
+  }
+
+  private copying(array: Node, target: Stream, maps: readonly Structure<"map">[] = []): Nest[] {
     const nest = new NestBuilder(this.scope, this.buffers, maps);
-    this.program.launch(
-      nestKernel({ ...nest.writing([nest.elementOf(array)], [target]), margins }),
-    );
+    return this.withHalos(nest.writing([nest.elementOf(array)], [target]), nest);
+  }
+
+  private copy(array: Node, target: Stream): void {
+    this.launch(this.copying(array, target));
   }
 
   /** Copies elements of the kind of `like` from one place to another, and gives that. */
   private copied(source: Place, target: Place, like: Node): Place {
     const nest = new NestBuilder(this.scope, this.buffers, []);
-    this.program.launch(nestKernel(nest.writing([nest.read(source, like)], [target])));
+    this.launch([nest.writing([nest.read(source, like)], [target])]);
     return target;
   }
 
@@ -155,6 +190,7 @@ export class ScopeArrays implements ArrayLowering {
   view(node: Structure<"view">): void {
     const { scope, buffers } = this;
     const [array, ...ints] = node.inputs;
+    if (this.fusion.isHalo(array)) return;
     const indices = ints.map((int) => scope.slotOf(int));
     let source = buffers.placeOf(array);
     let window = compose(node.detail, source.layout);
@@ -180,14 +216,61 @@ export class ScopeArrays implements ArrayLowering {
     const nest = new NestBuilder(scope, buffers, [...this.fusion.mapsIn(node), node]);
     const results = scope.usage.usersOf(node);
     const elements = results.map((result) => nest.elementOf(result));
-    this.program.launch(
-      nestKernel(
-        nest.writing(
-          elements,
-          results.map((result) => buffers.allocate(result)),
-        ),
-      ),
+    const targets = results.map((result) => buffers.allocate(result));
+    this.launch(this.withHalos(nest.writing(elements, targets), nest));
+  }
+
+  loopAsKernel(node: Structure<"loop">): boolean {
+    const { scope, buffers, program } = this;
+    const { routine } = scope;
+    const results = resultsOf(node, scope);
+    const loop = streamed(node, [...results.keys()], (array) => buffers.placeOf(array));
+    if (!loop) return false;
+    const [firsts, scalars] = [loop.carries, loop.scalars].map((positions) =>
+      positions.map((k) => scope.slotOf(node.inputs[k])),
     );
+    this.settle();
+    const shape = [node.detail.count];
+    const carries = firsts.map((slot, i): Stream => {
+      const buffer = program.allocate(node.inputs[loop.carries[i]]);
+      buffers.hold(buffer, undefined);
+      const carry = { pointer: buffer.pointer, layout: { shape, strides: [0], offset: 0 } };
+      this.write(routine.builder.load(slot), carry);
+      return carry;
+    });
+    routine.closeBlock();
+    const { body, tables } = loop;
+    const inputs = [...carries, ...scalars, ...loop.streams];
+    const outputs = loop.collections.map((k) => this.placeToCollect(results.get(k)!));
+    this.launch([
+      { shape, body, inputs, outputs, tables, updates: false, carried: carries.length },
+    ]);
+    loop.carries.forEach((k, i) => {
+      if (!results.has(k)) return;
+      const slot = routine.layout.slot();
+      routine.builder.tape.push(Code.store, this.read(carries[i]), slot);
+      scope.bindSlot(results.get(k)!, slot);
+    });
+    routine.closeBlock();
+    return true;
+  }
+
+  /** What is only a piece of an assembly, as a column of a scan's history is, goes straight there. */
+  private placeToCollect(result: Node): Place {
+    const { buffers } = this;
+    const [user, ...others] = this.scope.usage.usersOf(result);
+    if (!user || !is(user, "assemble") || others.length > 0 || this.fusion.isOutput(result))
+      return buffers.allocate(result);
+    const place = {
+      ...this.placeOfAssembly(user),
+      layout: user.detail[user.inputs.indexOf(result)],
+    };
+    buffers.alias(result, place);
+    return place;
+  }
+
+  private placeOfAssembly(node: Node): Place {
+    return this.buffers.has(node) ? this.buffers.placeOf(node) : this.buffers.allocate(node);
   }
 
   accumulate(node: Structure<"accumulate">): void {
@@ -203,14 +286,16 @@ export class ScopeArrays implements ArrayLowering {
     const old = fillOf(array) === undefined ? buffers.placeOf(array) : undefined;
     const inPlace = old && buffers.isExpendable(old) && !nest.reads(old.buffer);
     const whole = inPlace ? buffers.own(node, old.buffer) : buffers.allocateApart(node, old);
-    if (!inPlace) this.copy(array, whole);
-
     const target = this.moved(whole, node.detail, indices);
     if (node.detail.shape.length > 0) {
       const updates = combiner !== "set";
       const element = updates ? COMBINERS[combiner](nest.read(target, node), term) : term;
-      return this.program.launch(nestKernel(nest.writing([element], [target], updates)));
+      const nests = this.withHalos(nest.writing([element], [target], updates), nest);
+      const fromFill = updates && !old ? this.startingFromFill(nests[0], node) : undefined;
+      if (!inPlace && !fromFill) this.copy(array, whole);
+      return this.launch(fromFill ? [fromFill] : nests);
     }
+    if (!inPlace) this.copy(array, whole);
     const { builder } = scope.routine;
     const value = builder.load(scalar!);
     this.write(
@@ -220,8 +305,21 @@ export class ScopeArrays implements ArrayLowering {
     scope.closeBlock();
   }
 
+  /** An update of a constant array that comes to every element once need not find that in memory. */
+  private startingFromFill(update: Nest, { inputs, kind, shape }: Node): Nest | undefined {
+    const nest = this.simplified(update);
+    const [target, ...others] = nest.outputs;
+    if (others.length > 0 || !isDense(target.layout) || sizeOf(nest.shape) !== sizeOf(shape))
+      return undefined;
+    const fill = this.scope.routine.layout.constant(fillOf(inputs[0])!, kind);
+    const isTarget = (x: Stream | number): boolean =>
+      typeof x === "object" && x.pointer === target.pointer;
+    return { ...nest, inputs: nest.inputs.map((x) => (isTarget(x) ? fill : x)), updates: false };
+  }
+
   assemble(node: Structure<"assemble">): void {
     const { scope } = this;
+    if (this.fusion.isHalo(node)) return;
     const table = tableOf(node, scope.routine.layout.precision);
     if (table) return this.buffers.alias(node, wholeBuffer(this.program.bind(table, false), node));
     const inSlots = this.layoutOfSlots(node);
@@ -233,16 +331,24 @@ export class ScopeArrays implements ArrayLowering {
         layout: inSlots,
       });
     }
-    const { pointer } = this.buffers.allocate(node);
-    const targets = node.detail.map((layout) => ({ pointer, layout }));
-    node.inputs.forEach((piece, k) => piece.shape || this.write(scope.valueOf(piece), targets[k]));
-    this.settle();
-    const margins = marginsOf(node);
+    const { pointer } = this.placeOfAssembly(node);
     node.inputs.forEach((piece, k) => {
-      if (!piece.shape || margins.has(k)) return;
-      const maps = is(piece, "result") ? this.fusion.mapsIn(piece) : [];
-      this.copy(piece, targets[k], maps, k === 0 ? [...margins.values()].flat() : []);
+      if (!piece.shape) this.write(scope.valueOf(piece), { pointer, layout: node.detail[k] });
     });
+    this.settle();
+    this.copyPieces(node, pointer);
+  }
+
+  /** Copies those pieces that are arrays, and are not in place yet. */
+  private copyPieces({ inputs, detail }: Structure<"assemble">, pointer: number): void {
+    const { buffers } = this;
+    const nests = inputs.flatMap((piece, k) => {
+      if (!piece.shape || (buffers.has(piece) && buffers.placeOf(piece).layout === detail[k]))
+        return [];
+      const maps = is(piece, "result") ? this.fusion.mapsIn(piece) : [];
+      return this.copying(piece, { pointer, layout: detail[k] }, maps);
+    });
+    this.launch(nests);
   }
 
   /** A matrix of variables whose slots lie evenly apart is an array in the data area already. */

@@ -1,8 +1,8 @@
 /** A loop nest: a scalar function, and the streams of elements that it reads and writes. */
 import { bodiesOf } from "../../graph/bodies.js";
 import type { Body } from "../../graph/details.js";
-import type { Layout } from "../../graph/layout.js";
-import { is, sizeOf } from "../../graph/node.js";
+import { dense, type Layout } from "../../graph/layout.js";
+import { is, type Node, type Shape, sizeOf } from "../../graph/node.js";
 import { Order } from "../../graph/order.js";
 import { INSTRUCTIONS } from "../instructions.js";
 
@@ -12,31 +12,45 @@ export interface Stream {
   readonly layout: Layout;
 }
 
-/** A constant to write beside each row of an output. The column counts from the row's start. */
-export interface MarginCell {
-  readonly column: number;
-  readonly value: number;
-}
-
-/** Every stream has the same shape. */
+/** Every stream that is walked has the nest's shape. */
 export interface Nest {
+  readonly shape: Shape;
+  /** Its outputs are the next carries, and then an element for each of `outputs`. */
   readonly body: Body;
   /** For each parameter, a stream or the slot of a scalar. */
   readonly inputs: readonly (Stream | number)[];
   readonly outputs: readonly Stream[];
-  /** Whether the last input is the one output, so that no position may be visited twice. */
+  /** Whether the outputs are among the inputs, so that no position may be visited twice. */
   readonly updates: boolean;
-  /** For the first output, which must then have several rows. */
-  readonly margins?: readonly MarginCell[];
+  /** How many of the first inputs are single elements that each position hands on to the next. */
+  readonly carried: number;
+  /** The dense arrays that the body reads at positions that it computes, by their parameters. */
+  readonly tables?: ReadonlyMap<Node, Stream>;
+  /** Nests with as many rows, of one element each, which are done along with this one's rows. */
+  readonly edges?: readonly Nest[];
+}
+
+export function streamsOf({ inputs, outputs }: Nest): Stream[] {
+  return [...inputs.filter((input) => typeof input === "object"), ...outputs];
+}
+
+/** The nest over other positions. `change` must give every layout the same shape. */
+export function withLayouts(nest: Nest, change: (layout: Layout) => Layout): Nest {
+  const changed = ({ pointer, layout }: Stream): Stream => ({ pointer, layout: change(layout) });
+  return {
+    ...nest,
+    shape: change(dense(nest.shape)).shape,
+    inputs: nest.inputs.map((input) => (typeof input === "object" ? changed(input) : input)),
+    outputs: nest.outputs.map(changed),
+  };
 }
 
 /** The same nest with the fewest axes, and at least one. Positions keep their order. */
 export function withFewestAxes(nest: Nest): Nest {
-  const streams = [...nest.inputs.filter((input) => typeof input === "object"), ...nest.outputs];
-  const original = nest.outputs[0].layout.shape;
+  const streams = streamsOf(nest);
   const shape: number[] = [];
   const axes: number[] = [];
-  original.forEach((extent, axis) => {
+  nest.shape.forEach((extent, axis) => {
     if (extent === 1) return;
     const before = axes.at(-1);
     const continues =
@@ -45,34 +59,37 @@ export function withFewestAxes(nest: Nest): Nest {
     shape.push(continues ? shape.pop()! * extent : extent);
     axes[shape.length - 1] = axis;
   });
-  const reduce = ({ pointer, layout: { strides, offset } }: Stream): Stream => ({
-    pointer,
-    layout:
-      axes.length > 0
-        ? { shape, strides: axes.map((axis) => strides[axis]), offset }
-        : { shape: [1], strides: [1], offset },
-  });
-  const inputs = nest.inputs.map((input) => (typeof input === "object" ? reduce(input) : input));
-  return { ...nest, inputs, outputs: nest.outputs.map(reduce) };
+  return withLayouts(nest, ({ strides, offset }) =>
+    axes.length > 0
+      ? { shape, strides: axes.map((axis) => strides[axis]), offset }
+      : { shape: [1], strides: [1], offset },
+  );
 }
 
-/** Whether the last axis is a row: consecutive elements, or for an input, one element repeated. */
-export function endsInRows({ inputs, outputs }: Nest): boolean {
+/**
+ * Whether the last axis is a row, whose elements can be done at once: they are consecutive, or for an
+ * input, one element repeated.
+ */
+export function endsInRows({ inputs, outputs, updates, carried }: Nest): boolean {
   const stepOf = ({ layout }: Stream): number => layout.strides.at(-1)!;
   return (
+    carried === 0 &&
+    (!updates || outputs.length === 1) &&
     outputs.every((output) => stepOf(output) === 1) &&
     inputs.every((input) => typeof input === "number" || stepOf(input) === 1 || stepOf(input) === 0)
   );
 }
 
 /** Whether different positions on the first axis never write to one element. */
-export function hasIndependentRows({ outputs, updates }: Nest): boolean {
-  const { shape, strides } = outputs[0].layout;
+export function hasIndependentRows({ shape, outputs, updates, carried }: Nest): boolean {
+  if (!updates) return carried === 0;
+  const { strides } = outputs[0].layout;
+  const offsets = outputs.map(({ layout }) => layout.offset);
   const reach = shape.reduce(
-    (sum, extent, axis) => (axis === 0 ? 0 : sum + (extent - 1) * Math.abs(strides[axis])),
-    0,
+    (sum, extent, axis) => (axis === 0 ? sum : sum + (extent - 1) * Math.abs(strides[axis])),
+    Math.max(...offsets) - Math.min(...offsets),
   );
-  return !updates || Math.abs(strides[0]) > reach;
+  return Math.abs(strides[0]) > reach;
 }
 
 /** The stream along the rows that most others are aligned with. Among equals, an output. */
@@ -93,7 +110,7 @@ export function streamToAlign({ inputs, outputs }: Nest, lanes: number): Stream 
 
 /** Roughly how many operations the whole nest does. */
 export function costOf(nest: Nest): number {
-  return sizeOf(nest.outputs[0].layout.shape) * bodyCost(nest.body);
+  return sizeOf(nest.shape) * bodyCost(nest.body);
 }
 
 const HELPER_COST = 20;

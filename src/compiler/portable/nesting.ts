@@ -116,6 +116,15 @@ class Nesting {
           steps: frame + b,
           bytes: this.numberAt(c),
         });
+      case "gather":
+        this.slots.kinds.set(frame + a, "float");
+        return statements.push({
+          type: "gather",
+          elements: frame + a,
+          table: frame + b,
+          positions: frame + c,
+          lanes: this.lanesIn(setting),
+        });
       case "aim":
         return frame > 0 ? undefined : (this.aimedAt = offsetOf(statements.pop(), a));
       case "launch":

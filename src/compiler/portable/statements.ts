@@ -35,9 +35,20 @@ export type Statement =
       readonly steps: number;
       readonly bytes: number;
     }
+  | Gather
   /** The loops over some whole arrays. The slots that they set are their own. */
   | { readonly type: "kernel"; readonly body: readonly Statement[] }
   | Matmul;
+
+/** Fills each lane of a slot with the element of a table that the same lane of another counts to. */
+export interface Gather {
+  readonly type: "gather";
+  readonly elements: number;
+  /** The slot of the pointer to the first element. */
+  readonly table: number;
+  readonly positions: number;
+  readonly lanes: number;
+}
 
 /** What a `matmul_frame` of `stencils/matmul.h` says, and where it is. */
 export interface Matmul {

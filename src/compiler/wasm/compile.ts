@@ -7,9 +7,16 @@ import { DATA_ALIGNMENT } from "../data-layout.js";
 import { Code } from "../instructions.js";
 import type { Block } from "../portable/block.js";
 import { lowerToStatements } from "../portable/nesting.js";
-import { allStatements, type Condition, type Row, type Statement } from "../portable/statements.js";
+import {
+  allStatements,
+  type Condition,
+  type Gather,
+  type Row,
+  type Statement,
+} from "../portable/statements.js";
+import { elementBytes } from "../stencil-library.js";
 import { BlockWriter, type Context, INDEX, newContext } from "./blocks.js";
-import { Opcode, Type, VectorOpcode } from "./encoding.js";
+import { LOADS, Opcode, Type, VectorOpcode } from "./encoding.js";
 import { stencilName, WasmLibrary } from "./library.js";
 import { type WasmFunction, WasmModule } from "./module.js";
 import { DATA_START, STACK_BYTES } from "./wasm32.js";
@@ -101,6 +108,8 @@ class FunctionWriter {
           this.pushInt(statement.steps).int(statement.bytes).op(Opcode.i32Mul);
           this.pushInt(statement.pointer).op(Opcode.i32Add);
         });
+      case "gather":
+        return this.writeGather(statement);
       case "kernel":
         return out.int(0).call(new FunctionWriter(context).write(statement.body));
       case "matmul": {
@@ -130,6 +139,20 @@ class FunctionWriter {
       const part = this.context.module.addFunction();
       writer.write(part, start, Math.min(length, start + partLength), NO_POINTERS);
       this.out.get(INDEX).call(part);
+    }
+  }
+
+  private writeGather({ elements, table, positions, lanes }: Gather): void {
+    const { out } = this;
+    const { precision } = this.context;
+    const [type, bytes] = [precision === "f64" ? Type.f64 : Type.f32, elementBytes(precision)];
+    for (let lane = 0; lane < lanes * bytes; lane += bytes) {
+      out.store(type, DATA_START + elements + lane, () => {
+        this.pushInt(positions + lane)
+          .int(bytes)
+          .op(Opcode.i32Mul);
+        this.pushInt(table).op(Opcode.i32Add).access(LOADS[type], 0);
+      });
     }
   }
 

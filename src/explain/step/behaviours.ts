@@ -45,6 +45,15 @@ function controls(lanes: number, bytes: number): Record<Control, Behaviour> {
     shift: (m, a, b, c) => m.set(a, "pointer", m.get(b, "pointer") + m.get(c, "word")),
     seek: (m, a, b, c) =>
       m.set(a, "pointer", m.get(a, "pointer") + m.get(b, "int") * m.get(c, "word")),
+    gather(m, a, b, c) {
+      const [table, elements, positions] = [
+        m.get(b, "pointer"),
+        m.slot(a, lanes),
+        m.slot(c, lanes),
+      ];
+      for (let lane = 0; lane < registerBytes; lane += bytes)
+        m.storage.copy(elements + lane, table + m.storage.read(positions + lane, "int") * bytes, 1);
+    },
     aim: (m, a) => void (m.cursor = m.get(a, "pointer")),
     rewind: (m) => void (m.index = 0),
     inherit: (m, a, b, c) =>

@@ -121,6 +121,8 @@ export class StepWriter {
           `${variables.nameOf(statement.pointer)} += ${steps}${stride === 1 ? "" : ` * ${stride}`};`,
         );
       }
+      case "gather":
+        return variables.usage.needed.has(statement.elements) && variables.gather(statement);
       case "kernel":
         return this.writeBodies(["{", statement.body]);
       case "matmul":

@@ -65,6 +65,10 @@ export class SlotUsage {
         return this.needed.has(statement.pointer) ? [statement.pointer, statement.from] : [];
       case "seek":
         return this.needed.has(statement.pointer) ? [statement.pointer, statement.steps] : [];
+      case "gather":
+        return this.needed.has(statement.elements)
+          ? [statement.elements, statement.table, statement.positions]
+          : [];
       case "matmul":
         return [statement.a.pointer, statement.b.pointer, statement.product];
       case "repeat":

@@ -1,6 +1,7 @@
 /** The body of the step function as it is written, and what each slot is called in it. */
 import { Code } from "../../compiler/instructions.js";
 import type { Block, Slots } from "../../compiler/portable/block.js";
+import type { Gather } from "../../compiler/portable/statements.js";
 import { elementBytes } from "../../compiler/stencil-library.js";
 import type { Precision } from "../../graph/interpreter.js";
 import { asKind, type Expression, literal, plus, primary, TYPES } from "./syntax.js";
@@ -91,6 +92,11 @@ export class Variables {
     if (text === (target ?? this.names.get(slot))) return;
     if (target) this.add(`${target} = ${text};`);
     else this.assign(slot, `${TYPES[kind]} `, "s", text);
+  }
+
+  gather({ elements, table, positions }: Gather): void {
+    const position = asKind("int", this.valueIn(positions)).text;
+    this.assign(elements, `${TYPES.float} `, "s", `${this.nameOf(table)}[${position}]`);
   }
 
   /** How many elements are in some bytes. */

@@ -6,6 +6,7 @@ import { loadAddon } from "../../../src/runtime/addon.js";
 import { resolveOptions } from "../../../src/runtime/options.js";
 import { INSTRUCTION_SETS } from "../../support/backends.js";
 import { randomArrayProgram } from "../../support/random-arrays.js";
+import { RANDOM_KERNELS } from "../../support/random-kernels.js";
 
 const [addonPath, sabotage] = process.argv.slice(2);
 const module = { exports: {} };
@@ -45,6 +46,9 @@ const programs = [
   [p.exp(input(100_003)), corners(input(701, 703))],
   ...Array.from({ length: 12 }, (_, seed) => randomArrayProgram(seed)).map(({ loss, inputs }) =>
     p.grad(loss, inputs),
+  ),
+  ...Object.values(RANDOM_KERNELS).flatMap((program) =>
+    Array.from({ length: 12 }, (_, seed) => program(seed)),
   ),
 ];
 
