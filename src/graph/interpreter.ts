@@ -64,7 +64,11 @@ function call(body: Body, args: readonly Datum[], machine: Machine): Datum[] {
     const inputs = operands[i].map((position) => values[position]);
     if (node.op.scalar) {
       const [a, b = 0, c = 0] = inputs as number[];
-      values[i] = stored(node, node.op.evaluate(a, b, c), machine);
+      const exact = node.op.evaluate(a, b, c);
+      const rounded = stored(node, exact, machine);
+      // A product that only underflows is not absent.
+      const isProduct = node.op === Op.gate || node.op === Op.meet;
+      values[i] = isProduct && exact !== 0 ? rounded + 0 : rounded;
     } else {
       values[i] ??= dispatch(STRUCTURES, node, inputs as Datum[], machine);
     }
