@@ -60,16 +60,17 @@ STENCIL(seek) {
 
 /* Gives each lane of A the element, from pointer B on, that the int in its lane of C counts to. */
 STENCIL(gather) {
-  const element *table = (const element *)POINTER(B);
 #if LANES > 1
-  const char *positions = data + OFFSET(C);
+  /* Volatile loads stay single. Clang would use gather instructions, which take twice as long. */
+  const volatile element *table = (const element *)POINTER(B);
+  const volatile int32_t *positions = &INT(C);
   real elements;
 #pragma clang loop unroll(full)
   for (int lane = 0; lane < LANES; lane++)
-    elements[lane] = table[*(const int32_t *)(positions + lane * sizeof(element))];
+    elements[lane] = table[positions[lane * (PRECISION / 32)]];
   SLOT(A) = elements;
 #else
-  SLOT(A) = table[INT(C)];
+  SLOT(A) = ((const element *)POINTER(B))[INT(C)];
 #endif
   NEXT;
 }

@@ -21,8 +21,18 @@
 #if LANES > 1
 /* Each order gives its second operand for a NaN or for two zeros. Merging the bits settles both. */
 #define MINIMUM(a, b) from_mask(to_mask(a < b ? a : b) | to_mask(b < a ? b : a))
+#if LANES * PRECISION == 512
+/* One instruction takes the sign that both orders have, and the other bits that either has. */
+#define MAXIMUM(a, b) merged(a > b ? a : b, b > a ? b : a)
+INLINE real merged(real x, real y) {
+  real signs = SPLAT(-0.0);
+  __asm__("vpternlogd $0xd4, %2, %1, %0" : "+v"(x) : "v"(y), "v"(signs));
+  return x;
+}
+#else
 #define MAXIMUM(a, b)                                                                              \
   from_mask((to_mask(a > b ? a : b) & to_mask(b > a ? b : a)) | MASK((a != a) | (b != b)))
+#endif
 #endif
 
 #if LANES == 1
