@@ -12,6 +12,7 @@ const { add: ADD, sub: SUB, mul: MUL, madd: MADD, msub: MSUB, load: LOAD, store:
 const FEWEST = 3;
 /** `sumOf` adds a long sum in this many running sums, which can be the lanes too. */
 const RUNNING_SUMS = 4;
+const LONG_SUM = 8 * RUNNING_SUMS;
 
 /** Where running sums save this many instructions a sum, it is too long to try the other ways too. */
 const CLEAR_SAVING = 100;
@@ -100,20 +101,28 @@ interface Sums {
 
 function sumsOfProducts({ tape, uses }: Plan): Sums {
   const { length, code, a, b, c } = tape;
-  const [lefts, rights, newest] = [0, 1, 2].map(() => new Int32Array(length));
+  const [lefts, rights, newest, terms] = [0, 1, 2, 3].map(() => new Int32Array(length));
   const [SUM, PART] = [1, 2];
   const states = new Uint8Array(length);
-  const isPart = (value: number): boolean => states[value] === SUM && uses[value] === 1;
+  /** A long dot product stays a sum of its own when it is added to others. */
+  const isComplete = (value: number): boolean =>
+    terms[value] >= LONG_SUM && hasHalves(value) && hasHalves(a[value]) && hasHalves(b[value]);
+  const hasHalves = (value: number): boolean =>
+    code[value] === ADD && Math.abs(terms[a[value]] - terms[b[value]]) <= 2;
+  const isPart = (value: number): boolean =>
+    states[value] === SUM && uses[value] === 1 && !isComplete(value);
   for (let value = 0; value < length; value++) {
     const op = code[value];
     if (uses[value] === 0) continue;
     const x = a[value];
     const y = b[value];
     if (op === MUL) {
+      terms[value] = 1;
       lefts[value] = mix(x, op);
       rights[value] = mix(y, op);
       newest[value] = Math.max(ageOf(tape, x), ageOf(tape, y));
     } else if ((op === ADD || op === SUB) && isPart(x) && isPart(y)) {
+      terms[value] = terms[x] + terms[y];
       lefts[value] = mix(lefts[x] + op, lefts[y]);
       rights[value] = mix(rights[x] + op, rights[y]);
       newest[value] = Math.max(newest[x], newest[y]);
