@@ -6,6 +6,8 @@ const { load: LOAD, write: WRITE, sin: SIN, cos: COS, sincos: SINCOS } = Code;
 
 /** A longer chain, run in one piece, would fill the processor's window and hide the chains beside it. */
 const LONGEST_WAIT = 16;
+/** Waiting for a user this near frees no register for long, and would put off the longest chain. */
+const NEAR = 4;
 /** Writes to arrays go in groups, since `cursor` must be aimed at each change between read and write. */
 const WRITES_AT_ONCE = 4;
 
@@ -88,7 +90,7 @@ function findWaiting(tape: Tape, uses: Int32Array): Uint8Array {
   const held = new Uint8Array(tape.length);
   for (let value = 0; value < tape.length; value++) {
     const user = lastUser[value];
-    if (uses[value] !== 1 || user === 0 || tape.code[value] === LOAD) continue;
+    if (uses[value] !== 1 || user <= value + NEAR || tape.code[value] === LOAD) continue;
     let size = 1;
     for (let k = ARITY[tape.code[value]] - 1; k >= 0; k--) {
       const operand = tape.operand(value, k);
