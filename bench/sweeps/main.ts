@@ -99,6 +99,8 @@ function main(): void {
     [...header, "mean"],
     rows.map(({ name, ratios }) => [name, ...ratios, geometricMean(ratios)]),
   );
+  const { own } = measure(NEIGHBORHOODS[0], "constant", 3);
+  printTable("A call, with next to nothing to do", ["µs"], [[own / 1000]]);
   const measured = geometricMean(rows.flatMap(({ ratios }) => ratios));
   printGoals("Goals", [{ what: "sweeps, over gcc -O3 -march=native", measured, atMost: 1.1 }]);
 }

@@ -4,7 +4,7 @@ import type { Kind } from "../graph/operations.js";
 import { flattened, isFloatArray, isIntArray, isList, shapeOfNested } from "../lang/nested.js";
 import { Tensor } from "../lang/tensor.js";
 import { checkedShape, storageOf, UNROLL_LIMIT } from "../lang/tensor-storage.js";
-import { tensor } from "../lang/tensors.js";
+import { tensor, type TensorLike } from "../lang/tensors.js";
 import { describe, Traced } from "../lang/traced.js";
 import { isRecord } from "../lang/tree.js";
 import { Value } from "../lang/value.js";
@@ -63,8 +63,8 @@ export function knownLeaves(scalars: readonly number[], arrays: readonly Node[])
 
 /** Plain arrays and constant tensors become data, so that they are not unrolled and run at once. */
 export function asData(value: unknown): unknown {
-  if (!Array.isArray(value) && !(value instanceof Tensor)) return value;
-  const whole = tensor(value);
+  if (value instanceof Tensor ? value.hasData : !Array.isArray(value)) return value;
+  const whole = tensor(value as TensorLike);
   if (whole.rank === 1 && whole.size === 0 && Array.isArray(value)) return new Float64Array(0);
   if (whole.hasData || whole.nodes.some((node) => node.constant === undefined)) return whole;
   return tensor(

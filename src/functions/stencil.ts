@@ -112,11 +112,11 @@ function runInto(compiled: CompiledFunction, output: unknown, values: readonly u
       `The result has shape ${formatShape(shape)}, but the output has ${given}.`,
     );
   }
-  const inputs = [
-    ...args.arrays.map((input) => input.data),
-    ...specialization.captures.map(({ variable }) => variable?.initial).filter(isFloatArray),
-  ];
-  const isDirect = precisionOf(data) === precision && !inputs.some((input) => overlap(input, data));
+  const isInput = (input: unknown): boolean => isFloatArray(input) && overlap(input, data);
+  const isDirect =
+    precisionOf(data) === precision &&
+    !args.arrays.some((input) => overlap(input.data, data)) &&
+    !specialization.captures.some(({ variable }) => isInput(variable?.initial));
   const result = isDirect ? data : new (arrayTypeOf(precision))(data.length);
   specialization.run(args, [result], () => isDirect || data.set(result));
   if (output instanceof Tensor) forgetOrigin(output.nodes[0]);

@@ -26,7 +26,7 @@ export function isArrayState({ shape, variable }: Node): boolean {
 
 export class ArrayStore {
   /** What has been written to a variable, and where an output goes. */
-  private readonly held = new WeakMap<Node, FloatArray>();
+  private readonly held = new WeakMap<Node, FloatArray | undefined>();
   /** Copies of the inputs whose precision is not the program's. */
   private readonly converted = new Map<Node, FloatArray>();
   private readonly precision: Precision;
@@ -48,8 +48,8 @@ export class ArrayStore {
 
   /** Makes an array the memory of a variable or an output, until another or none is. */
   hold(node: Node, array: FloatArray | undefined): void {
-    if (array) this.held.set(node, array);
-    else this.held.delete(node);
+    // Deleting the entry would have the table rebuilt at every call.
+    this.held.set(node, array);
   }
 
   /** The numbers in a variable or an output. Those of floats are not copied, except a state's. */
@@ -83,7 +83,7 @@ export class ArrayStore {
   }
 
   private state(node: Node): FloatArray {
-    if (!this.held.has(node))
+    if (!this.held.get(node))
       this.held.set(node, arrayTypeOf(this.precision).from(node.variable!.initial as FloatArray));
     return this.held.get(node)!;
   }
