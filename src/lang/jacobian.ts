@@ -18,7 +18,7 @@ import { assembled, checkedShape, type Storage, storageOf, viewed } from "./tens
 /** Each sweep through whole arrays adds its own code to the program, so more are made in a loop. */
 const MOST_ARRAY_SWEEPS = 32;
 /** Up to this many entries, a Jacobian of scalar code has a node for each, and its zeros fold away. */
-const MOST_UNROLLED_ENTRIES = 2 ** 16;
+const MOST_UNROLLED_ENTRIES = 2 ** 17;
 
 /** The m × n matrix of the derivatives of the elements of `outputs` in those of the inputs. */
 export function jacobianOf(outputs: readonly Node[], coordinates: Coordinates): Storage {
