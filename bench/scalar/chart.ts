@@ -28,7 +28,12 @@ function dot(x: number, y: number, radius: number, attributes: string): string {
 }
 
 /** The scale is logarithmic, so the marks are dots: a bar would have nowhere to start. */
-function drawPanel({ title, unit, figuresOf }: Panel, rows: Row[], names: string[], left: number): string[] {
+function drawPanel(
+  { title, unit, figuresOf }: Panel,
+  rows: Row[],
+  names: string[],
+  left: number,
+): string[] {
   const logarithms = names.flatMap((name) => figuresOf(name) ?? []).map(Math.log10);
   const low = Math.floor(Math.min(...logarithms));
   const high = Math.ceil(Math.max(...logarithms));

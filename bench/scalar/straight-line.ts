@@ -40,6 +40,10 @@ export function straightLineOf({ variables, outputs }: Trace): StraightLine {
     return [node.op.name, ...(node.op.commutative ? operands.sort((a, b) => a - b) : operands)];
   };
   for (const node of [...needed].sort((a, b) => a.id - b.id)) {
+    if (node.op.scalar && node.op.isMarker) {
+      stepsByNode.set(node, stepsByNode.get(node.operands[0])!);
+      continue;
+    }
     const step = describe(node);
     const text = step.join();
     if (!stepsByText.has(text)) stepsByText.set(text, steps.push(step) - 1);

@@ -50,12 +50,7 @@ export function meanOver(rows: Row[], figures: number[]): number {
   return geometricMean([...new Set(kinds)].map((kind) => geometricMean(ofKind(kind))));
 }
 
-function meanRatio(
-  rows: Row[],
-  field: Field,
-  above: string,
-  below: string,
-): number | undefined {
+function meanRatio(rows: Row[], field: Field, above: string, below: string): number | undefined {
   const all = ratios(rows, field, above, below);
   return all && meanOver(rows, all);
 }
