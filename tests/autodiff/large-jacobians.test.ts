@@ -77,7 +77,9 @@ function randomChain(seed, x, hasLayers) {
     (t) => t.matmul(matrixOf(t.size, x.size, seed)),
     (t) => p.tanh(matrixOf(t.size, t.size, seed).mul(gain).matmul(t)).add(t),
   ];
-  const kinds = hasLayers ? [local, local, layers, layers, layers, neighborly] : [local, neighborly];
+  const kinds = hasLayers
+    ? [local, local, layers, layers, layers, neighborly]
+    : [local, neighborly];
   return listOf(4, () => random.pick(random.pick(kinds))).reduce((t, step) => step(t), x);
 }
 
@@ -149,7 +151,9 @@ matrix = scipy.optimize.rosen_hess(numpy.array(data))
 result = [numpy.diagonal(matrix, k) for k in (-1, 0, 1)]`;
       const diagonals = [-1, 0, 1].map((k) => rows.flatMap((row, i) => row[i + k] ?? []));
       expectClose(diagonals, python(script, [...numbers]));
-      expect(rows.every((row, i) => row.every((x, j) => x === 0 || Math.abs(i - j) < 2))).toBe(true);
+      expect(rows.every((row, i) => row.every((x, j) => x === 0 || Math.abs(i - j) < 2))).toBe(
+        true,
+      );
     });
   });
 

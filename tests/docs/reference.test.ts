@@ -28,7 +28,8 @@ it("has an API reference that is up to date", async () => {
 it("covers every entry point of the package", () => {
   const { exports } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
   const modules = Object.keys(exports)
-    .filter((path) => exports[path].types)
+    // docs/projects.md describes these two, which are tools and not libraries.
+    .filter((path) => exports[path].types && !["./runtime", "./vite"].includes(path))
     .map((path) => path.replace(".", "patchlab"));
   expect(Object.keys(ENTRY_POINTS).sort()).toEqual(modules.sort());
 });

@@ -95,7 +95,7 @@ describe("a program", () => {
   it("tells a slot's old value from its new one", async () => {
     const { history } = scan(300, variable(0.3), (carry, i) => carry.mul(0.5).add(i));
     const text = (await new Target().compile(history).explain()).toText();
-    expect(text).toMatch(/iadd\((temp\d+), 1\)[^]*\1 ← v0[^]*tofloat\(old\(\1\)\)/);
+    expect(text).toMatch(/iadd\((frame\[\d+\]), [^]*\1 ← v0[^]*tofloat\(old\(\1\)\)/);
   });
 
   it("is as it was compiled, when a state has been given another update since", async () => {

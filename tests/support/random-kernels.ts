@@ -87,7 +87,11 @@ export function randomElementLoop(seed: number): unknown[] {
     (x) => table.at(x.mul(40)),
     (x) => table.at(x.div(x.sub(x))),
     (x, i) => matrix.at(i, x.mul(4)),
-    (x, i) => matrix.row(i).at(1).add(matrix.transpose().at(2, x.mul(9))),
+    (x, i) =>
+      matrix
+        .row(i)
+        .at(1)
+        .add(matrix.transpose().at(2, x.mul(9))),
     (x, i) => matrix.at(i, winners.at(x.mul(9))),
     (x, i) => p.iif(signs.at(x.mul(9)), x, table.at(i)),
     (x, i) =>
@@ -115,7 +119,12 @@ export function randomElementLoop(seed: number): unknown[] {
     () => [p.scan(count, p.vector([gain, 1]), ([a, b], i) => [step(b, i), a]).history],
     () => {
       const { history } = p.scan(count, gain, step);
-      return [p.concat([history, history]).slice([1, count + 2]).mul(gain)];
+      return [
+        p
+          .concat([history, history])
+          .slice([1, count + 2])
+          .mul(gain),
+      ];
     },
     () => {
       const [a, k] = p.loop(count, [gain, shift] as [p.Value, p.Int], ([a, k], i) => [
