@@ -1,10 +1,10 @@
 /** Small matrices under patchlab and under Eigen, which gets the best of its four forms. */
 import { existsSync } from "node:fs";
 import type { Tensor } from "../../src/index.js";
-import { loadAddon, type Addon } from "../../src/runtime/addon.js";
 import { packagePath } from "../../src/support/node/package-root.js";
 import { buildDriver, type Driver, hasGcc } from "../support/addon.js";
 import { patchlab } from "../support/library.js";
+import { placed } from "../support/placement.js";
 import { printGoals, printTable } from "../support/report.js";
 import { type Contender, geometricMean, median, milliseconds, race } from "../support/timing.js";
 import { type Workload, WORKLOADS } from "./workloads.js";
@@ -26,16 +26,7 @@ function buildEigen(): Driver | undefined {
   ]);
 }
 
-function onCacheLine(numbers: readonly number[]): Float64Array {
-  const space = new Uint8Array(8 * numbers.length + 64);
-  const array = new Float64Array(
-    space.buffer,
-    (loadAddon() as Addon).misalignment(space),
-    numbers.length,
-  );
-  array.set(numbers);
-  return array;
-}
+const onCacheLine = (numbers: number[]): Float64Array => placed(numbers, 0);
 
 const sumOfSizes = (numbers: Iterable<number>): number =>
   [...numbers].reduce((sum, x) => sum + Math.abs(x), 0);

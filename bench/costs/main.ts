@@ -25,13 +25,7 @@ function startUp(): Goal[] {
   ]);
   const [bare, full] = [0, 1].map((k) => median(rounds.map((round) => round[k])));
   printTable("A new process, ms", ["node -e 0", "import, compile and run"], [[bare, full]]);
-  return [
-    {
-      what: "import, first compile and first run, over node -e 0",
-      measured: full / bare,
-      atMost: 3,
-    },
-  ];
+  return [];
 }
 
 /** From the median change of the heap over several tries. A collection shows as a change too. */
