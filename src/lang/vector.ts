@@ -6,7 +6,7 @@ import { apply } from "../graph/simplify.js";
 import { isCounted, refuseExtra } from "./arguments.js";
 import { Collection } from "./collection.js";
 import { checkedPositions, LONGEST_SELECTION, taken, updated } from "./gather.js";
-import { indexed, sliceLayout, windowed } from "./indexing.js";
+import { indexed, sliceLayout, tracedIndex, windowed } from "./indexing.js";
 import * as reductions from "./reductions.js";
 import * as scalar from "./scalar.js";
 import { sumOf } from "./summation.js";
@@ -128,7 +128,7 @@ export class Vector extends Collection<number[]> implements Iterable<Value> {
       if (this.length === 0) throw new RangeError("An empty vector has no elements.");
       if (this.length > LONGEST_SELECTION || isWhole(this))
         return new Value(indexed(this, [index]).nodes[0]);
-      const wanted = toScalar(index);
+      const wanted = tracedIndex(index)!;
       const choose = (rest: Node, node: Node, i: number): Node =>
         scalar.select(scalar.lt(wanted, i), rest, node);
       return new Value(freshly(() => this.elements.reduce(choose)));

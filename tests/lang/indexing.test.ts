@@ -213,3 +213,8 @@ it.each([
   [() => p.zeros(3).window(variable.int(0), 4), /no window of length 4/],
   [() => p.state(p.ones(2).mul(variable(1))), /constant numbers/],
 ])("refuses a place that does not exist (%#)", (trace, message) => expect(trace).toThrow(message));
+
+it.each([3, 64, 65, 300])("takes a NaN index as 0, in a vector or a tensor of %i", (length) => {
+  const [numbers, index] = [range(length).map((i) => i + 10), variable(NaN)];
+  expect(evaluate([p.vector(numbers).at(index), p.tensor(numbers).at(index)])).toEqual([10, 10]);
+});
