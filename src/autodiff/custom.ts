@@ -5,6 +5,8 @@ import { Op } from "../graph/operations.js";
 import { aliasOf, zerosLike } from "../graph/structures.js";
 import { Active } from "./active.js";
 import type { Backward } from "./adjoints.js";
+import { Slope, type Slopes } from "./slope.js";
+import type { ForwardSweep } from "./tangent.js";
 
 /** What a function with a rule was given, what it gave, and what else it and the rule read. */
 export interface Call {
@@ -41,11 +43,7 @@ export function argumentsOf({ inputs, detail }: Structure<"custom">): readonly N
 }
 
 /** The tangents of a custom's values, for these tangents of its arguments. */
-export function applyRule(
-  node: Structure<"custom">,
-  tangents: readonly Node[],
-  active: Active,
-): Node[] {
+function applyRule(node: Structure<"custom">, tangents: readonly Node[], active: Active): Node[] {
   const { values, arguments: count, foreign, rule } = node.detail;
   const rest = node.inputs.slice(values);
   if (rest.slice(count, count + foreign).some((input) => active.has(input))) {
@@ -63,6 +61,39 @@ function valuesOf(custom: Structure<"custom">, active: Active): Node[] {
   return Array.from({ length: custom.detail.values }, (_, k) => known[k] ?? valueOf(custom, k));
 }
 
+/**
+ * The slopes of a custom's values, given those of its arguments. A rule's own arithmetic would lose
+ * the marks of absent terms. But the rule is linear, so a sweep through it gives the same, and keeps them.
+ */
+export function throughCustom(
+  node: Structure<"custom">,
+  given: Slopes,
+  active: Active,
+  sweep: ForwardSweep,
+): Slopes {
+  const args = argumentsOf(node);
+  const { onlyPicks } = node.detail;
+  if (!onlyPicks && given.some((slope) => slope?.isMarked)) {
+    const probes = args.map((arg, k) => (given[k] ? aliasOf(zerosLike(arg)) : zerosLike(arg)));
+    const tangents = applyRule(node, probes, active);
+    const seeds = given.map((slope) => new Map(slope ? [[0, slope]] : []));
+    if (!appliesItself(node, tangents, probes))
+      return sweep(tangents, probes, seeds).map((tangent) => tangent.get(0));
+  }
+  const changes = args.map((arg, k) => given[k]?.value ?? zerosLike(arg));
+  const isMarked = onlyPicks && given[0]?.isMarked;
+  return applyRule(node, changes, active).map((value) => new Slope(value, isMarked));
+}
+
+function appliesItself(
+  { detail }: Structure<"custom">,
+  tangents: readonly Node[],
+  probes: readonly Node[],
+): boolean {
+  const repeats = (each: Node): boolean => is(each, "custom") && each.detail.owner === detail.owner;
+  return new Active(tangents, probes).nodes.some(repeats);
+}
+
 /** The rule is linear in the tangents, so a sweep back through it, from anywhere, transposes it. */
 export function backThroughCustom(
   node: Structure<"custom">,
@@ -73,9 +104,7 @@ export function backThroughCustom(
     adjoints.wants(arg) ? aliasOf(zerosLike(arg)) : zerosLike(arg),
   );
   const tangents = applyRule(node, probes, adjoints.active);
-  const repeats = (each: Node): boolean =>
-    is(each, "custom") && each.detail.owner === node.detail.owner;
-  if (new Active(tangents, probes).nodes.some(repeats)) {
+  if (appliesItself(node, tangents, probes)) {
     throw new TypeError(
       "A custom derivative's rule applies the function itself to dx, so it cannot be run backward. " +
         "Apply the plain function to dx, or use jvp().",

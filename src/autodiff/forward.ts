@@ -1,10 +1,9 @@
 /** Forward mode: one sweep from the inputs to the outputs, along many directions at once. */
 import { dispatch, type Node, type Structure, type StructureTable } from "../graph/node.js";
 import type { ScalarOperation, StructureName } from "../graph/operations.js";
-import { zerosLike } from "../graph/structures.js";
 import { differentiateSite, enterSite, sites } from "../support/sites.js";
 import { Active } from "./active.js";
-import { applyRule, argumentsOf } from "./custom.js";
+import { argumentsOf, throughCustom } from "./custom.js";
 import {
   throughAccumulate,
   throughAssemble,
@@ -139,10 +138,9 @@ const STRUCTURES: StructureTable<[Tangents, Active], void> = {
     const parts = Array.from({ length: node.detail.values }, () => new Map<number, Slope>());
     const rest = node.inputs.slice(node.detail.values);
     for (const d of directionsOf(rest.map((input) => tangents.of(input)))) {
-      const given = args.map((arg) => tangents.of(arg).get(d)?.value ?? zerosLike(arg));
-      const isMarked = node.detail.onlyPicks && tangents.of(args[0]).get(d)?.isMarked;
-      applyRule(node, given, active).forEach((value, k) =>
-        parts[k].set(d, new Slope(value, isMarked)),
+      const given = args.map((arg) => tangents.of(arg).get(d));
+      throughCustom(node, given, active, forward).forEach(
+        (slope, k) => slope && parts[k].set(d, slope),
       );
     }
     tangents.parts.set(node, parts);

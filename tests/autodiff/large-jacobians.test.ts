@@ -179,6 +179,17 @@ describe("an infinite slope stays in its own entries", () => {
     ]);
   });
 
+  it("after a custom derivative, and within one", () => {
+    const same = p.customDerivative(p.abs, (_, dy) => dy.mul(1));
+    const root = p.customDerivative(p.sqrt, (y, dy) => dy.div(p.sqrt(y).mul(2)));
+    const [left, right] = [x.slice([0, -1]), x.slice([1])];
+    for (const roots of [p.sqrt(same(left)), root(left), p.vmap(root)(left)])
+      expect(corner(roots.add(right))).toEqual([
+        [Infinity, 1, 0, 0],
+        [0, 0.25, 1, 0],
+      ]);
+  });
+
   it("through a layer", () => {
     const ones = p.tensor(new Float64Array(1600).fill(1), [40, 40]);
     expect(corner(ones.matmul(p.sqrt(x)))[1]).toEqual([Infinity, 0.25, 0.25, 0.25]);
