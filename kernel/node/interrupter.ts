@@ -76,7 +76,6 @@ async function terminateMainScript(sent: Int32Array): Promise<void> {
       session.post("Runtime.terminateExecution"),
     ];
     Atomics.store(sent, 0, 1);
-    Atomics.notify(sent, 0);
     await Promise.all(requests).finally(() => session.disconnect());
   } catch (error) {
     log(`could not stop the running script: ${(error as Error).message}`);

@@ -20,6 +20,7 @@ const TERMINATION_WAIT = 2000;
 
 export function startKernel(connectionFile: string): void {
   const exit = process.exit.bind(process);
+  const { now } = Date;
   const counter = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
   const [backlog, interruptedJob, terminationSent] = [counter(), counter(), counter()];
   const connection = readConnection(connectionFile);
@@ -56,8 +57,10 @@ export function startKernel(connectionFile: string): void {
       values: new DebugValues(shell.variables),
       beforeTermination() {
         leaveAsyncContexts();
-        // Nothing may run in between, or it could enter a context again.
-        Atomics.wait(terminationSent, 0, 0, TERMINATION_WAIT);
+        // Nothing may run in between, or it could enter a context again. This spins, since it may have
+        // broken into an Atomics.wait, and a second one inside that corrupts V8's list of waiters.
+        const deadline = now() + TERMINATION_WAIT;
+        while (Atomics.load(terminationSent, 0) === 0 && now() < deadline);
       },
     },
   });

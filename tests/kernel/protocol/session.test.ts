@@ -162,6 +162,7 @@ describe("a user's state survives", () => {
     "GO; while (true) await 1",
     "await new Promise(() => setTimeout(() => { GO; for (;;) try { for (;;); } catch {} }))",
     "GO; for (let i = 0; ; i++) console.log(i)",
+    "GO; for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20)",
     "GO; /(a+)+$/.test('a'.repeat(99) + 'b')",
     "GO; await input()",
     "const tg = new Target(); tg.compile(sin(variable(1))); GO; tg.run(2 ** 50)",
