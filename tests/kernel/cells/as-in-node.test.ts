@@ -159,7 +159,7 @@ describe("output", () => {
     const { stdout, stderr, error } = await kernel.run(`import * as cp from "node:child_process";
       console.log(cp.execSync("echo 1; echo 2 >&2", { stdio: "inherit" }));
       console.log(cp.spawnSync("sh", ["-c", "echo 3; echo 4 >&2"], { stdio: [0, 2, "pipe"], encoding: "utf8" }).stderr);
-      await new Promise((done) => cp.spawn("echo", ["5"], { stdio: ["ignore", process.stdout] }).on("exit", done));
+      await new Promise((done) => cp.spawn("sh", ["-c", "echo 5"], { stdio: ["ignore", process.stdout] }).on("exit", done));
       try { cp.execFileSync("sh", ["-c", "echo 6; exit 7"], { stdio: "inherit" }) } catch (e) { console.log(e.status) }`);
     expect([error, stdout, stderr]).toEqual([undefined, "1\nnull\n4\n\n5\n6\n7\n", "2\n3\n"]);
   });
