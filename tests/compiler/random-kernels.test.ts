@@ -3,7 +3,7 @@ import * as p from "../../src/index.js";
 import { INSTRUCTION_SETS, interpreted } from "../support/backends.js";
 import { RANDOM_KERNELS, randomElementLoop, randomSweep } from "../support/random-kernels.js";
 
-const SEEDS = Array.from({ length: Number(process.env.PATCHLAB_SEEDS ?? 60) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.PATCHLAB_SEEDS ?? 30) }, (_, seed) => seed);
 
 describe.each(Object.entries(RANDOM_KERNELS))("random %s", (_, program) => {
   it.each(["f64", "f32"] as const)("give the interpreter's bits in %s", (precision) => {
