@@ -299,7 +299,12 @@ describeWith(TOOLS, "a built site", () => {
         "restarting",
       );
       await notebook.command("notebook:clear-all-cell-outputs");
-      await page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()");
+      // The application asks which kernels run from time to time, and may do so during a restart.
+      await page.evaluate(`(async () => {
+        const asking = setInterval(() => jupyterapp.serviceManager.kernels.refreshRunning());
+        await jupyterapp.shell.currentWidget.sessionContext.restartKernel();
+        clearInterval(asking);
+      })()`);
       expect(await run('import { k } from "./k.json";\nk * 11')).toContain("33");
     });
   });

@@ -27,10 +27,17 @@ interface Application {
 /** `base` is the folder that holds the worker and its files. */
 export function createPlugin({ IKernelSpecs, IKernelClient }: LiteServices, base: URL): object {
   const kernels = new Map<string, SiteKernel>();
+  let manifest: SiteManifest | undefined;
 
+  /**
+   * A restart must not wait for the network. JupyterLite does not list the kernel meanwhile, and
+   * if the application asks just then, it takes the kernel for dead.
+   */
   async function create(options: KernelOptions, contents: Contents.IManager): Promise<SiteKernel> {
-    const response = await fetch(new URL("site.json", base), { cache: "no-cache" });
-    const manifest = (await response.json()) as SiteManifest;
+    if (!manifest) {
+      const response = await fetch(new URL("site.json", base), { cache: "no-cache" });
+      manifest = (await response.json()) as SiteManifest;
+    }
     const kernel = new SiteKernel(options, { manifest, base, contents });
     kernels.set(kernel.id, kernel);
     kernel.disposed.connect(() => kernels.delete(kernel.id));
