@@ -4,6 +4,7 @@
  */
 import type { Tensor } from "../../src/index.js";
 import { packagePath } from "../../src/support/node/package-root.js";
+import { checkPeer, cliffGoals, type Peer } from "../support/cliffs.js";
 import { patchlab } from "../support/library.js";
 import { runPeer } from "../support/python.js";
 import { type Cell, type Goal, printGoals, printTable } from "../support/report.js";
@@ -13,12 +14,6 @@ import { TABLE, WORKLOADS } from "./workloads.js";
 const { setThreadCount, Target } = patchlab;
 
 const SIZE = 1_000_000;
-
-interface Peer {
-  readonly build: number;
-  readonly run: number;
-  readonly sum: number;
-}
 
 function codeSize(output: Tensor): number {
   return new Target().compile(output).codeSize;
@@ -41,8 +36,7 @@ for (const { key, name, prepare } of WORKLOADS) {
   plain(expected);
   if (!expected.every((x, i) => x === result[i])) throw new Error(`JavaScript disagrees: ${name}.`);
   const jax = peers?.[key];
-  const sum = expected.reduce((total, x) => total + Math.abs(x), 0);
-  if (jax && !(Math.abs(jax.sum - sum) <= 1e-9 * sum)) throw new Error(`JAX disagrees: ${name}.`);
+  checkPeer(jax, expected, `JAX disagrees: ${name}.`);
 
   const inJavaScript: Contender = (count) => {
     for (let i = 0; i < count; i++) plain(expected);
@@ -51,11 +45,7 @@ for (const { key, name, prepare } of WORKLOADS) {
   const [own, javaScript] = [times.own / 1e6, times.inJavaScript / 1e6];
   const sizes = [prepare(SIZE / 10).trace(), output].map(codeSize);
   rows.push([name, own, javaScript, jax?.run, build, jax?.build, ...sizes]);
-  goals.push(
-    { what: `${name}, over JavaScript`, measured: own / javaScript, atMost: 1 },
-    { what: `${name}, over JAX`, measured: jax && own / jax.run, atMost: 2 },
-    { what: `${name}, build over JAX's`, measured: jax && build / jax.build, atMost: 1 },
-  );
+  goals.push(...cliffGoals(name, { run: own, build }, javaScript, jax));
 }
 
 printTable(

@@ -4,6 +4,7 @@
  * CasADi, which keeps only the entries that are not zero.
  */
 import { packagePath } from "../../src/support/node/package-root.js";
+import { checkPeer, cliffGoals, type Peer } from "../support/cliffs.js";
 import { patchlab } from "../support/library.js";
 import { runPeer } from "../support/python.js";
 import { type Cell, type Goal, printGoals, printTable } from "../support/report.js";
@@ -13,13 +14,6 @@ import { WORKLOADS } from "./workloads.js";
 const { setThreadCount, Target } = patchlab;
 
 const BUILDS = 5;
-
-/** Milliseconds, and the sum of the entries' magnitudes. */
-interface Peer {
-  readonly build: number;
-  readonly run: number;
-  readonly sum: number;
-}
 
 setThreadCount(1);
 const script = packagePath("bench", "derivatives", "peers.py");
@@ -40,12 +34,10 @@ for (const { key, name, size, prepare } of WORKLOADS) {
   if (!expected.every((x, i) => Math.abs(x - result[i]) <= 1e-10 * Math.max(1, Math.abs(x))))
     throw new Error(`JavaScript disagrees: ${name}.`);
 
-  const sum = expected.reduce((total, x) => total + Math.abs(x), 0);
   const [jax, casadi] = ["jax", "casadi"].map((module) => {
     if (module === "casadi" && key !== "rosenbrock") return undefined;
     const peer = runPeer<Peer>(module, script, [module, key, size, BUILDS]);
-    if (peer && !(Math.abs(peer.sum - sum) <= 1e-9 * sum))
-      throw new Error(`${module} disagrees: ${name}.`);
+    checkPeer(peer, expected, `${module} disagrees: ${name}.`);
     return peer;
   });
 
@@ -58,11 +50,7 @@ for (const { key, name, size, prepare } of WORKLOADS) {
   const [ofCasadi, builds] = [casadi ?? { run: "", build: "" }, [build, jax?.build]];
   rows.push([name, own, javaScript, jax?.run, ofCasadi.run, ...builds, ofCasadi.build]);
   rows.at(-1)!.push(halved, codeSize);
-  goals.push(
-    { what: `${name}, over JavaScript`, measured: own / javaScript, atMost: 1 },
-    { what: `${name}, over JAX`, measured: jax && own / jax.run, atMost: 2 },
-    { what: `${name}, build over JAX's`, measured: jax && build / jax.build, atMost: 1 },
-  );
+  goals.push(...cliffGoals(name, { run: own, build }, javaScript, jax));
   if (casadi)
     goals.push({ what: `${name}, build over CasADi's`, measured: build / casadi.build, atMost: 1 });
 }
